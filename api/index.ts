@@ -31,9 +31,9 @@ function requireValid(diagnostics: readonly Diagnostic[]): void {
 const shownRegisters = ({ registers }: Cpu): Register[] =>
   registers.filter(({ hidden, count }) => !hidden && count === undefined);
 
-function problemOf({ severity, message, span: { file, start } }: Diagnostic): Public.Problem {
+function problemOf({ severity, code, message, span: { file, start } }: Diagnostic): Public.Problem {
   const { line, column } = file.positionAt(start);
-  return { severity, message, path: file.path, line: line + 1, column: column + 1 };
+  return { severity, code, message, path: file.path, line: line + 1, column: column + 1 };
 }
 
 export const loadCpu: typeof Public.loadCpu = (name) => {

@@ -8,6 +8,8 @@ export interface Cpu {
 
 export interface Problem {
   readonly severity: "error" | "warning" | "hint";
+  /** Names the kind of problem, such as `unknown-name`. Messages may be reworded; codes stay. */
+  readonly code: string;
   readonly message: string;
   readonly path: string;
   /** Both count from 1. */

@@ -95,9 +95,9 @@ function finish(
   filters: ReadonlySet<string>,
 ): Outcome {
   if (stop.reason === "fault") {
-    const { message } = describeFault(machine, stop, map.sources);
+    const { message, diagnostic } = describeFault(machine, stop, map.sources);
     const description =
-      stop.cause === "description" && stop.declaration && !message.includes("see ")
+      stop.cause === "description" && stop.declaration && diagnostic
         ? `${message} (see ${placeOf(stop.declaration)})`
         : message;
     const stops = !given.noDebug && (stop.cause === "description" || filters.has(stop.cause));

@@ -8,7 +8,8 @@ import {
 } from "vscode-languageserver";
 import { readProjectFile } from "../core/project/project-file";
 import { NO_CPU_FITS } from "../core/project/target";
-import { type Diagnostic, InputError, errorAt } from "../core/text/diagnostic";
+import type { Code } from "../core/text/codes";
+import { type Diagnostic, InputError, errorAt, hintAt, warningAt } from "../core/text/diagnostic";
 import { folderOf, isAbsolute, nameOf } from "../core/text/paths";
 import { type SourceFile, placeOf } from "../core/text/source-file";
 import type { Abilities } from "./abilities";
@@ -23,6 +24,8 @@ const SEVERITIES = {
   warning: DiagnosticSeverity.Warning,
   hint: DiagnosticSeverity.Hint,
 };
+
+const FADED: ReadonlySet<Code> = new Set(["unused-symbol", "unreachable-code"]);
 
 const NO_CPU = `${NO_CPU_FITS}, so Wirewrap leaves it alone`;
 const HOW_TO_CHOOSE =
@@ -42,12 +45,11 @@ export function problemsOf(
     isAbsolute(each.span.file.path) ? each : { ...each, span: root.span(0, root.lineEnd(0)), notes: [], fixes: [] },
   );
   if (analysis) return [...placed, ...lint(analysis, file)];
-  if (target?.origin === "detection")
-    return [...placed, { severity: "hint", span: top, message: NO_CPU, help: HOW_TO_CHOOSE }];
+  if (target?.origin === "detection") return [...placed, hintAt(top, "no-cpu", NO_CPU, { help: HOW_TO_CHOOSE })];
   // Without a word here, the file would look fine while nothing in it is checked.
   const cause = placed.findLast(({ span }) => span.file.path !== file.path);
   const notes = cause && [{ span: cause.span, message: "named here" }];
-  return cause ? [...placed, errorAt(top, cause.message, { notes })] : placed;
+  return cause ? [...placed, errorAt(top, cause.code, cause.message, { notes })] : placed;
 }
 
 function checkProject({ catalog, documents }: Workspace, file: SourceFile): Diagnostic[] {
@@ -57,19 +59,19 @@ function checkProject({ catalog, documents }: Workspace, file: SourceFile): Diag
     if (cpu) catalog.find(cpu.text, folder);
   } catch (error) {
     if (!(error instanceof InputError) || !cpu) throw error;
-    problems.push(errorAt(cpu.span, error.message));
+    problems.push(errorAt(cpu.span, "unknown-cpu", error.message));
   }
   const exists = (path: string, mark: string): boolean =>
     path === folder || documents.list(folderOf(path)).includes(nameOf(path) + mark);
   for (const { text, span } of [...entries.flat(), ...load])
-    if (!exists(text, "")) problems.push(errorAt(span, `cannot find ${text}`));
+    if (!exists(text, "")) problems.push(errorAt(span, "missing-file", `cannot find ${text}`));
   for (const { text, span } of include)
-    if (!exists(text, "/")) problems.push({ ...errorAt(span, `there is no folder ${text}`), severity: "warning" });
+    if (!exists(text, "/")) problems.push(warningAt(span, "missing-file", `there is no folder ${text}`));
   return problems;
 }
 
 export function publishedOf(workspace: Workspace, abilities: Abilities, diagnostic: Diagnostic): Published {
-  const { severity, span, message, help } = diagnostic;
+  const { severity, code, span, message, help } = diagnostic;
   const notes = diagnostic.notes?.filter((note) => isAbsolute(note.span.file.path)) ?? [];
   const inText = abilities.relatedPlaces
     ? []
@@ -77,10 +79,10 @@ export function publishedOf(workspace: Workspace, abilities: Abilities, diagnost
   return {
     range: rangeOf(span),
     severity: SEVERITIES[severity],
+    code,
     source: "wirewrap",
     message: [message, ...inText, ...(help ? [`help: ${help}`] : [])].join("\n"),
-    tags:
-      abilities.diagnosticTags && severity === "hint" && message !== NO_CPU ? [DiagnosticTag.Unnecessary] : undefined,
+    tags: abilities.diagnosticTags && FADED.has(code) ? [DiagnosticTag.Unnecessary] : undefined,
     relatedInformation:
       abilities.relatedPlaces && notes.length > 0
         ? notes.map((note) => ({ location: locationOf(workspace, note.span), message: note.message }))
@@ -99,7 +101,12 @@ export function quickFixes(
     start: { ...range.start, character: 0 },
     end: { ...range.end, character: Infinity },
   });
+  // An editor that names the diagnostics at the cursor gets the fixes for their codes.
+  const codes = new Set(
+    (context?.diagnostics ?? []).flatMap(({ source, code }) => (source === "wirewrap" && code) || []),
+  );
   return problemsOf(workspace, document)
+    .filter(({ code }) => codes.size === 0 || codes.has(code))
     .filter(({ span }) => span.file.path === file.path && span.start <= end && start <= span.end)
     .flatMap((diagnostic) =>
       (diagnostic.fixes ?? []).map((fix, index) => ({

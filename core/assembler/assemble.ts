@@ -47,8 +47,9 @@ export function assemble(cpu: Cpu, sources: Sources, frontEnds: FrontEnds): Prog
 
 /** A file that cannot be included may define any of the names that are missing. */
 function withoutEchoes(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
-  const lacksFile = diagnostics.some(({ message }) => /^cannot (find|include) `/.test(message));
-  return lacksFile ? diagnostics.filter(({ message }) => !/^unknown (label|instruction) `/.test(message)) : diagnostics;
+  const lacksFile = diagnostics.some(({ code }) => code === "missing-file" || code === "unreadable-file");
+  if (!lacksFile) return diagnostics;
+  return diagnostics.filter(({ code }) => code !== "unknown-name" && code !== "unknown-instruction");
 }
 
 function targetOf({ dialect: { banks }, codeMemory }: Cpu): CustomasmTarget {

@@ -44,8 +44,8 @@ function checkExpansion(cpu: Cpu, shape: Shape): Diagnostic[] {
     new CandidateFinder(Grammar.of(cpu), NOWHERE).complete({ shape, operands, words: [] });
     return [];
   } catch (thrown) {
-    if (thrown instanceof BrokenPseudo) return [errorAt(thrown.template.span, thrown.reason)];
-    if (thrown instanceof Mistake) return [errorAt(shape.pattern.declaration, thrown.message)];
+    if (thrown instanceof BrokenPseudo) return [errorAt(thrown.template.span, "invalid-pseudo", thrown.reason)];
+    if (thrown instanceof Mistake) return [errorAt(shape.pattern.declaration, "invalid-pseudo", thrown.message)];
     throw thrown;
   }
 }

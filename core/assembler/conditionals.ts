@@ -30,11 +30,11 @@ export class Conditionals {
     if (action.startsWith("if"))
       this.open.push({ opening: item, branch: item, isActive: false, isDecided: !this.isActive, hasElse: false });
     const { word } = item.statement;
-    const current = this.open.at(-1) ?? item.fail(item.statement, `\`${word}\` has no \`.if\` before it`);
+    const current = this.open.at(-1) ?? item.fail(item.statement, "unmatched", `\`${word}\` has no \`.if\` before it`);
     if (current.branch !== item && !current.isActive) this.dim(current.branch, item);
     if (action === "endif") return void this.open.pop();
     Object.assign(current, { branch: item, isActive: false });
-    if (current.hasElse) item.fail(item.statement, `\`${word}\` comes after the last branch`);
+    if (current.hasElse) item.fail(item.statement, "unmatched", `\`${word}\` comes after the last branch`);
     current.hasElse = action === "else";
     if (current.isDecided) return;
     // If the condition has an error, every branch is skipped, so that none adds errors of its own.
@@ -43,7 +43,9 @@ export class Conditionals {
   }
 
   unclosed(): Diagnostic[] {
-    return this.open.map(({ opening }) => opening.error(opening.statement, "this conditional has no `.endif`"));
+    return this.open.map(({ opening }) =>
+      opening.error(opening.statement, "unclosed", "this conditional has no `.endif`"),
+    );
   }
 
   private dim({ line: from }: Item, { line: to }: Item): void {

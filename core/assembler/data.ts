@@ -45,7 +45,7 @@ function textUnits(item: Item, argument: Argument, { options }: Directive): numb
   const bits = options.has("packed") || memory.unitBits < 7 ? 8 : memory.unitBits;
   const wide = codes.find((code) => code >= 2 ** bits);
   if (wide !== undefined)
-    item.fail(argument, `the character \`${String.fromCodePoint(wide)}\` does not fit in ${bits} bits`);
+    item.fail(argument, "out-of-range", `the character \`${String.fromCodePoint(wide)}\` does not fit in ${bits} bits`);
   return bits === memory.unitBits ? codes : pack(codes, memory, memory.littleEndian);
 }
 

@@ -125,6 +125,7 @@ export class Emitter {
         this.diagnostics.push(
           item.error(
             item.statement,
+            "invalid-encoding",
             `the ${instance.shape.bitLength} bits of this instruction are not whole units of \`${memory.name}\``,
           ),
         );
@@ -170,7 +171,7 @@ export class Emitter {
     const [condition, message] = argumentsOf(item, 1, 2);
     const text = message ? asString(item, message) : `\`${item.textOf(condition)}\` does not hold`;
     if (this.evaluator.evaluate(item, asOperand(item, condition)) === 0)
-      item.fail(condition, `assertion failed: ${text}`);
+      item.fail(condition, "assertion-failed", `assertion failed: ${text}`);
   }
 
   private markExported(item: Item): void {

@@ -2,6 +2,7 @@ import { apply } from "../isa/meaning/arithmetic";
 import { evaluateWith } from "../isa/meaning/routines";
 import type { Cpu, Makeup } from "../isa/model";
 import { LIMITS } from "../limits";
+import type { Code } from "../text/codes";
 import { type Diagnostic, attempt } from "../text/diagnostic";
 import { closestName } from "../text/suggestion";
 import type { Item } from "./item";
@@ -55,9 +56,10 @@ export class Evaluator {
   settle(symbol: SourceSymbol): number {
     const { item, use, operand } = symbol;
     if (symbol.pass === this.pass || !item || !use || !operand) return symbol.value ?? UNKNOWN;
-    if (symbol.isBeingSettled) return this.complain(item, use, `\`${symbol.name}\` is defined in terms of itself`);
+    if (symbol.isBeingSettled)
+      return this.complain(item, use, "circular-definition", `\`${symbol.name}\` is defined in terms of itself`);
     if (this.depth > 10 * LIMITS.expressionDepth)
-      return this.complain(item, use, `\`${symbol.name}\` ends too long a chain of constants`);
+      return this.complain(item, use, "limit", `\`${symbol.name}\` ends too long a chain of constants`);
     const [outer, hadLookedAhead] = [this.makeup, this.lookedAhead];
     symbol.isBeingSettled = true;
     [this.makeup, this.lookedAhead] = ["constants", false];
@@ -71,8 +73,8 @@ export class Evaluator {
     return value;
   }
 
-  private complain(item: Item, columns: Columns, message: string, replacement?: string): number {
-    this.diagnostics?.push(item.report(new Mistake(columns, message, { replacement })));
+  private complain(item: Item, columns: Columns, code: Code, message: string, replacement?: string): number {
+    this.diagnostics?.push(item.report(new Mistake(columns, code, message, { replacement })));
     return UNKNOWN;
   }
 
@@ -121,13 +123,13 @@ export class Evaluator {
     if (Number.isNaN(left) || Number.isNaN(right)) return UNKNOWN;
     if (operator === "&&" || operator === "||") return Number(right !== 0);
     if ((operator === "/" || operator === "%") && right === 0)
-      return this.complain(item, this.within(item, operand.right), "division by 0");
+      return this.complain(item, this.within(item, operand.right), "division-by-zero", "division by 0");
     if ((operator === "<<" || operator === ">>") && right < 0)
-      return this.complain(item, this.within(item, operand.right), "a shift cannot be negative");
+      return this.complain(item, this.within(item, operand.right), "out-of-range", "a shift cannot be negative");
     const value = apply(operator, left, right);
     return Number.isSafeInteger(value)
       ? value
-      : this.complain(item, this.within(item, operand), "this has more than 53 bits");
+      : this.complain(item, this.within(item, operand), "too-wide", "this has more than 53 bits");
   }
 
   /** Text from a pseudo-instruction's description has columns that mean nothing in the line. */
@@ -147,13 +149,14 @@ export class Evaluator {
   private complainOfName(item: Item, use: NameUse): number {
     const columns = this.within(item, use);
     if (this.grammar.registerNames.has(foldCase(use.name)))
-      return this.complain(item, columns, `\`${use.name}\` is a register, but a value must stand here`);
+      return this.complain(item, columns, "wrong-type", `\`${use.name}\` is a register, but a value must stand here`);
     // Looking for near names is slow, and no one reads past the first hundred errors.
     const isShown = (this.diagnostics?.length ?? 0) < LIMITS.diagnostics;
     const closest = isShown ? closestName(use.name, this.symbols.namesFor(item)) : undefined;
     return this.complain(
       item,
       columns,
+      "unknown-name",
       `unknown label \`${use.name}\`${closest ? `; did you mean \`${closest}\`?` : ""}`,
       closest,
     );

@@ -36,7 +36,9 @@ export class ImageWriter {
     );
     this.isTooLarge = excess !== undefined;
     if (excess && endUnitOf(excess) <= excess.memory.size)
-      this.diagnostics.push(excess.error(excess.statement, `the program is larger than ${LIMITS.imageUnits} units`));
+      this.diagnostics.push(
+        excess.error(excess.statement, "limit", `the program is larger than ${LIMITS.imageUnits} units`),
+      );
   }
 
   /** Whether the item can be stored. Of those that reach past a memory's end, only the first is reported. */
@@ -45,7 +47,7 @@ export class ImageWriter {
     const end = endUnitOf(item);
     if (end <= memory.size) return !this.isTooLarge;
     const message = `this reaches ${hex(end - 1)}, past the end of \`${memory.name}\` at ${hex(memory.size - 1)}`;
-    if (!this.overflowing.has(memory)) this.diagnostics.push(item.error(item.statement, message));
+    if (!this.overflowing.has(memory)) this.diagnostics.push(item.error(item.statement, "outside-memory", message));
     this.overflowing.add(memory);
     return false;
   }
@@ -108,9 +110,14 @@ export class ImageWriter {
         ).map((each) => this.itemAt(each, chunk.address));
         const notes = [{ span: first.siteOf(first.statement), message: `this is already at ${hex(chunk.address)}` }];
         this.diagnostics.push(
-          second.error(second.statement, `this overlaps earlier code or data at ${name}[${hex(chunk.address)}]`, {
-            notes,
-          }),
+          second.error(
+            second.statement,
+            "overlap",
+            `this overlaps earlier code or data at ${name}[${hex(chunk.address)}]`,
+            {
+              notes,
+            },
+          ),
         );
       }
       if (!furthest || endOf(chunk) > endOf(furthest)) furthest = chunk;

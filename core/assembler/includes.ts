@@ -41,10 +41,10 @@ export class Includes {
   within(file: SourceFile, span: Span | undefined, read: () => void, reentries = 0): void {
     if (span && this.open.filter((path) => path === file.path).length > reentries) {
       const circle = [...this.open.slice(this.open.lastIndexOf(file.path)), file.path];
-      fail(span, `circular include: ${circle.map(nameOf).join(" → ")}`);
+      fail(span, "circular-include", `circular include: ${circle.map(nameOf).join(" → ")}`);
     }
     if (span && this.open.length >= LIMITS.includeDepth) {
-      fail(span, `includes are nested more than ${LIMITS.includeDepth} deep`);
+      fail(span, "limit", `includes are nested more than ${LIMITS.includeDepth} deep`);
     }
     this.seen.set(file.path, file);
     this.open.push(file.path);
@@ -65,7 +65,7 @@ export class Includes {
         if (content) this.links.push({ span, path });
         return content;
       } catch (error) {
-        if (error instanceof InputError) fail(span, `cannot include \`${name}\`: ${error.message}`);
+        if (error instanceof InputError) fail(span, "unreadable-file", `cannot include \`${name}\`: ${error.message}`);
         throw error;
       }
     };
@@ -85,7 +85,8 @@ export class Includes {
       return content;
     }
     const neighbours = paths.flatMap((path) => this.sources.files.list(folderOf(path)));
-    return fail(span, `cannot find \`${name}\`${didYouMean(nameOf(name), neighbours)}`, {
+    return fail(span, "missing-file", `cannot find \`${name}\`${didYouMean(nameOf(name), neighbours)}`, {
+      subject: name,
       help: folders.length ? `looked in ${folders.join(", ")}` : "`<…>` is sought only in include folders; name one",
     });
   }
@@ -104,6 +105,6 @@ export class Includes {
   private warnOfSpelling(span: Span, what: string, replacement: string): void {
     const fixes = [{ title: `Change to \`${replacement}\``, span, replacement }];
     const message = `this name has ${what}, which not every system accepts; write \`${replacement}\``;
-    this.diagnostics.push(warningAt(span, message, { fixes }));
+    this.diagnostics.push(warningAt(span, "include-spelling", message, { fixes }));
   }
 }

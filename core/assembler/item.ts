@@ -1,5 +1,6 @@
 import type { Memory } from "../isa/model";
 import { findLookalike, strayCharacter } from "../text/characters";
+import type { Code } from "../text/codes";
 import { type Details, type Diagnostic, Problem, errorAt } from "../text/diagnostic";
 import type { Span } from "../text/source-file";
 import { type Line, siteOf, spellingOf } from "./line";
@@ -68,22 +69,22 @@ export class Item {
     return this.line.expansion ? { ...diagnostic, span, notes } : diagnostic;
   }
 
-  error(columns: Columns, message: string, details?: Details): Diagnostic {
-    return this.locate(errorAt(this.siteOf(columns), message, details));
+  error(columns: Columns, code: Code, message: string, details?: Details): Diagnostic {
+    return this.locate(errorAt(this.siteOf(columns), code, message, details));
   }
 
-  fail(columns: Columns, message: string, details?: Details): never {
-    throw new Problem(this.error(columns, message, details));
+  fail(columns: Columns, code: Code, message: string, details?: Details): never {
+    throw new Problem(this.error(columns, code, message, details));
   }
 
   /** A character that only looks like ASCII is the likeliest cause of any mistake in its statement. */
-  report({ columns, message, details: { help, replacement } }: Mistake): Diagnostic {
+  report({ columns, code, message, details: { help, replacement } }: Mistake): Diagnostic {
     const { start } = this.statement;
     const lookalike = findLookalike(this.textOf(this.statement).replace(/"[^"]*"/g, (text) => " ".repeat(text.length)));
     const stray = lookalike < 0 ? undefined : this.spellingOf({ start: start + lookalike, end: start + lookalike + 1 });
     if (stray) return this.locate(strayCharacter(stray));
     const span = this.spellingOf(columns);
     const fixes = replacement && span ? [{ title: `Change to \`${replacement}\``, span, replacement }] : undefined;
-    return this.error(columns, message, { help, fixes });
+    return this.error(columns, code, message, { help, fixes });
   }
 }

@@ -37,7 +37,7 @@ export class Layout {
       if (!moved || !this.evaluator.lookedAhead) return this.diagnostics;
       if (pass < LIMITS.passes) continue;
       const message = `the address of this does not settle in ${LIMITS.passes} passes: it depends on a size that depends on it`;
-      return [moved.error(moved.statement.labels[0] ?? moved.statement, message)];
+      return [moved.error(moved.statement.labels[0] ?? moved.statement, "unsettled", message)];
     }
   }
 
@@ -90,7 +90,7 @@ export class Layout {
       const value = this.evaluator.evaluate(item, asOperand(item, argument));
       if (value < least || value > most) {
         const limits = action === "org" ? `\`${name}\` (0…${hex(most)})` : `${least}…${most}`;
-        item.fail(argument, `${action === "org" ? hex(value) : decimal(value)} is outside ${limits}`);
+        item.fail(argument, "out-of-range", `${action === "org" ? hex(value) : decimal(value)} is outside ${limits}`);
       }
       return Number.isNaN(value) ? undefined : value;
     };
@@ -98,10 +98,12 @@ export class Layout {
       case "org": {
         const address = amount(0, size - 1);
         if (address === undefined) return 0;
-        if (options.has("even") && address % 2) item.fail(item.statement, `${hex(address)} is not an even address`);
+        if (options.has("even") && address % 2)
+          item.fail(item.statement, "misaligned", `${hex(address)} is not an even address`);
         if (options.has("forward") && address * unitBits < this.position) {
           item.fail(
             item.statement,
+            "backward-origin",
             `${hex(address)} is behind ${hex(this.position / unitBits)}, and \`${directive.name}\` only moves forward`,
           );
         }
@@ -152,7 +154,7 @@ export class Layout {
     const names = memories.map(({ name }) => name);
     return (
       findNamed(memories, use.name) ??
-      item.fail(use, `unknown memory \`${use.name}\`${didYouMean(use.name, names)}`, {
+      item.fail(use, "unknown-name", `unknown memory \`${use.name}\`${didYouMean(use.name, names)}`, {
         help: `this CPU has ${names.join(", ")}`,
       })
     );

@@ -1,6 +1,6 @@
 import type { Directive } from "../isa/dialect";
 import { LIMITS } from "../limits";
-import { type Diagnostic, InputError, Problem, attempt } from "../text/diagnostic";
+import { type Diagnostic, InputError, Problem, asWarning, attempt } from "../text/diagnostic";
 import { counted, parseInteger } from "../text/numbers";
 import type { SourceFile, Span } from "../text/source-file";
 import { closestName } from "../text/suggestion";
@@ -137,7 +137,7 @@ export class Reader {
     if (macro) return this.useMacro(item, macro);
     if (body.kind === "instruction") {
       const message = "the instruction is complete before this text, which is ignored";
-      if (body.ignored) this.diagnostics.push({ ...item.error(body.ignored, message), severity: "warning" });
+      if (body.ignored) this.diagnostics.push(asWarning(item.error(body.ignored, "ignored-text", message)));
       return;
     }
     if (body.kind === "directive") return this.readDirective(item, body.directive);
@@ -170,15 +170,15 @@ export class Reader {
     const isLikeLabel =
       !replacement && /^[a-z_]\w*$/i.test(written) && (start + word.length === end || !(prefix || suffix));
     const message = `unknown ${written.startsWith(".") ? "directive" : "instruction"} \`${written}\`${replacement ? `; did you mean \`${replacement}\`?` : ""}`;
-    return new Mistake({ start, end: start + written.length }, message, {
+    return new Mistake({ start, end: start + written.length }, "unknown-instruction", message, {
       replacement,
       help: isLikeLabel ? advice : undefined,
     });
   }
 
   private readDirective(item: Item, { action, name }: Directive): void {
-    if (action === "endmacro") item.fail(item.statement, `\`${name}\` has no \`.macro\` before it`);
-    if (action === "error") item.fail(item.statement, asString(item, argumentsOf(item, 1)[0]));
+    if (action === "endmacro") item.fail(item.statement, "unmatched", `\`${name}\` has no \`.macro\` before it`);
+    if (action === "error") item.fail(item.statement, "reported", asString(item, argumentsOf(item, 1)[0]));
     if (action !== "include" && action !== "incbin") return;
     const [argument] = argumentsOf(item, 1);
     const written = asString(item, argument);
@@ -205,7 +205,8 @@ export class Reader {
     }
     this.evaluator.startPass();
     const value = this.evaluator.evaluate(item, asOperand(item, argument));
-    if (Number.isNaN(value)) item.fail(argument, "a condition can use only numbers and the constants defined above it");
+    if (Number.isNaN(value))
+      item.fail(argument, "not-constant", "a condition can use only numbers and the constants defined above it");
     return value !== 0;
   }
 
@@ -224,13 +225,13 @@ export class Reader {
 
   private defineMacro(item: Item, body: Line[], isClosed: boolean): void {
     item.isSpent = true;
-    if (!isClosed) item.fail(item.statement, "this macro has no `.endmacro`");
+    if (!isClosed) item.fail(item.statement, "unclosed", "this macro has no `.endmacro`");
     if (item.statement.body?.kind === "mistake") throw new Problem(item.report(item.statement.body.mistake));
     const [use, ...parameters] = argumentsOf(item, 1, Infinity).map((argument) => asName(item, argument));
     const key = foldCase(use.name);
     const earlier = this.macros.get(key)?.symbol.definition;
     if (earlier)
-      item.fail(use, `\`${use.name}\` is already defined`, {
+      item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, {
         notes: [{ span: earlier, message: "first defined here" }],
       });
     const symbol = this.symbols.add("macro", use.name, key, item, use);
@@ -247,15 +248,22 @@ export class Reader {
     const given = splitArguments(item, this.grammar.lexicon, statement.word.length);
     if (given.length !== parameters.length) {
       const notes = symbol.definition && [{ span: symbol.definition, message: "defined here" }];
-      item.fail(statement, `\`${symbol.name}\` takes ${counted(parameters.length, "argument")}, not ${given.length}`, {
-        notes,
-      });
+      item.fail(
+        statement,
+        "argument-count",
+        `\`${symbol.name}\` takes ${counted(parameters.length, "argument")}, not ${given.length}`,
+        {
+          notes,
+        },
+      );
     }
     if (this.macroDepth >= LIMITS.macroDepth)
-      throw new TooLarge(item.error(statement, `macros are nested more than ${LIMITS.macroDepth} deep`));
+      throw new TooLarge(item.error(statement, "limit", `macros are nested more than ${LIMITS.macroDepth} deep`));
     if (this.macroDepth === 0) this.lineCountAtUse = this.lineCount;
     if (this.lineCount - this.lineCountAtUse > LIMITS.linesOfOneUse)
-      throw new TooLarge(item.error(statement, `one use of a macro makes more than ${LIMITS.linesOfOneUse} lines`));
+      throw new TooLarge(
+        item.error(statement, "limit", `one use of a macro makes more than ${LIMITS.linesOfOneUse} lines`),
+      );
     this.checkSize(item);
     const expansion = { macro: symbol.name, call: item.siteOf(statement), parent: line.expansion };
     const lines = body.map((each) => {
@@ -273,6 +281,7 @@ export class Reader {
     const excess =
       (this.lineCount > LIMITS.expandedLines && `${LIMITS.expandedLines} lines`) ||
       (this.expandedCharacters > LIMITS.expandedCharacters && `${LIMITS.expandedCharacters} characters`);
-    if (excess) throw new TooLarge(item.error(item.statement, `includes and macros add up to more than ${excess}`));
+    if (excess)
+      throw new TooLarge(item.error(item.statement, "limit", `includes and macros add up to more than ${excess}`));
   }
 }

@@ -29,6 +29,8 @@ export interface Selection {
 
 const BADNESS = { range: 1, step: 1, requirement: 2, makeup: 3 };
 
+const MISFIT_CODES = { range: "out-of-range", step: "misaligned", makeup: "wrong-type" } as const;
+
 export const roundUp = (value: number, multiple: number): number =>
   multiple ? Math.ceil(value / multiple) * multiple : value;
 
@@ -67,9 +69,9 @@ export class Selector {
       return span ? [{ span, message: `\`${use.name}\` is defined here` }] : [];
     });
     const message = describeMisfit(type, fitting, value, makeup, isNested ? "" : item.textOf(operand));
-    const error = item.error(columns, message, { notes });
+    const error = item.error(columns, MISFIT_CODES[fitting.misfit ?? "range"], message, { notes });
     return isCutDown(type, fitting, makeup)
-      ? { ...error, severity: "warning", message: `${message}; only its low bits are kept` }
+      ? { ...error, severity: "warning", code: "truncated-value", message: `${message}; only its low bits are kept` }
       : error;
   }
 
@@ -105,7 +107,7 @@ export class Selector {
       const broken = attempt(this.evaluator.diagnostics ?? [], () =>
         brokenRequirement(this.cpu, shape, values, whereabouts.here),
       );
-      if (broken && badness === 0) problems.push(() => item.error(item.statement, broken));
+      if (broken && badness === 0) problems.push(() => item.error(item.statement, "broken-requirement", broken));
       if (broken) badness = Math.max(badness, BADNESS.requirement);
     }
     if (!steps)

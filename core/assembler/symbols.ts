@@ -78,7 +78,7 @@ export class SymbolTable {
       const details = span
         ? { notes: [{ span, message: "first defined here" }] }
         : { help: "it is also given as an option" };
-      item.fail(use, `\`${use.name}\` is already defined`, details);
+      item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, details);
     }
     const symbol = new SourceSymbol(this, kind, (parent?.name ?? "") + use.name, key, parent, item, use);
     names.set(isPrivate ? use.key : key, symbol);

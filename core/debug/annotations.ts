@@ -45,7 +45,7 @@ export function within<T>({ span }: Annotation, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof InputError) fail(span, error.message);
+    if (error instanceof InputError) fail(span, "syntax", error.message);
     throw error;
   }
 }
@@ -60,7 +60,7 @@ export function triggerOn(watch: Watch, access: AccessKind, machine: Machine): T
 
 function readAssertion({ text, span }: Annotation, map: CodeMap, vocabulary: Vocabulary): Breakpoint {
   const { sites = [] } =
-    map.sitesFrom(span.file.path, lineOf(span)) ?? fail(span, "no instruction follows this assertion");
+    map.sitesFrom(span.file.path, lineOf(span)) ?? fail(span, "invalid-test", "no instruction follows this assertion");
   const parent = map.sources.labelBefore(map.cpu.memories[sites[0].memory], map.addressOf(sites[0]));
   const condition = new Phrases(vocabulary, parent).condition(text);
   const describe = (machine: Machine): string =>

@@ -15,7 +15,7 @@ export interface Violation {
 function describeHit({ breakpoint: { comment }, what }: Hit, machine: Machine, at?: Span): Diagnostic[] {
   return comment
     ? [
-        errorAt(comment.span, comment.describe(machine, what), {
+        errorAt(comment.span, "assertion-failed", comment.describe(machine, what), {
           notes: at && [{ span: at, message: "by this instruction" }],
         }),
       ]

@@ -43,7 +43,7 @@ function groupTests(annotations: readonly Annotation[], diagnostics: Diagnostic[
     const current = tests.at(-1);
     if (word === "assert" || word === "watch") continue;
     if (word === "test" && (!text || tests.some(({ name }) => name === text)))
-      diagnostics.push(errorAt(span, "a test needs a name of its own"));
+      diagnostics.push(errorAt(span, "duplicate-name", "a test needs a name of its own"));
     if (word === "test") tests.push({ name: text, span, lines: [] });
     else if (current?.span.file === span.file) current.lines.push(annotation);
   }
@@ -54,7 +54,7 @@ export const testsOf = (program: Program, diagnostics?: Diagnostic[]): AssemblyT
   groupTests(annotationsOf(program), diagnostics);
 
 const stringOf = ({ text, span, word }: Annotation): string =>
-  readString(text) ?? fail(span, `\`@${word}\` takes a text in double quotes`);
+  readString(text) ?? fail(span, "syntax", `\`@${word}\` takes a text in double quotes`);
 
 /** One run of a test. Its methods add to `failures` and never throw. */
 export class TestRun {
@@ -84,14 +84,16 @@ export class TestRun {
   setUp(): void {
     const { machine, phrases, test } = this;
     if (!test.lines.some(({ word }) => word === "expect" || word === "output")) {
-      this.failures.push(errorAt(test.span, "this test checks nothing: add an `@expect` or an `@output`"));
+      this.failures.push(
+        errorAt(test.span, "invalid-test", "this test checks nothing: add an `@expect` or an `@output`"),
+      );
     }
     this.forEach((line) => {
       if (line.word === "set")
-        (phrases.assignment(line.text) ?? fail(line.span, "expected `PLACE = VALUE`")).prepare(machine)();
+        (phrases.assignment(line.text) ?? fail(line.span, "syntax", "expected `PLACE = VALUE`")).prepare(machine)();
       if (line.word === "input") machine.feed(new TextEncoder().encode(stringOf(line)));
       if (line.word === "steps")
-        this.limit = parseInteger(line.text) ?? fail(line.span, "expected a number of instructions");
+        this.limit = parseInteger(line.text) ?? fail(line.span, "syntax", "expected a number of instructions");
       if (line.word !== "call") return;
       const [address] = phrases.values(line.text)(machine);
       if (!(address >= 0 && address < machine.codeMemory.size)) throw new InputError(`${address} is no address`);
@@ -104,19 +106,23 @@ export class TestRun {
     const { machine, test, failures } = this;
     if (stop.reason === "fault") {
       const { message, diagnostic } = describeFault(machine, stop, this.map.sources);
-      failures.push(diagnostic ?? errorAt(test.span, message));
+      failures.push(diagnostic ?? errorAt(test.span, "test-failed", message));
     } else if (stop.reason === "steps")
       failures.push(
-        errorAt(test.span, `it has not ended after ${this.limit} instructions`, { help: "`@steps N` allows more" }),
+        errorAt(test.span, "test-failed", `it has not ended after ${this.limit} instructions`, {
+          help: "`@steps N` allows more",
+        }),
       );
     else if (this.isCall && stop.reason !== "returned")
-      failures.push(errorAt(test.span, `the routine did not return: the run ended as \`${stop.reason}\``));
+      failures.push(
+        errorAt(test.span, "test-failed", `the routine did not return: the run ended as \`${stop.reason}\``),
+      );
     if (failures.length > 0) return;
 
     this.forEach((line) => {
       const condition = line.word === "expect" ? this.phrases.condition(line.text) : undefined;
       if (condition?.holds(machine) === false)
-        fail(line.span, `expected ${[line.text, condition.explain(machine)].filter(Boolean).join(", but ")}`);
+        fail(line.span, "syntax", `expected ${[line.text, condition.explain(machine)].filter(Boolean).join(", but ")}`);
     });
     const outputs = test.lines.filter(({ word }) => word === "output");
     const expected = attempt(failures, () => outputs.map(stringOf).join(""));
@@ -124,6 +130,7 @@ export class TestRun {
       failures.push(
         errorAt(
           outputs[0].span,
+          "test-failed",
           `expected the output ${JSON.stringify(expected)}, but it is ${JSON.stringify(output.slice(0, 1000))}`,
         ),
       );

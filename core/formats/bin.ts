@@ -32,7 +32,7 @@ export const bin: Format = {
     for (let i = 0; i < bytes.length; i++) loader.put(bytes[i]);
     if (bytes.length % layout.bytesPerWord !== 0) {
       const message = `the file has ${counted(bytes.length, "byte")}, so it ends inside a ${layout.width}-bit word; the rest is taken as 0`;
-      diagnostics.push(warningAt(span, message));
+      diagnostics.push(warningAt(span, "truncated-file", message));
     }
     return loader.finish();
   },

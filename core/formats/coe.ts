@@ -17,11 +17,13 @@ function readHeader(scanner: Scanner): number {
   for (;;) {
     while (scanner.take(SEMICOLON));
     const keyword = scanner.expect(/\w+/y, `\`${VECTOR}\``).toLowerCase();
-    if (keyword === VECTOR && !radix) fail(scanner.span, `\`${RADIX}\` must come before the values`);
+    if (keyword === VECTOR && !radix)
+      fail(scanner.span, "invalid-memory-file", `\`${RADIX}\` must come before the values`);
     scanner.expect("=");
     if (keyword === VECTOR && radix) return radix;
     if (keyword !== RADIX) scanner.take(/[^;]*/y);
-    else if (![2, 10, 16].includes((radix = scanner.number(10)))) fail(scanner.span, "the radix must be 2, 10 or 16");
+    else if (![2, 10, 16].includes((radix = scanner.number(10))))
+      fail(scanner.span, "invalid-memory-file", "the radix must be 2, 10 or 16");
     // People do write the vector on the same line.
     scanner.expect(/;(?=\s*memory_initialization)|;.*/iy, "`;`");
   }

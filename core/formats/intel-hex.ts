@@ -62,16 +62,17 @@ export const intelHex: Format = {
       }
       const fixedLength =
         FIXED_LENGTHS.get(type) ??
-        fail(scanner.file.span(offset - 2, offset), `unknown record type ${hexDigits(type, 8)}`);
+        fail(scanner.file.span(offset - 2, offset), "invalid-memory-file", `unknown record type ${hexDigits(type, 8)}`);
       if (length !== fixedLength) {
         fail(
           scanner.span,
+          "invalid-memory-file",
           `a record of type ${hexDigits(type, 8)} holds ${counted(fixedLength, "byte")}, not ${length}`,
         );
       }
       if (type === END) {
         if (scanner.take(/:\w*/y))
-          input.diagnostics.push(warningAt(scanner.span, "records after the end record are ignored"));
+          input.diagnostics.push(warningAt(scanner.span, "ignored-text", "records after the end record are ignored"));
         return loadRecords(input, scanner, records);
       }
       if (type === SEGMENT_BASE || type === LINEAR_BASE) {
@@ -79,7 +80,9 @@ export const intelHex: Format = {
         base = bigEndianValue(bytes.slice(4)) * (isSegmented ? 16 : BANK);
       }
     }
-    input.diagnostics.push(warningAt(scanner.span, "no end record (`:00000001FF`) follows; the file may be cut short"));
+    input.diagnostics.push(
+      warningAt(scanner.span, "truncated-file", "no end record (`:00000001FF`) follows; the file may be cut short"),
+    );
     return loadRecords(input, scanner, records);
   },
 };

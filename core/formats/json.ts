@@ -30,7 +30,11 @@ function readObject(scanner: Scanner, readers: Record<string, () => void>): void
     const key = scanner.expect(/"[^"\r\n]*"/y, "a name in quotes").slice(1, -1);
     const keys = Object.keys(readers);
     if (!keys.includes(key))
-      fail(scanner.span, `unknown name \`${key}\`${didYouMean(key, keys) || `; expected ${keys.join(" or ")}`}`);
+      fail(
+        scanner.span,
+        "invalid-memory-file",
+        `unknown name \`${key}\`${didYouMean(key, keys) || `; expected ${keys.join(" or ")}`}`,
+      );
     scanner.expect(":");
     readers[key]();
   });
@@ -45,7 +49,7 @@ function readSpace(scanner: Scanner, input: Input, space: string): Image {
     readObject(scanner, {
       address() {
         loader.address = scanner.number(10);
-        if (hasUnits) fail(scanner.span, "`address` must come before `units`");
+        if (hasUnits) fail(scanner.span, "invalid-memory-file", "`address` must come before `units`");
       },
       units() {
         hasUnits = true;
@@ -57,7 +61,11 @@ function readSpace(scanner: Scanner, input: Input, space: string): Image {
     unitBits() {
       const stated = scanner.number(10);
       if (stated !== unitBits)
-        fail(scanner.span, `the file has ${stated}-bit units, but \`${space}\` has ${unitBits}-bit units`);
+        fail(
+          scanner.span,
+          "word-width",
+          `the file has ${stated}-bit units, but \`${space}\` has ${unitBits}-bit units`,
+        );
     },
     segments: () => readList(scanner, "[]", readSegment),
   });

@@ -41,7 +41,7 @@ export class Loader {
   }
 
   put(value: number): void {
-    if (--this.budget < 0) fail(this.place.span, `the file holds more than ${LIMITS.imageUnits} units`);
+    if (--this.budget < 0) fail(this.place.span, "limit", `the file holds more than ${LIMITS.imageUnits} units`);
     const { layout, valuesPerWord } = this;
     const address = this.address++;
     const word = Math.floor(address / valuesPerWord);
@@ -67,7 +67,7 @@ export class Loader {
 
   /** Puts `count` values, going round and round the pattern. */
   repeat(pattern: readonly number[], count: number): void {
-    if (count > this.budget) fail(this.place.span, `the file holds more than ${LIMITS.imageUnits} units`);
+    if (count > this.budget) fail(this.place.span, "limit", `the file holds more than ${LIMITS.imageUnits} units`);
     for (let i = 0; i < count; i++) this.put(pattern[i % pattern.length]);
   }
 
@@ -101,15 +101,20 @@ export class Loader {
 
   private startStretch(address: number): void {
     if (this.stretches.push({ address, index: this.length }) <= LIMITS.fileStretches) return;
-    fail(this.place.span, `the file jumps to another address more than ${LIMITS.fileStretches} times`);
+    fail(this.place.span, "limit", `the file jumps to another address more than ${LIMITS.fileStretches} times`);
   }
 
   private refuseAddress(word: number): never {
     const { memory, options } = this.layout;
     const address = this.layout.addressOf(word);
     const limit = Math.min(memory.size, options.end ?? Infinity);
-    if (address < limit) fail(this.place.span, `word ${hex(word)} of the file is beyond its last lane`);
-    fail(this.place.span, `address ${hex(address)} is outside \`${memory.name}\`, which ends at ${hex(limit - 1)}`);
+    if (address < limit)
+      fail(this.place.span, "outside-memory", `word ${hex(word)} of the file is beyond its last lane`);
+    fail(
+      this.place.span,
+      "outside-memory",
+      `address ${hex(address)} is outside \`${memory.name}\`, which ends at ${hex(limit - 1)}`,
+    );
   }
 
   private refuseValue(value: number, word: number, bits: number): never {
@@ -117,7 +122,7 @@ export class Loader {
     const help = this.settings.byteOrder
       ? "if the bytes of a word come the other way round, set `order`"
       : "if a word of the file holds several units, set `width`; if it is for another memory, set `space`";
-    fail(this.place.span, `${hex(value)} ${where} does not fit in ${counted(bits, "bit")}`, { help });
+    fail(this.place.span, "word-width", `${hex(value)} ${where} does not fit in ${counted(bits, "bit")}`, { help });
   }
 }
 
@@ -126,9 +131,10 @@ export function declaredLayout({ memories, options }: Input, width: number, span
   const layout = new Layout(memories, options);
   if (width === layout.width) return layout;
   const { name, unitBits } = layout.memory;
-  if (options.width || options.lane) fail(span, `the file has ${width}-bit words, but the options say ${layout.width}`);
+  if (options.width || options.lane)
+    fail(span, "word-width", `the file has ${width}-bit words, but the options say ${layout.width}`);
   if (width > 0 && width <= 32 && width % unitBits === 0) return new Layout(memories, { ...options, width });
-  return fail(span, `the file has ${width}-bit words, but \`${name}\` has ${unitBits}-bit units`, {
+  return fail(span, "word-width", `the file has ${width}-bit words, but \`${name}\` has ${unitBits}-bit units`, {
     help: "set `lane` if the file holds one byte of each word, `width` if it holds every part in turn, or `space`",
   });
 }

@@ -50,7 +50,11 @@ export const logisim: Format = {
     const header = scanner.expect(HEADER, "`v2.0 raw` or `v3.0 hex words`");
     const byteOrder = !header.includes("bytes") ? undefined : header.includes("little") ? "little" : "big";
     if (byteOrder && layout.width % 8 !== 0) {
-      fail(scanner.span, `${layout.width}-bit words cannot be read from bytes; save the image as \`v3.0 hex words\``);
+      fail(
+        scanner.span,
+        "unsupported",
+        `${layout.width}-bit words cannot be read from bytes; save the image as \`v3.0 hex words\``,
+      );
     }
     const loader = new Loader(layout, scanner, { padded: true, byteOrder });
     const isAddressed = header.includes("addressed") || (header.startsWith("v3") && scanner.sees(/\w+:/y));

@@ -23,7 +23,8 @@ interface Header {
 function readRadix(scanner: Scanner): number {
   const name = scanner.expect(/\w+/y, "a radix");
   return (
-    RADIXES.get(name.toUpperCase()) ?? fail(scanner.span, `the radix must be one of ${[...RADIXES.keys()].join(", ")}`)
+    RADIXES.get(name.toUpperCase()) ??
+    fail(scanner.span, "invalid-memory-file", `the radix must be one of ${[...RADIXES.keys()].join(", ")}`)
   );
 }
 
@@ -37,7 +38,7 @@ function readHeader(scanner: Scanner, input: Input): Header {
   };
   for (let keyword; (keyword = scanner.take(/\w+(?=\s*=)/y)?.toUpperCase()); scanner.expect(";")) {
     if (!KEYWORDS.includes(keyword))
-      fail(scanner.span, `unknown keyword \`${keyword}\`${didYouMean(keyword, KEYWORDS)}`);
+      fail(scanner.span, "invalid-memory-file", `unknown keyword \`${keyword}\`${didYouMean(keyword, KEYWORDS)}`);
     scanner.expect("=");
     if (keyword === "DEPTH") header.depth = scanner.number(10);
     else if (keyword === "WIDTH") header.layout = declaredLayout(input, scanner.number(10), scanner.span);
@@ -49,7 +50,8 @@ function readHeader(scanner: Scanner, input: Input): Header {
 function readValue(scanner: Scanner, { layout, dataRadix }: Header): number {
   if (dataRadix !== 10 || !scanner.take("-")) return scanner.number(dataRadix);
   const size = scanner.number(10);
-  if (size > 2 ** (layout.width - 1)) fail(scanner.span, `−${size} does not fit in ${counted(layout.width, "bit")}`);
+  if (size > 2 ** (layout.width - 1))
+    fail(scanner.span, "word-width", `−${size} does not fit in ${counted(layout.width, "bit")}`);
   return size && 2 ** layout.width - size;
 }
 
@@ -63,11 +65,12 @@ function readEntry(scanner: Scanner, header: Header, loader: Loader): void {
     scanner.expect("..");
     last = scanner.number(header.addressRadix, "an address");
     span = joinSpans(span, scanner.span);
-    if (last < first) fail(span, "this range ends before it starts");
+    if (last < first) fail(span, "invalid-memory-file", "this range ends before it starts");
     scanner.expect("]");
   }
   const checkDepth = (address: number): void => {
-    if (address >= header.depth) fail(span, `address ${hex(address)} is beyond the file's DEPTH of ${header.depth}`);
+    if (address >= header.depth)
+      fail(span, "invalid-memory-file", `address ${hex(address)} is beyond the file's DEPTH of ${header.depth}`);
   };
   checkDepth(last);
   scanner.expect(":");
@@ -76,7 +79,7 @@ function readEntry(scanner: Scanner, header: Header, loader: Loader): void {
     if (isRange && loader.address > last) scanner.unexpected("`;`, as the range is full");
     checkDepth(loader.address);
     const value = readValue(scanner, header);
-    if (scanner.sees(":")) fail(scanner.span, "expected `;` before this address");
+    if (scanner.sees(":")) fail(scanner.span, "invalid-memory-file", "expected `;` before this address");
     loader.put(value);
     if (isRange) values.push(value);
   } while (scanner.sees(/(?!END\b)[\w-]/iy));
@@ -119,7 +122,7 @@ export const mif: Format = {
     const isWhole = scanner.take(/CONTENT\b/iy) && scanner.expect(/BEGIN\b/iy, "`BEGIN`");
     while (!scanner.isDone && !scanner.sees(/END\b/iy)) readEntry(scanner, header, loader);
     if (isWhole && scanner.isDone)
-      input.diagnostics.push(warningAt(scanner.span, "no `END;` follows; the file may be cut short"));
+      input.diagnostics.push(warningAt(scanner.span, "truncated-file", "no `END;` follows; the file may be cut short"));
     return loader.finish();
   },
 };

@@ -34,7 +34,7 @@ export const pairs: Format = {
     while (!scanner.isDone) {
       loader.address = scanner.number(16, "an address in hex");
       scanner.take(":");
-      if (scanner.isAtLineEnd) fail(scanner.span, "this address has no word after it");
+      if (scanner.isAtLineEnd) fail(scanner.span, "invalid-memory-file", "this address has no word after it");
       do loader.put(scanner.number(16, "a word in hex"));
       while (!scanner.isAtLineEnd);
     }

@@ -88,10 +88,14 @@ export class RecordData {
 export function recordBytes(scanner: Scanner, markLength: number, uncounted: number, checksum: Checksum): number[] {
   const { file, end } = scanner;
   const start = scanner.start + markLength;
-  if (end - start < 2) fail(scanner.span, "this record has no length");
+  if (end - start < 2) fail(scanner.span, "invalid-memory-file", "this record has no length");
   const digits = (scanner.digitsAt(start, start + 2, 16) + uncounted) * 2;
   if (end - start !== digits) {
-    fail(scanner.span, `this record has ${end - start} digits, but its length byte calls for ${digits}`);
+    fail(
+      scanner.span,
+      "invalid-memory-file",
+      `this record has ${end - start} digits, but its length byte calls for ${digits}`,
+    );
   }
   const bytes: number[] = [];
   for (let offset = start; offset < end - 2; offset += 2) bytes.push(scanner.digitsAt(offset, offset + 2, 16));
@@ -100,6 +104,7 @@ export function recordBytes(scanner: Scanner, markLength: number, uncounted: num
   if (stated !== right) {
     fail(
       file.span(end - 2, end),
+      "checksum",
       `the checksum is ${hexDigits(stated, 8)}, but the record's bytes give ${hexDigits(right, 8)}`,
     );
   }

@@ -45,9 +45,11 @@ export const sRecords: Format = {
     let headerAt = 0;
     while (!scanner.isDone) {
       const type = Number(scanner.expect(/S\d\w*/iy, "a record, which starts with `S` and a digit")[1]);
-      const addressBytes = ADDRESS_BYTES[type] || fail(scanner.span, `unknown record type S${type}`);
+      const addressBytes =
+        ADDRESS_BYTES[type] || fail(scanner.span, "invalid-memory-file", `unknown record type S${type}`);
       const bytes = recordBytes(scanner, 2, 1, checksum);
-      if (bytes.length <= addressBytes) fail(scanner.span, `this record is too short for the address of an S${type}`);
+      if (bytes.length <= addressBytes)
+        fail(scanner.span, "invalid-memory-file", `this record is too short for the address of an S${type}`);
       const address = bigEndianValue(bytes.slice(1, 1 + addressBytes));
       const count = records.length - headerAt;
       if (type === 0) headerAt = records.length;
@@ -58,7 +60,11 @@ export const sRecords: Format = {
           offset: scanner.start + 4 + 2 * addressBytes,
         });
       else if (type <= 6 && address !== count % 256 ** addressBytes) {
-        fail(scanner.span, `this record counts ${counted(address, "data record")}, but the file has ${count}`);
+        fail(
+          scanner.span,
+          "invalid-memory-file",
+          `this record counts ${counted(address, "data record")}, but the file has ${count}`,
+        );
       }
     }
     return loadRecords(input, scanner, records);

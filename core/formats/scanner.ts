@@ -104,19 +104,28 @@ export class Scanner {
       if (digit >= 0 && digit < radix) value = value * radix + digit;
       else if (this.text[offset] !== "_") this.badDigit(offset, radix);
     }
-    return value > Number.MAX_SAFE_INTEGER ? fail(this.span, "this number is too large") : value;
+    return value > Number.MAX_SAFE_INTEGER ? fail(this.span, "invalid-memory-file", "this number is too large") : value;
   }
 
   unexpected(what: string): never {
-    if (this.isDone) fail(this.file.span(this.end, this.end), `expected ${what}, but the file ends here`);
+    if (this.isDone)
+      fail(this.file.span(this.end, this.end), "invalid-memory-file", `expected ${what}, but the file ends here`);
     const character = this.file.span(this.next, this.next + 1);
     if (!/[!-~]/.test(this.text[this.next])) throw new Problem(strayCharacter(character));
     const word = this.take(WORD)?.slice(0, LONGEST_QUOTED);
-    return fail(word ? this.span : character, `expected ${what}, found \`${word ?? this.text[this.next]}\``);
+    return fail(
+      word ? this.span : character,
+      "invalid-memory-file",
+      `expected ${what}, found \`${word ?? this.text[this.next]}\``,
+    );
   }
 
   private badDigit(offset: number, radix: number): never {
-    return fail(this.file.span(offset, offset + 1), `\`${this.text[offset]}\` is not ${RADIX_NAMES[radix]} digit`);
+    return fail(
+      this.file.span(offset, offset + 1),
+      "invalid-memory-file",
+      `\`${this.text[offset]}\` is not ${RADIX_NAMES[radix]} digit`,
+    );
   }
 
   private matchEnd(pattern: string | RegExp): number {

@@ -18,7 +18,8 @@ function readDeclarations(scanner: Scanner, input: Input): { layout: Layout; dep
     if (scanner.take(/array\b/iy)) {
       isArrayDeclared = true;
       if (scanner.take(/\(\s*0\s+to(?=\s+\d+\s*\))/iy)) depth = scanner.number(10) + 1;
-      else if (scanner.take(/\([^()]*downto/iy)) fail(scanner.span, "only an array that counts up from 0 can be read");
+      else if (scanner.take(/\([^()]*downto/iy))
+        fail(scanner.span, "unsupported", "only an array that counts up from 0 can be read");
     } else if (scanner.take(/\)\s*of\s+\w+\s*\((?=\s*\d+\s+downto\s+0\b)/iy)) {
       layout = declaredLayout(input, scanner.number(10) + 1, scanner.span);
     } else scanner.expect(/\w+|[^/]|\/(?!\*)/y, "an array type and a constant of it");

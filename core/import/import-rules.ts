@@ -133,13 +133,13 @@ export function importRules(
     const firstRow = head.split("\n").length - 1;
     let isChanged = false;
     const remaining = check(text).filter(isError);
-    for (const { span, message, notes = [] } of round < MOST_ROUNDS ? remaining : []) {
+    for (const { span, code, message, notes = [] } of round < MOST_ROUNDS ? remaining : []) {
       const [row, other] = [span, notes.at(0)?.span].map(
         (at) => at && rows.find((_, index) => index === lineOf(at) - firstRow),
       );
       if (!row) continue;
       isChanged = true;
-      if (!other || !message.includes("same encoding")) {
+      if (!other || code !== "same-encoding") {
         translator.skipped.set(row.entry.rule, message);
         continue;
       }
@@ -150,10 +150,10 @@ export function importRules(
     entries = entries.filter(({ rule }) => !translator.skipped.has(rule));
     if (isChanged) continue;
     const diagnostics = [...translator.skipped].map(([rule, reason]) =>
-      warningAt(spanOfRule(rule), `this rule was not carried over: ${reason}`),
+      warningAt(spanOfRule(rule), "not-imported", `this rule was not carried over: ${reason}`),
     );
     const rest = remaining.map(({ message }) =>
-      warningAt(sources.entries[0].span(0, 0), `the description needs mending by hand: ${message}`),
+      warningAt(sources.entries[0].span(0, 0), "not-imported", `the description needs mending by hand: ${message}`),
     );
     return { text, ruleCount: entries.length, diagnostics: [...diagnostics, ...rest] };
   }

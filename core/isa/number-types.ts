@@ -32,9 +32,13 @@ export const isPlainType = (text: string): boolean => /^[usi]\d+$/.test(text);
 /** Reads a type such as `u8`; fails unless it starts with one of `signs`. */
 export function readType({ text, span }: Name, signs: string, widest: number): NumberType {
   if (!isPlainType(text) || !signs.includes(text[0])) {
-    fail(span, `expected a type such as ${[...signs].map((sign) => `\`${sign}8\``).join(" or ")}, found \`${text}\``);
+    fail(
+      span,
+      "syntax",
+      `expected a type such as ${[...signs].map((sign) => `\`${sign}8\``).join(" or ")}, found \`${text}\``,
+    );
   }
   const width = Number(text.slice(1));
-  if (width < 1 || width > widest) fail(span, `this can have 1 to ${widest} bits, not ${width}`);
+  if (width < 1 || width > widest) fail(span, "out-of-range", `this can have 1 to ${widest} bits, not ${width}`);
   return plainType(text[0], width);
 }

@@ -53,7 +53,7 @@ export class Scope {
   declare(name: Name, entity: Entity): void {
     const earlier = this.bindings.get(name.text)?.declaration;
     if (earlier) {
-      fail(name.span, `\`${name.text}\` is declared twice`, {
+      fail(name.span, "duplicate-name", `\`${name.text}\` is declared twice`, {
         notes: [{ span: earlier, message: "first declared here" }],
       });
     }
@@ -86,7 +86,7 @@ export class Scope {
 
   getOfKind<Kind extends Entity["kind"]>(name: Name, kind: Kind): Extract<Entity, { kind: Kind }> {
     const entity = this.get(name);
-    if (entity.kind !== kind) fail(name.span, `\`${name.text}\` is ${describe(entity)}, not a ${kind}`);
+    if (entity.kind !== kind) fail(name.span, "wrong-type", `\`${name.text}\` is ${describe(entity)}, not a ${kind}`);
     return entity as Extract<Entity, { kind: Kind }>;
   }
 

@@ -34,10 +34,10 @@ export function switchesInstrument(settings: PanelSettings<keyof typeof SWITCHES
 
 function buttonOf({ arguments: given, values, span }: Setting): ButtonLayout {
   if (given.length < 1 || given.length > 2 || values.length !== 1)
-    fail(span, 'expected a label, a key if it has one, and a place: `button "Fire", " " = PAD[0]`');
+    fail(span, "invalid-panel", 'expected a label, a key if it has one, and a place: `button "Fire", " " = PAD[0]`');
   const [label, key] = [asText(given[0]), given.length > 1 ? asText(given[1]) : undefined];
   if (key && key.text.length !== 1 && !NAMED_KEYS.includes(key.text))
-    fail(key.span, `there is no key \`${key.text}\`${didYouMean(key.text, NAMED_KEYS)}`, {
+    fail(key.span, "unknown-name", `there is no key \`${key.text}\`${didYouMean(key.text, NAMED_KEYS)}`, {
       help: `a key is one character, or one of ${NAMED_KEYS.join(", ")}`,
     });
   return { label: label.text, key: key?.text };
@@ -49,7 +49,7 @@ export function buttonsInstrument(settings: PanelSettings<keyof typeof BUTTONS_S
   const buttons = settings.rows("button").map(buttonOf);
   const controls = settings.rows("button").map(({ values: [written] }) => {
     const place = settings.place(written);
-    if (place.width !== 1) fail(written.span, `a button sets one bit, and this has ${place.width}`);
+    if (place.width !== 1) fail(written.span, "invalid-panel", `a button sets one bit, and this has ${place.width}`);
     return controlOf(place, 0, level);
   });
   return {

@@ -54,7 +54,9 @@ export class PanelSettings<Name extends string> {
 
   required(name: Name): readonly Expression[] {
     const { type, declaration } = this.panel;
-    return this.rows(name).at(0)?.arguments ?? fail(declaration, `a \`${type}\` panel needs \`${name}\``);
+    return (
+      this.rows(name).at(0)?.arguments ?? fail(declaration, "invalid-panel", `a \`${type}\` panel needs \`${name}\``)
+    );
   }
 
   constant(expression: Expression, first: number, last: number): number {
@@ -77,7 +79,11 @@ export class PanelSettings<Name extends string> {
   widthOf(expression: Expression): number {
     const { width } = lowerTerm({ emitter: new Emitter(), scope: this.panel.scope }, expression);
     if (width === undefined || width > WIDEST_UNIT)
-      fail(expression.span, `this needs a width of at most ${WIDEST_UNIT} bits; take a slice of it, as in \`[7:0]\``);
+      fail(
+        expression.span,
+        "invalid-panel",
+        `this needs a width of at most ${WIDEST_UNIT} bits; take a slice of it, as in \`[7:0]\``,
+      );
     return width;
   }
 
@@ -85,7 +91,7 @@ export class PanelSettings<Name extends string> {
     const emitter = new Emitter();
     const value = emitter.local(unsignedBounds(WIDEST_UNIT));
     const { write } = lowerTerm({ emitter, scope: this.panel.scope }, expression);
-    if (!write) fail(expression.span, "expected a place to store to, such as an `input`");
+    if (!write) fail(expression.span, "wrong-type", "expected a place to store to, such as an `input`");
     write(value);
     const writer = emitter.finish();
     return {
@@ -100,7 +106,7 @@ export class PanelSettings<Name extends string> {
     const memory =
       place.kind === "index" ? resolve({ emitter: new Emitter(), scope: this.panel.scope }, place.target) : undefined;
     if (place.kind !== "index" || memory?.kind !== "memory")
-      fail(place.span, "expected the first unit in a memory, such as `ram[0x8000]`");
+      fail(place.span, "wrong-type", "expected the first unit in a memory, such as `ram[0x8000]`");
     const start = this.formula(place.index);
     return {
       memory,
@@ -119,9 +125,13 @@ export class PanelSettings<Name extends string> {
     const earlier = this.found.get(name.text) ?? [];
     if (arity !== "rows") {
       const [least, most] = typeof arity === "number" ? [arity, arity] : arity;
-      if (earlier.length > 0) fail(name.span, `\`${name.text}\` is set twice`);
+      if (earlier.length > 0) fail(name.span, "duplicate-name", `\`${name.text}\` is set twice`);
       if (given.length < least || given.length > most || values.length > 0)
-        fail(span, `\`${name.text}\` takes ${least < most ? `${least} or ` : ""}${counted(most, "value")}`);
+        fail(
+          span,
+          "wrong-type",
+          `\`${name.text}\` takes ${least < most ? `${least} or ` : ""}${counted(most, "value")}`,
+        );
     }
     this.found.set(name.text, [...earlier, setting]);
   }

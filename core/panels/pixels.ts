@@ -30,7 +30,9 @@ function spritesOf(settings: Settings, colours: number): { width: number; read(m
   const count = settings.number("sprites", 1, LARGEST.sprites);
   if (count === undefined) {
     const stray = settings.panel.settings.find(({ name }) => name.text.startsWith("sprite-"));
-    return stray ? fail(stray.name.span, "say how many sprites there are: `sprites 8`") : { width: 0, read: () => [] };
+    return stray
+      ? fail(stray.name.span, "invalid-panel", "say how many sprites there are: `sprites 8`")
+      : { width: 0, read: () => [] };
   }
   const [width, height] = settings
     .required("sprite-size")
@@ -61,7 +63,8 @@ export function pixelsInstrument(settings: Settings): Instrument<"pixels"> {
   const bitmap = settings.stretch(settings.required("bitmap")[0]);
   const { unitBits, name } = bitmap.memory;
   const pixelBits = settings.number("depth", 1, LARGEST.depth) ?? 1;
-  if (pixelBits > unitBits) fail(settings.required("depth")[0].span, `a unit of \`${name}\` has only ${unitBits} bits`);
+  if (pixelBits > unitBits)
+    fail(settings.required("depth")[0].span, "invalid-panel", `a unit of \`${name}\` has only ${unitBits} bits`);
   const [startsLow = false] = settings
     .optional("leftmost")
     .map((end) => end && asOneOf(end, ["high", "low"]) === "low");

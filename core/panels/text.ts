@@ -21,10 +21,11 @@ const LIGHT_GREY = 0xd0d0d0;
 function glyphsOf(settings: Settings): string[] {
   const glyphs = Array.from({ length: 256 }, (_, code) => String.fromCharCode(code).replace(/\p{Cc}/u, " "));
   for (const { arguments: given, values, span } of settings.rows("glyphs")) {
-    if (given.length !== 1 || values.length !== 1) fail(span, 'expected a first code and a text: `glyphs 0x80 = "─│"`');
+    if (given.length !== 1 || values.length !== 1)
+      fail(span, "invalid-panel", 'expected a first code and a text: `glyphs 0x80 = "─│"`');
     const shapes = [...asText(values[0]).text];
     if (shapes.length > glyphs.length || shapes.some((shape) => shape.length > 1 || /\p{Cc}/u.test(shape)))
-      fail(values[0].span, "expected at most 256 printable characters, each below U+10000");
+      fail(values[0].span, "invalid-panel", "expected at most 256 printable characters, each below U+10000");
     glyphs.splice(settings.constant(given[0], 0, glyphs.length - shapes.length), shapes.length, ...shapes);
   }
   return glyphs;

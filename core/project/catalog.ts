@@ -47,8 +47,7 @@ export class Catalog {
     const known = this.loaded.get(file.path);
     const isCurrent = (each: SourceFile, index: number): boolean =>
       each === (index === 0 ? file : this.files.readText(each.path));
-    if (known?.files.every(isCurrent) && !known.diagnostics.some(({ message }) => message.startsWith("cannot find")))
-      return known;
+    if (known?.files.every(isCurrent) && !known.diagnostics.some(({ code }) => code === "missing-file")) return known;
     const cpu = this.loadAfresh(file);
     this.loaded.set(file.path, cpu);
     return cpu;
@@ -59,7 +58,7 @@ export class Catalog {
       try {
         return locate(folderOf(name.span.file.path));
       } catch (error) {
-        if (error instanceof InputError) fail(name.span, error.message);
+        if (error instanceof InputError) fail(name.span, "missing-file", error.message);
         throw error;
       }
     };

@@ -15,7 +15,7 @@ export function checkCpu(cpu: Cpu, frontEnds: FrontEnds): Diagnostic[] {
       ({ span }) => span.file.lineText(span.file.positionAt(span.start).line).match(/\w+/g) ?? [],
     ),
   );
-  const isEcho = ({ message }: Diagnostic): boolean => missing.has(/^unknown name `(\w+)`/.exec(message)?.[1] ?? "");
+  const isEcho = ({ code, subject = "" }: Diagnostic): boolean => code === "unknown-name" && missing.has(subject);
   const deeper = [
     ...checkFrontEnds(cpu, frontEnds),
     ...checkEncodings(cpu),

@@ -27,7 +27,7 @@ export function describeFault(
       : [];
     const help =
       statement.kind === "instruction" ? undefined : "this is data; the program ran into it, or jumped to it";
-    return { message: text, diagnostic: errorAt(statement.span, text, { notes, help }) };
+    return { message: text, diagnostic: errorAt(statement.span, "fault", text, { notes, help }) };
   }
   const label = map.labelBefore(memory, address);
   const hints = [

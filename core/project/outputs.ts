@@ -87,7 +87,7 @@ export function checkOutputs(cpu: Cpu): Diagnostic[] {
       checkFormat(format, memoriesOf(cpu), options);
       return [];
     } catch (error) {
-      if (error instanceof InputError) return errorAt(output.declaration, error.message);
+      if (error instanceof InputError) return errorAt(output.declaration, "invalid-output", error.message);
       throw error;
     }
   });

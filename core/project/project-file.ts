@@ -1,6 +1,6 @@
 // `wirewrap.json`. Comments and trailing commas are allowed, and paths count from the file's folder.
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { type Diagnostic, Problem, attempt, errorAt, fail } from "../text/diagnostic";
+import { type Diagnostic, Problem, asWarning, attempt, errorAt, fail } from "../text/diagnostic";
 import type { Files } from "../text/files";
 import { folderOf, resolvePath } from "../text/paths";
 import type { SourceFile, Span } from "../text/source-file";
@@ -54,14 +54,14 @@ function parseJson(file: SourceFile, diagnostics: Diagnostic[]): Node | undefine
     });
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    diagnostics.push(errorAt(file.span(0, 1), "this file is nested too deeply"));
+    diagnostics.push(errorAt(file.span(0, 1), "limit", "this file is nested too deeply"));
     return undefined;
   } finally {
     for (const { error, offset, length } of errors.slice(0, 1)) {
       const what = printParseErrorCode(error)
         .replace(/\B[A-Z]/g, " $&")
         .toLowerCase();
-      diagnostics.push(errorAt(file.span(offset, offset + length), `this is not JSON: ${what}`));
+      diagnostics.push(errorAt(file.span(offset, offset + length), "syntax", `this is not JSON: ${what}`));
     }
   }
 }
@@ -71,14 +71,16 @@ function parse(file: SourceFile): ProjectFile {
   const folder = folderOf(file.path);
   const spanOf = ({ offset, length }: Node): Span => file.span(offset, offset + length);
   const text = (node: Node): Entry =>
-    node.type === "string" ? { text: String(node.value), span: spanOf(node) } : fail(spanOf(node), "expected a string");
+    node.type === "string"
+      ? { text: String(node.value), span: spanOf(node) }
+      : fail(spanOf(node), "wrong-type", "expected a string");
   const path = (node: Node): Entry => ({ ...text(node), text: resolvePath(folder, text(node).text) });
   const list = <T>(node: Node, item: (node: Node) => T): T[] =>
     (node.type === "array" ? (node.children ?? []) : [node]).flatMap(
       (child) => attempt(diagnostics, () => [item(child)]) ?? [],
     );
   const eachProperty = (node: Node, read: (key: Node, value: Node) => void): void => {
-    if (node.type !== "object") fail(spanOf(node), "expected an object, in `{` and `}`");
+    if (node.type !== "object") fail(spanOf(node), "wrong-type", "expected an object, in `{` and `}`");
     for (const { children: [key, value] = [] } of node.children ?? [])
       if (value) attempt(diagnostics, () => read(key, value));
   };
@@ -96,7 +98,7 @@ function parse(file: SourceFile): ProjectFile {
     if (node.type === "array") for (const define of list(node, text)) defines.set(...splitDefine(define.text));
     else {
       eachProperty(node, (key, value) => {
-        if (value.children) fail(spanOf(value), "expected a string or a number");
+        if (value.children) fail(spanOf(value), "wrong-type", "expected a string or a number");
         if (value.value !== false)
           defines.set(String(key.value), value.value === true || value.value === null ? "" : String(value.value));
       });
@@ -111,7 +113,7 @@ function parse(file: SourceFile): ProjectFile {
     else if (name === "defines") readDefines(value);
     else if (!KEYS.includes(name)) {
       const inside = file.span(key.offset + 1, key.offset + key.length - 1);
-      throw new Problem({ ...unknownName(inside, "unknown key", name, KEYS), severity: "warning" });
+      throw new Problem(asWarning(unknownName(inside, "unknown key", name, KEYS)));
     }
   };
   const root = parseJson(file, diagnostics);

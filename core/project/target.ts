@@ -62,7 +62,7 @@ function wholeProgram(
   const read = ({ text, span }: Entry): SourceFile =>
     text === given[0].path
       ? given[0]
-      : located(span, () => catalog.files.readText(text) ?? fail(span, `cannot find ${text}`));
+      : located(span, () => catalog.files.readText(text) ?? fail(span, "missing-file", `cannot find ${text}`));
   return listed?.flatMap((part) => attempt(diagnostics, () => read(part)) ?? []) ?? given;
 }
 
@@ -70,7 +70,7 @@ function located<T>(span: Entry["span"], work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof InputError) fail(span, error.message);
+    if (error instanceof InputError) fail(span, "unknown-cpu", error.message);
     throw error;
   }
 }
@@ -121,7 +121,7 @@ export function build(catalog: Catalog, given: readonly SourceFile[], choices?: 
   if (diagnostics.some(isError)) throw new Rejection(diagnostics);
   if (!cpu) {
     const help = "name its CPU in a comment `wirewrap: cpu=ID` at the top, in wirewrap.json, or with --cpu";
-    throw new Rejection([errorAt(given[0].span(0, 0), NO_CPU_FITS, { help })]);
+    throw new Rejection([errorAt(given[0].span(0, 0), "no-cpu", NO_CPU_FITS, { help })]);
   }
   const program = assemble(cpu, target.sources, catalog.bundle.frontEnds);
   const warnings = [...diagnostics, ...program.diagnostics];

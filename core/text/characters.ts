@@ -22,7 +22,12 @@ export function strayCharacter(span: Span): Diagnostic {
   const character = textOf(span);
   const code = `U+${hexDigits(character.codePointAt(0) ?? 0, 16)}`;
   const lookalike = character ? lookalikeOf(character) : undefined;
-  if (!lookalike) return errorAt(span, `unexpected character ${/\p{C}/u.test(character) ? code : `\`${character}\``}`);
+  if (!lookalike)
+    return errorAt(
+      span,
+      "stray-character",
+      `unexpected character ${/\p{C}/u.test(character) ? code : `\`${character}\``}`,
+    );
   const [set, name, plain] = lookalike;
   // Quotes come in pairs, so one fix mends the rest of the line.
   const { file, start } = span;
@@ -34,5 +39,5 @@ export function strayCharacter(span: Span): Diagnostic {
     replacement: mended.map((each) => (set.includes(each) ? plain : each)).join(""),
   };
   const message = plain ? `\`${character}\` (${code}) is ${name}; write \`${plain}\`` : `${code} is ${name}; remove it`;
-  return errorAt(span, message, { fixes: [fix] });
+  return errorAt(span, "stray-character", message, { fixes: [fix] });
 }

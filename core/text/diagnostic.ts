@@ -1,4 +1,5 @@
 import { LIMITS } from "../limits";
+import type { Code } from "./codes";
 import type { Span } from "./source-file";
 
 export type Severity = "error" | "warning" | "hint";
@@ -17,6 +18,8 @@ export interface Fix {
 }
 
 export interface Details {
+  /** The name or the path that the problem is about, for code that acts on it. A message is only for people. */
+  readonly subject?: string;
   readonly notes?: readonly Note[];
   /** The way out. It may have several lines. */
   readonly help?: string;
@@ -25,22 +28,31 @@ export interface Details {
 
 export interface Diagnostic extends Details {
   readonly severity: Severity;
+  readonly code: Code;
   readonly span: Span;
   /** The cause, in the user's own names and numbers, with code in backticks. */
   readonly message: string;
 }
 
-export const errorAt = (span: Span, message: string, details?: Details): Diagnostic => ({
+export const errorAt = (span: Span, code: Code, message: string, details?: Details): Diagnostic => ({
   severity: "error",
+  code,
   span,
   message,
   ...details,
 });
 
-export const warningAt = (span: Span, message: string, details?: Details): Diagnostic => ({
-  ...errorAt(span, message, details),
+export const warningAt = (span: Span, code: Code, message: string, details?: Details): Diagnostic => ({
+  ...errorAt(span, code, message, details),
   severity: "warning",
 });
+
+export const hintAt = (span: Span, code: Code, message: string, details?: Details): Diagnostic => ({
+  ...errorAt(span, code, message, details),
+  severity: "hint",
+});
+
+export const asWarning = (diagnostic: Diagnostic): Diagnostic => ({ ...diagnostic, severity: "warning" });
 
 export const isError = ({ severity }: Diagnostic): boolean => severity === "error";
 
@@ -49,8 +61,8 @@ export class Problem {
   constructor(readonly diagnostic: Diagnostic) {}
 }
 
-export function fail(span: Span, message: string, details?: Details): never {
-  throw new Problem(errorAt(span, message, details));
+export function fail(span: Span, code: Code, message: string, details?: Details): never {
+  throw new Problem(errorAt(span, code, message, details));
 }
 
 /** Runs `work`; if it fails with a `Problem`, adds that to `diagnostics` and returns nothing. */
@@ -82,6 +94,7 @@ export function tidy(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   if (cut)
     shown.push({
       severity: cut.severity,
+      code: "limit",
       span: cut.span,
       message: `there are more problems; only the first ${LIMITS.diagnostics} are shown`,
     });

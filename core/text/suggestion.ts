@@ -13,7 +13,8 @@ function distance(a: string, b: string): number {
         row[j] = Math.min(row[j], twoBack[j - 2] + 1);
       }
     }
-    [twoBack, previous] = [previous, row];
+    twoBack = previous;
+    previous = row;
   }
   return previous[b.length];
 }
@@ -29,7 +30,9 @@ export function closestName(name: string, known: Iterable<string>): string | und
   for (const candidate of known) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
     const edits = distance(wanted, candidate.toLowerCase());
-    if (edits < bound) [best, bound] = [candidate, edits];
+    if (edits >= bound) continue;
+    best = candidate;
+    bound = edits;
   }
   return best;
 }
@@ -43,8 +46,9 @@ export function didYouMean(name: string, known: Iterable<string>): string {
 /** "unknown label `x`; did you mean `y`?", with the fix. `complaint` is the text before the name. */
 export function unknownName(span: Span, complaint: string, name: string, known: Iterable<string>): Diagnostic {
   const closest = closestName(name, known);
-  if (closest === undefined) return errorAt(span, `${complaint} \`${name}\``);
-  return errorAt(span, `${complaint} \`${name}\`; did you mean \`${closest}\`?`, {
+  if (closest === undefined) return errorAt(span, "unknown-name", `${complaint} \`${name}\``, { subject: name });
+  return errorAt(span, "unknown-name", `${complaint} \`${name}\`; did you mean \`${closest}\`?`, {
+    subject: name,
     fixes: [{ title: `Change to \`${closest}\``, span, replacement: closest }],
   });
 }

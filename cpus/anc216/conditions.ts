@@ -31,7 +31,7 @@ export class Conditions {
     const { file } = span;
     const { line } = file.positionAt(span.start);
     if (keyword === "if") this.open.push({ opening: span, isSettled: !this.isActive, skippedFrom: undefined });
-    const current = this.open.at(-1) ?? fail(span, `\`${statement[0].text}\` has no \`if\` before it`);
+    const current = this.open.at(-1) ?? fail(span, "unmatched", `\`${statement[0].text}\` has no \`if\` before it`);
     const isOutermostSkip = this.open.at(-2)?.skippedFrom === undefined;
     if (isOutermostSkip && current.skippedFrom !== undefined && current.skippedFrom < file.lineStart(line))
       this.inactive.push(file.span(current.skippedFrom, file.lineEnd(line - 1)));
@@ -43,14 +43,18 @@ export class Conditions {
   }
 
   unclosed(): Diagnostic[] {
-    return this.open.map(({ opening }) => errorAt(opening, "this `if` has no `endif`"));
+    return this.open.map(({ opening }) => errorAt(opening, "unclosed", "this `if` has no `endif`"));
   }
 
   private holds(statement: readonly Token[]): boolean {
     const isNegated = statement[1]?.text === "!";
     const [name, then, ...rest] = statement.slice(isNegated ? 2 : 1);
     if (!isName(name) || keywordOf(then) !== "then" || rest.length > 0)
-      fail(extentOf(statement), `expected \`${statement[0].text} NAME then\` or \`${statement[0].text} !NAME then\``);
+      fail(
+        extentOf(statement),
+        "syntax",
+        `expected \`${statement[0].text} NAME then\` or \`${statement[0].text} !NAME then\``,
+      );
     return this.isDefined(name) !== isNegated;
   }
 }

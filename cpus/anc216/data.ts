@@ -43,7 +43,7 @@ export function fixedValue(lexicon: Lexicon, tokens: readonly Token[]): number {
 export function dataStatements(lexicon: Lexicon, list: readonly Token[]): Token[][] {
   return splitAtCommas(list).map((datum) => {
     const [first, ...rest] = datum;
-    if (!first) fail(extentOf(list), "a value is missing beside a comma");
+    if (!first) fail(extentOf(list), "syntax", "a value is missing beside a comma");
     const named = DIRECTIVES.get(keywordOf(first));
     if (named) return [madeUp(named, placeOf(first)), ...spaced(rest)];
     const value = fixedValue(lexicon, datum);

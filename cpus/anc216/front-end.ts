@@ -95,7 +95,7 @@ class Rewriter {
 
   private rewrite(body: readonly Token[]): Token[][] {
     const [, first, second, ...rest] = body;
-    const expected = (form: string): never => fail(extentOf(body), `expected ${form}`);
+    const expected = (form: string): never => fail(extentOf(body), "syntax", `expected ${form}`);
     switch (keywordOf(body[0])) {
       case "section":
         return first && !second ? [] : expected("`section .NAME`");
@@ -114,7 +114,11 @@ class Rewriter {
       case "var":
         return this.names.declareVariable(body);
       case "structure":
-        return fail(placeOf(body[0]), "`structure` is not supported: the author's assembler leaves it unfinished");
+        return fail(
+          placeOf(body[0]),
+          "unsupported",
+          "`structure` is not supported: the author's assembler leaves it unfinished",
+        );
       case ".macro":
         this.macros.add(keywordOf(first));
     }
@@ -142,7 +146,7 @@ class Rewriter {
         if (keywordOf(tokens[index - 1]) === "sizeof") return [...spaced([token]), madeUp(")", site)];
         if (keywordOf(token) !== "sizeof") return token;
         const name = tokens[index + 1] ?? token;
-        const next = following.get(name.text) ?? fail(placeOf(name), "a label must follow `sizeof`");
+        const next = following.get(name.text) ?? fail(placeOf(name), "syntax", "a label must follow `sizeof`");
         if (next === END_LABEL) end ??= lineOf(line, [madeUp(`${END_LABEL}:`, site)]);
         return madeUp(`(${next} -`, site);
       });

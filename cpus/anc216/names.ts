@@ -40,10 +40,10 @@ export class Names {
       const details = span
         ? { notes: [{ span, message: "first defined here" }] }
         : { help: "it is given as an option" };
-      fail(definition, `\`${name}\` is already defined`, details);
+      fail(definition, "duplicate-name", `\`${name}\` is already defined`, details);
     }
     if (definition && tokens.length > LONGEST_REPLACEMENT)
-      fail(definition, `\`${name}\` stands for more than ${LONGEST_REPLACEMENT} words`);
+      fail(definition, "limit", `\`${name}\` stands for more than ${LONGEST_REPLACEMENT} words`);
     const value = fixedValue(this.lexicon, tokens);
     const symbol: Definition["symbol"] = {
       ...{ name, definition, kind: "define", parent: undefined, space: undefined, exported: false, references: [] },
@@ -63,10 +63,10 @@ export class Names {
     const size = SIZES.get(keywordOf(isArray ? type.at(-2) : type[0]));
     const hasValue = type[1]?.text === "=" && type.length > 2;
     if (!isName(name) || colon?.text !== ":" || !size || !(isArray || hasValue || type.length === 1))
-      fail(site, "expected `var NAME: byte`, `var NAME: word = VALUE` or `var NAME: [COUNT byte]`");
+      fail(site, "syntax", "expected `var NAME: byte`, `var NAME: word = VALUE` or `var NAME: [COUNT byte]`");
     const count = isArray ? fixedValue(this.lexicon, type.slice(1, -2)) : 1;
     if (!(count > 0 && count * size <= 0xffff))
-      fail(extentOf(type), "an array needs a number of elements that fits the memory");
+      fail(extentOf(type), "out-of-range", "an array needs a number of elements that fits the memory");
     this.define(name.text, name.spelling, [], { offset: this.frameSize, count, size });
     this.frameSize += count * size;
     if (isArray) return ["trsp r0", `add r0, ${count * size}`, "ldsp r0"].map((text) => [madeUp(text, site)]);
@@ -101,7 +101,7 @@ export class Names {
     const element = inside.some(({ text }) => text === "[") ? NaN : fixedValue(this.lexicon, this.substitute(inside));
     return element >= 0 && element < count
       ? element
-      : fail(extentOf(subscript), `expected a number from 0 to ${count - 1} in these brackets`);
+      : fail(extentOf(subscript), "out-of-range", `expected a number from 0 to ${count - 1} in these brackets`);
   }
 
   private find(name: Token): Definition | undefined {
@@ -115,5 +115,5 @@ export class Names {
 function subscriptAt(tokens: readonly Token[], start: number): readonly Token[] {
   if (tokens[start]?.text !== "[") return [];
   const end = tokens.findIndex(({ text }, index) => index > start && text === "]");
-  return end < 0 ? fail(placeOf(tokens[start]), "this `[` is never closed") : tokens.slice(start, end + 1);
+  return end < 0 ? fail(placeOf(tokens[start]), "unclosed", "this `[` is never closed") : tokens.slice(start, end + 1);
 }

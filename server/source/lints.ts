@@ -2,8 +2,8 @@
 import type { Statement } from "../../core/assembler/program";
 import { valueOfField } from "../../core/isa/encoding/instance";
 import { addressOf } from "../../core/isa/model";
-import { type Diagnostic, isError, warningAt } from "../../core/text/diagnostic";
-import { type SourceFile, type Span, joinSpans } from "../../core/text/source-file";
+import { type Diagnostic, hintAt, isError, warningAt } from "../../core/text/diagnostic";
+import { type SourceFile, joinSpans } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";
 import { flowOf } from "../analysis/flow";
 import { ownName } from "../analysis/lines";
@@ -23,8 +23,6 @@ export function lint(analysis: Analysis, file: SourceFile): Diagnostic[] {
   found.set(analysis, byPath.set(file.path, own));
   return own;
 }
-
-const hintAt = (span: Span, message: string): Diagnostic => ({ severity: "hint", span, message });
 
 const placeKey = (space: string | undefined, address: unknown): string => `${address} ${space}`;
 
@@ -50,7 +48,7 @@ function unusedLabels(analysis: Analysis, file: SourceFile): Diagnostic[] {
     const isPassed = isInCode && (symbol.parent !== undefined || flowOf(analysis, before)?.goesOn);
     const isOnlyPlace =
       isInCode && (isPassed || analysis.target.sources.entries.some(({ path }) => path === file.path));
-    return isOnlyPlace ? hintAt(span, `\`${ownName(symbol)}\` is never used`) : [];
+    return isOnlyPlace ? hintAt(span, "unused-symbol", `\`${ownName(symbol)}\` is never used`) : [];
   });
 }
 
@@ -77,7 +75,10 @@ function strayFlow(analysis: Analysis, file: SourceFile): Diagnostic[] {
       const notes = [{ span: label.definition, message: "the data starts here" }];
       const help = "end the code with a jump, a return or a halt";
       diagnostics.push(
-        warningAt(before.span, `after this, the CPU runs into the data at \`${label.name}\``, { notes, help }),
+        warningAt(before.span, "runs-into-data", `after this, the CPU runs into the data at \`${label.name}\``, {
+          notes,
+          help,
+        }),
       );
     }
     if (flow.goesOn || !flow.jumps || after.statement.expansion) continue;
@@ -92,6 +93,7 @@ function strayFlow(analysis: Analysis, file: SourceFile): Diagnostic[] {
     diagnostics.push(
       hintAt(
         joinSpans(after.span, own[index++].span),
+        "unreachable-code",
         "this code is never reached: it follows a jump, and has no label",
       ),
     );

@@ -24,7 +24,7 @@ export function assembleFrom(catalog: Catalog, root: SourceFile, choices: Choice
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const help = !target && choices.setting ? `the setting \`wirewrap.cpu\` is \`${choices.setting}\`` : undefined;
-    const diagnostics = [errorAt(root.span(0, root.lineEnd(0)), error.message, { help })];
+    const diagnostics = [errorAt(root.span(0, root.lineEnd(0)), "invalid-input", error.message, { help })];
     return { root, target, analysis: undefined, diagnostics };
   }
 }

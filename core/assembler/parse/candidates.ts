@@ -28,7 +28,7 @@ export class BrokenPseudo extends Mistake {
     readonly template: Template<Expression>,
     readonly reason: string,
   ) {
-    super(columns, `the CPU's description expands this to ${textOf(template.span)}, but ${reason}`);
+    super(columns, "invalid-pseudo", `the CPU's description expands this to ${textOf(template.span)}, but ${reason}`);
   }
 }
 

@@ -86,7 +86,7 @@ export class Matcher {
     const children: (Shape | undefined)[] = pattern.parameters.map(() => undefined);
     const step = (index: number, position: number, spaced: boolean): void => {
       if (++this.attempts > MOST_ATTEMPTS)
-        throw new Mistake({ start: 0, end: this.text.length }, "this can be read in too many ways");
+        throw new Mistake({ start: 0, end: this.text.length }, "limit", "this can be read in too many ways");
       const element = elements[index];
       if (!element) return done(Shape.of(pattern, [...children]), position, spaced);
       if (pattern === this.root) this.outer = element.kind === "parameter" ? element.parameter : undefined;

@@ -66,15 +66,22 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
     const found = text.slice(columns.start, columns.end);
     return new Mistake(
       columns,
+      "syntax",
       found ? `this expression cannot go on with \`${found}\`` : "this expression is not complete",
     );
   }
   const wanted = listed([...new Set(last.map(describeWish))]);
   if (furthest >= text.length)
-    return new Mistake({ start, end: text.length }, `${subject} is not complete: expected ${wanted}`, { help });
+    return new Mistake(
+      { start, end: text.length },
+      "no-matching-form",
+      `${subject} is not complete: expected ${wanted}`,
+      { help },
+    );
   if (last.every((wish) => wish.wanted.kind === "end") && wordAt(text, furthest).start === furthest) {
     return new Mistake(
       { start: furthest, end: text.length },
+      "no-matching-form",
       `unexpected \`${text.slice(furthest)}\` after ${subject} is complete`,
       { help },
     );
@@ -89,7 +96,7 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
   const replacement = /\d/.test(found) ? undefined : closestName(found, words);
   const expected = here.length > 0 ? listed([...new Set(here.map(describeWish))]) : wanted;
   const suggestion = replacement ? `; did you mean \`${replacement}\`?` : "";
-  return new Mistake(columns, `${subject} takes ${expected} here, not \`${found}\`${suggestion}`, {
+  return new Mistake(columns, "no-matching-form", `${subject} takes ${expected} here, not \`${found}\`${suggestion}`, {
     help,
     replacement,
   });

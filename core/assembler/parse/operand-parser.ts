@@ -51,7 +51,11 @@ export class OperandParser {
 
   private deepen(start: number): void {
     if (++this.depth <= LIMITS.expressionDepth) return;
-    throw new Mistake({ start, end: start + 1 }, `this expression is more than ${LIMITS.expressionDepth} levels deep`);
+    throw new Mistake(
+      { start, end: start + 1 },
+      "limit",
+      `this expression is more than ${LIMITS.expressionDepth} levels deep`,
+    );
   }
 
   private parseBinary(start: number, loosest: number): Operand | undefined {
@@ -136,7 +140,7 @@ export class OperandParser {
     }
     const number = lexicon.numberAt(text, start) ?? this.parseCharacters(start);
     if (number && !Number.isSafeInteger(number.value))
-      throw new Mistake({ start, end: number.end }, "a number can have at most 53 bits");
+      throw new Mistake({ start, end: number.end }, "too-wide", "a number can have at most 53 bits");
     if (number) return { kind: "number", value: number.value, start, end: number.end };
     if (text[start] === "(") return this.parseBracketed(start);
     const isHere = (text[start] === "$" || text[start] === ".") && !isWordAt(text, start + 1);

@@ -1,5 +1,6 @@
 // A value as a source writes it. Positions are columns of the line, so one parse serves every line with that text.
 import type { BinaryOperator, Expression, UnaryOperator } from "../../isa/syntax/tree";
+import type { Code } from "../../text/codes";
 
 export interface Columns {
   readonly start: number;
@@ -52,6 +53,7 @@ export const isFixed = (operand: Operand): boolean =>
 export class Mistake {
   constructor(
     readonly columns: Columns,
+    readonly code: Code,
     readonly message: string,
     readonly details: { readonly help?: string; readonly replacement?: string } = {},
   ) {}

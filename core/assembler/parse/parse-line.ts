@@ -89,7 +89,11 @@ export class LineParser {
     const { grammar } = this;
     const { lexicon } = grammar;
     if (written.length > LIMITS.lineLength) {
-      const mistake = new Mistake({ start: 0, end: 1 }, `this line is longer than ${LIMITS.lineLength} characters`);
+      const mistake = new Mistake(
+        { start: 0, end: 1 },
+        "limit",
+        `this line is longer than ${LIMITS.lineLength} characters`,
+      );
       return {
         grammar,
         text: written,
@@ -262,7 +266,8 @@ export class LineParser {
       };
     }
     if (value) return value;
-    if (text[start] === '"') throw new Mistake({ start, end: text.length }, "this string has no closing quote");
+    if (text[start] === '"')
+      throw new Mistake({ start, end: text.length }, "unclosed", "this string has no closing quote");
     throw expected(text, Math.max(start, parser.stuckAt), "a value");
   }
 }
@@ -270,7 +275,7 @@ export class LineParser {
 function expected(text: string, position: number, what: string): Mistake {
   const columns = wordAt(text, position);
   const found = text.slice(columns.start, columns.end);
-  return new Mistake(columns, found ? `expected ${what}, found \`${found}\`` : `expected ${what} here`);
+  return new Mistake(columns, "syntax", found ? `expected ${what}, found \`${found}\`` : `expected ${what} here`);
 }
 
 function caught<T>(parse: () => T): T | Mistake {

@@ -25,7 +25,8 @@ export class DeviceBuilder {
   ) {}
 
   add(node: DeclarationOf<"device">): void {
-    if (node.type && node.members) fail(node.type.span, "a device has a type or a body of its own, not both");
+    if (node.type && node.members)
+      fail(node.type.span, "invalid-device", "a device has a type or a body of its own, not both");
     const type = node.members ? undefined : this.findType(node.type ?? node.name);
     const scope = new Scope(this.outer);
     const declarations = node.members ?? type?.members ?? [];
@@ -66,7 +67,9 @@ export class DeviceBuilder {
       this.files.push(file);
       this.diagnostics.push(...diagnostics);
     }
-    const type = ofKind(declarations, "device type")[0] ?? fail(name.span, `${file.path} declares no device type`);
+    const type =
+      ofKind(declarations, "device type")[0] ??
+      fail(name.span, "invalid-device", `${file.path} declares no device type`);
     this.outer.listener?.(name, {
       entity: { kind: "device type", ...declared(type), node: type },
       declaration: type.name.span,
@@ -86,12 +89,17 @@ export class DeviceBuilder {
     node.arguments.forEach(({ name, value }, index) => {
       if (name && !names.includes(name.text))
         throw new Problem(unknownName(name.span, "unknown parameter", name.text, names));
-      given.set(name?.text ?? names[index] ?? fail(value.span, "this device takes no more arguments"), value);
+      given.set(
+        name?.text ?? names[index] ?? fail(value.span, "argument-count", "this device takes no more arguments"),
+        value,
+      );
     });
     for (const { name, fallback } of parameters) {
       const argument = given.get(name.text);
       const expression =
-        argument ?? fallback ?? fail(node.name.span, `this device needs the argument \`${name.text}\``);
+        argument ??
+        fallback ??
+        fail(node.name.span, "argument-count", `this device needs the argument \`${name.text}\``);
       const origin = argument ? this.outer : scope;
       scope.declare(name, {
         kind: "let",
@@ -109,10 +117,12 @@ export class DeviceBuilder {
     first: number;
     size: number | undefined;
   } {
-    if (place.kind !== "index") fail(place.span, "expected a place such as `mem[0xF0]` or `mem[0xF0..0xF3]`");
+    if (place.kind !== "index")
+      fail(place.span, "wrong-type", "expected a place such as `mem[0xF0]` or `mem[0xF0..0xF3]`");
     const memory = this.outer.getOfKind(asName(place.target), "memory");
     const { first, last } = evaluateInterval(this.outer, place.index, { first: 0, last: memory.size - 1 });
-    if (last - first >= MOST_ADDRESSES) fail(place.span, `a device can have at most ${MOST_ADDRESSES} addresses`);
+    if (last - first >= MOST_ADDRESSES)
+      fail(place.span, "limit", `a device can have at most ${MOST_ADDRESSES} addresses`);
     return { memory, first, size: place.index.kind === "range" ? last - first + 1 : undefined };
   }
 
@@ -120,12 +130,16 @@ export class DeviceBuilder {
     if (!place) return;
     const { memory, addresses } = place;
     if (addresses.last >= memory.size)
-      fail(written.span, `\`${name}\` reaches ${hex(addresses.last)}, past the end of \`${memory.name}\``);
+      fail(
+        written.span,
+        "out-of-range",
+        `\`${name}\` reaches ${hex(addresses.last)}, past the end of \`${memory.name}\``,
+      );
     const other = this.devices.find(
       (each) => each.place?.memory === memory && overlap(each.place.addresses, addresses),
     );
     if (other) {
-      fail(written.span, `\`${name}\` overlaps \`${other.name}\``, {
+      fail(written.span, "overlap", `\`${name}\` overlaps \`${other.name}\``, {
         notes: [{ span: other.declaration, message: "which is placed here" }],
       });
     }

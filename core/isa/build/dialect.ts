@@ -31,6 +31,7 @@ function readForm<Word extends string>(
   if (!word)
     fail(
       form.span,
+      "invalid-dialect",
       `expected a form without blanks that has ${words.map((each) => `\`{${each}}\``).join(" or ")} once`,
     );
   return { prefix, word, suffix };
@@ -38,15 +39,15 @@ function readForm<Word extends string>(
 
 function readMark(expression: Expression): string {
   const { text, span } = asText(expression);
-  return /^\S+$/.test(text) ? text : fail(span, "this must not be empty or hold blanks");
+  return /^\S+$/.test(text) ? text : fail(span, "invalid-dialect", "this must not be empty or hold blanks");
 }
 
 function someArguments({ name, arguments: given, span }: Setting): readonly Expression[] {
-  return given.length > 0 ? given : fail(span, `\`${name.text}\` needs a value`);
+  return given.length > 0 ? given : fail(span, "invalid-dialect", `\`${name.text}\` needs a value`);
 }
 
 function onlyValue({ values, span }: Setting): Expression {
-  return values.length === 1 ? values[0] : fail(span, "expected `=` and one value after it");
+  return values.length === 1 ? values[0] : fail(span, "invalid-dialect", "expected `=` and one value after it");
 }
 
 const readLabels = (setting: Setting, exported: boolean): LabelForm[] =>
@@ -59,7 +60,8 @@ const readNumbers = (setting: Setting): NumberForm[] =>
   });
 
 function readDirectives(setting: Setting): Directive[] {
-  const [head = fail(setting.span, "expected `=` and what the directive does"), ...rest] = setting.values;
+  const [head = fail(setting.span, "invalid-dialect", "expected `=` and what the directive does"), ...rest] =
+    setting.values;
   const action = asOneOf(head, Object.keys(DIRECTIVE_ACTIONS) as DirectiveAction[]);
   const isType = (word: Expression): boolean => isPlainType(asName(word).text);
   const [type, stored] = rest.filter(isType).map((word) => readType(asName(word), "usi", WIDEST_UNIT));
@@ -78,7 +80,7 @@ function readDirectives(setting: Setting): Directive[] {
 function readExpressionForm(setting: Setting, scope: Scope): ExpressionForm {
   const { parts, span } = parseSyntax(asText(onlyArgument(setting)).span);
   if (parts.slice(0, 2).every((part) => typeof part !== "string" || !part.trim()))
-    fail(span, "this form needs text of its own at or near its start");
+    fail(span, "invalid-dialect", "this form needs text of its own at or near its start");
   const names = ["here", ...parts.flatMap((part) => (typeof part === "string" ? [] : part.name.text))];
   const value = onlyValue(setting);
   checkFormula(scope, value, Object.fromEntries(names.map((name) => [name, unsignedBounds(16)])));
@@ -118,7 +120,9 @@ export function buildDialect(settings: readonly Setting[], scope: Scope, diagnos
       "exported-labels": (setting) => exportedLabels.push(...readLabels(setting, true)),
       references(setting) {
         const { prefix, suffix } = readForm(onlyArgument(setting), ["name"]);
-        dialect.referencePrefix = suffix ? fail(setting.span, "nothing may follow `{name}` here") : prefix;
+        dialect.referencePrefix = suffix
+          ? fail(setting.span, "invalid-dialect", "nothing may follow `{name}` here")
+          : prefix;
       },
       numbers: (setting) => (dialect.numbers = readNumbers(setting)),
       escapes: (setting) => word(setting, "none") && (dialect.escapes = escapes),

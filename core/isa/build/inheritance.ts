@@ -29,7 +29,7 @@ function keysOfRemoval(target: Expression): string[] {
   if (target.kind === "range" && target.first.kind === "name" && target.last.kind === "name") {
     return expandRun(target.first, target.last).map(({ text }) => text);
   }
-  return fail(target.span, "expected a name, or an instruction's syntax in quotes");
+  return fail(target.span, "syntax", "expected a name, or an instruction's syntax in quotes");
 }
 
 /** A file's declarations, merged with those of the files that it extends. `files` receives each file read. */
@@ -46,7 +46,7 @@ export function inherit(
   const base = attempt(diagnostics, () => {
     const found = baseName && library.findCpu(baseName);
     if (baseName && files.some(({ path }) => path === found?.path))
-      fail(baseName.span, "this file ends up extending itself");
+      fail(baseName.span, "circular-definition", "this file ends up extending itself");
     return found;
   });
   let inherited = base ? inherit(base, library, files, diagnostics) : [];
@@ -55,7 +55,8 @@ export function inherit(
     attempt(diagnostics, () => {
       for (const key of keysOfRemoval(target)) {
         const known = inherited.flatMap((each) => keyOf(each) ?? []);
-        if (!known.includes(key)) fail(target.span, `there is no \`${key}\` to remove${didYouMean(key, known)}`);
+        if (!known.includes(key))
+          fail(target.span, "unknown-name", `there is no \`${key}\` to remove${didYouMean(key, known)}`);
         inherited = inherited.filter((each) => keyOf(each) !== key);
       }
     });

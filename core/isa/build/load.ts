@@ -26,19 +26,23 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
   const [header, secondHeader] = ofKind(declarations, "cpu");
   const top = file.span(0, file.lineEnd(0));
   const isBroken = diagnostics.length > 0;
-  if (secondHeader) diagnostics.push(errorAt(secondHeader.name.span, "a file describes one CPU"));
+  if (secondHeader)
+    diagnostics.push(errorAt(secondHeader.name.span, "invalid-description", "a file describes one CPU"));
   if (!header && !isBroken && ofKind(declarations, "device type").length === 0) {
-    diagnostics.push(errorAt(top, 'a description starts with `cpu id "Name"`'));
+    diagnostics.push(errorAt(top, "invalid-description", 'a description starts with `cpu id "Name"`'));
   }
 
   const members = new MemberBuilder(diagnostics);
   const { memories, registers, registerFiles } = members.state;
   members.add(declarations, scope);
   const [counterNode, secondCounter] = ofKind(declarations, "register").filter(({ code }) => code);
-  if (secondCounter) diagnostics.push(errorAt(secondCounter.name.span, "a CPU has one `counter`"));
+  if (secondCounter)
+    diagnostics.push(errorAt(secondCounter.name.span, "invalid-description", "a CPU has one `counter`"));
   const counter = counterNode && attempt(diagnostics, () => buildCounter(counterNode, scope));
   if (header && !isBroken && ofKind(declarations, "memory").length === 0) {
-    diagnostics.push(errorAt(header.name.span, "a CPU needs a memory, such as `memory mem: u8[256]`"));
+    diagnostics.push(
+      errorAt(header.name.span, "invalid-description", "a CPU needs a memory, such as `memory mem: u8[256]`"),
+    );
   }
   const codeMemory = counter?.sources.at(-1)?.memory ?? memories[0] ?? standInMemory(top);
 
@@ -56,7 +60,7 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
   const buildPattern = ({ kind, pattern: node }: DeclarationOf<"instruction" | "pseudo">): Pattern => {
     const pattern = patterns.build(kind, node);
     if (shapes + countShapes(pattern) > MOST_SHAPES)
-      fail(node.head, `with this, operands combine in more than ${MOST_SHAPES} ways`);
+      fail(node.head, "limit", `with this, operands combine in more than ${MOST_SHAPES} ways`);
     shapes += countShapes(pattern);
     return pattern;
   };

@@ -17,7 +17,8 @@ function readOrigin(scope: Scope, expression: Expression): Pick<NumberType, "anc
     ["256 0", "here"],
     ["0 256", "next"],
   ]);
-  if (!anchors.has(slopes)) fail(expression.span, "expected `here`, `next` or a number, or one of those plus a number");
+  if (!anchors.has(slopes))
+    fail(expression.span, "invalid-encoding", "expected `here`, `next` or a number, or one of those plus a number");
   return { anchor: anchors.get(slopes), offset };
 }
 

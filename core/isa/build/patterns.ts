@@ -45,7 +45,7 @@ export class PatternBuilder {
     const syntax = node.syntax?.parts.map((part) => (typeof part === "string" ? part : this.buildParameter(part)));
     const parameters = syntax?.filter((part) => typeof part !== "string") ?? [];
     const repeated = parameters.find(({ name }, index) => parameters.findIndex((other) => other.name === name) < index);
-    if (repeated) fail(repeated.declaration, `there is already a parameter \`${repeated.name}\``);
+    if (repeated) fail(repeated.declaration, "duplicate-name", `there is already a parameter \`${repeated.name}\``);
     checkClauses(kind, node);
 
     const groups = new Map<string, BitItem[]>();
@@ -76,14 +76,15 @@ export class PatternBuilder {
   }
 
   private buildParameter({ name, type }: Placeholder): Parameter {
-    if (!type) fail(name.span, `\`${name.text}\` needs a type, as in \`{${name.text}: u8}\``);
+    if (!type) fail(name.span, "invalid-encoding", `\`${name.text}\` needs a type, as in \`{${name.text}: u8}\``);
     return { name: name.text, declaration: name.span, type: this.resolveType(type) };
   }
 
   private resolveType(type: Expression): Parameter["type"] {
     if (type.kind === "call" && textOf(type.target.span) === "list" && type.arguments.length === 1) {
       const file = this.scope.getOfKind(asName(type.arguments[0].value), "register file");
-      if (file.members.length > WIDEST_UNIT) fail(type.span, `a list can pick from at most ${WIDEST_UNIT} registers`);
+      if (file.members.length > WIDEST_UNIT)
+        fail(type.span, "limit", `a list can pick from at most ${WIDEST_UNIT} registers`);
       return { kind: "register list", name: textOf(type.span), file, width: file.members.length };
     }
     const name = asName(type);
@@ -92,10 +93,10 @@ export class PatternBuilder {
     if (entity.kind === "number" || entity.kind === "register file") return entity;
     if (entity.kind !== "choice") {
       const help = "a type is `u8`, `s8`, `i8`, or the name of a register file, a number, an operand or a table";
-      fail(name.span, `\`${name.text}\` is ${describe(entity)}, not a type`, { help });
+      fail(name.span, "wrong-type", `\`${name.text}\` is ${describe(entity)}, not a type`, { help });
     }
-    if (this.building.has(entity)) fail(name.span, `\`${name.text}\` contains itself`);
-    if (this.building.size > LIMITS.includeDepth) fail(name.span, "operands are nested too deeply");
+    if (this.building.has(entity)) fail(name.span, "circular-definition", `\`${name.text}\` contains itself`);
+    if (this.building.size > LIMITS.includeDepth) fail(name.span, "limit", "operands are nested too deeply");
     this.complete(entity);
     return entity;
   }
@@ -112,7 +113,7 @@ export class PatternBuilder {
 
     if (type.kind === "choice") {
       if (item !== head && item.kind !== "member")
-        fail(item.span, `\`${parameter.name}\` cannot be sliced; give its rows groups of bits`);
+        fail(item.span, "wrong-type", `\`${parameter.name}\` cannot be sliced; give its rows groups of bits`);
       const group = item.kind === "member" ? item.member.text : "";
       const known = new Set(type.rows.flatMap(({ groups }) => [...groups.keys()]));
       if (item.kind === "member" && type.rows.length > 0 && !known.has(group)) {
@@ -120,7 +121,7 @@ export class PatternBuilder {
       }
       return { kind: "group", parameter, group };
     }
-    if (item.kind === "member") fail(item.member.span, `\`${parameter.name}\` has no groups of bits`);
+    if (item.kind === "member") fail(item.member.span, "wrong-type", `\`${parameter.name}\` has no groups of bits`);
     const bit = (written: Expression): number =>
       evaluateWithin(this.scope, written, { first: 0, last: type.width - 1 });
     const [high, low] =
@@ -129,7 +130,7 @@ export class PatternBuilder {
         : item.kind === "index"
           ? [bit(item.index), bit(item.index)]
           : [type.width - 1, 0];
-    if (high < low) fail(item.span, "a slice names its highest bit first, as in `[7:0]`");
+    if (high < low) fail(item.span, "syntax", "a slice names its highest bit first, as in `[7:0]`");
     return { kind: "field", parameter, low, width: high - low + 1 };
   }
 
@@ -140,26 +141,31 @@ export class PatternBuilder {
         parameters.map(({ name }) => name),
       );
     const { value, width } = lowerSized({ emitter: new Emitter(), scope: this.scope }, item);
-    if (value.op !== "constant") fail(item.span, "bits are made of numbers and of this pattern's parameters");
+    if (value.op !== "constant")
+      fail(item.span, "invalid-encoding", "bits are made of numbers and of this pattern's parameters");
     if (width === undefined)
-      fail(item.span, "write fixed bits in binary or hex, with all their digits, so that they have a width");
+      fail(
+        item.span,
+        "invalid-encoding",
+        "write fixed bits in binary or hex, with all their digits, so that they have a width",
+      );
     return { kind: "fixed", width, value: value.value };
   }
 }
 
 function checkClauses(kind: Pattern["kind"], { head, syntax, bits, body, result, expansion }: PatternNode): void {
   if (kind !== "row" && syntax?.parts.every((part) => typeof part === "string" && !part.trim()))
-    fail(head, "the syntax is empty");
+    fail(head, "invalid-encoding", "the syntax is empty");
   if (kind === "pseudo") {
     const stray = bits[0] ?? body[0] ?? result;
-    if (stray) fail(stray.span, "a pseudo-instruction has no bits or meaning of its own");
-    if (expansion.length === 0) fail(head, 'expected what it stands for, as in `= "add r0, r1"`');
+    if (stray) fail(stray.span, "invalid-pseudo", "a pseudo-instruction has no bits or meaning of its own");
+    if (expansion.length === 0) fail(head, "invalid-pseudo", 'expected what it stands for, as in `= "add r0, r1"`');
     return;
   }
-  if (expansion.length > 0) fail(expansion[0].span, "only a `pseudo` stands for other instructions");
+  if (expansion.length > 0) fail(expansion[0].span, "invalid-pseudo", "only a `pseudo` stands for other instructions");
   if (kind === "row") return;
   const group = bits.find((clause) => clause.group)?.group;
-  if (group) fail(group.span, "only the rows of an operand or a table have groups of bits");
-  if (result) fail(result.span, "only the rows of an operand or a table have an `is`");
-  if (!bits.some((clause) => clause.kind === "bits")) fail(head, "this instruction has no `bits`");
+  if (group) fail(group.span, "invalid-encoding", "only the rows of an operand or a table have groups of bits");
+  if (result) fail(result.span, "invalid-encoding", "only the rows of an operand or a table have an `is`");
+  if (!bits.some((clause) => clause.kind === "bits")) fail(head, "invalid-encoding", "this instruction has no `bits`");
 }

@@ -19,17 +19,17 @@ export function readSettings(settings: readonly Setting[], readers: SettingReade
 }
 
 export function onlyArgument({ name, arguments: given, span }: Setting): Expression {
-  if (given.length !== 1) fail(span, `\`${name.text}\` takes one value`);
+  if (given.length !== 1) fail(span, "argument-count", `\`${name.text}\` takes one value`);
   return given[0];
 }
 
 export const asText = (expression: Expression): Name =>
-  expression.kind === "text" ? expression : fail(expression.span, "expected a text in quotes");
+  expression.kind === "text" ? expression : fail(expression.span, "wrong-type", "expected a text in quotes");
 
 export const asName = (expression: Expression): Name =>
-  expression.kind === "name" ? expression : fail(expression.span, "expected a name");
+  expression.kind === "name" ? expression : fail(expression.span, "wrong-type", "expected a name");
 
 export function asOneOf<Word extends string>(expression: Expression, words: readonly Word[]): Word {
   const found = words.find((word) => expression.kind === "name" && word === expression.text);
-  return found ?? fail(expression.span, `expected ${words.map((word) => `\`${word}\``).join(" or ")}`);
+  return found ?? fail(expression.span, "wrong-type", `expected ${words.map((word) => `\`${word}\``).join(" or ")}`);
 }

@@ -41,7 +41,9 @@ export class StateBuilder {
           const type = asName(onlyArgument(setting));
           const { width } = readType(type, "u", WIDEST_UNIT);
           traits.wordBits =
-            width % unitBits ? fail(type.span, `${width} bits are not whole units of ${unitBits}`) : width;
+            width % unitBits
+              ? fail(type.span, "invalid-description", `${width} bits are not whole units of ${unitBits}`)
+              : width;
         },
       },
       this.diagnostics,
@@ -65,7 +67,7 @@ export class StateBuilder {
     const count = node.count && evaluateWithin(scope, node.count, { first: 1, last: 2 ** 16 });
     const cells = node.view ? 0 : (count ?? Math.ceil(width / WIDEST_UNIT));
     if (this.cellCount + cells > MOST_CELLS)
-      fail(node.name.span, `more than ${MOST_CELLS} registers; use a \`memory\``);
+      fail(node.name.span, "limit", `more than ${MOST_CELLS} registers; use a \`memory\``);
     const register: Register = {
       kind: "register",
       name: qualify(device, node.name.text),
@@ -84,17 +86,24 @@ export class StateBuilder {
 
   addRegisterFile(node: DeclarationOf<"register file">, scope: Scope): void {
     const members = node.members.map((name) => (name.text === HOLE ? undefined : scope.getOfKind(name, "register")));
-    const first = members.find((member) => member) ?? fail(node.name.span, "a register file needs a register");
+    const first =
+      members.find((member) => member) ??
+      fail(node.name.span, "invalid-description", "a register file needs a register");
     members.forEach((member, code) => {
       const { span } = node.members[code];
-      if (member?.count !== undefined) fail(span, `\`${member.name}\` is an array, not one register`);
+      if (member?.count !== undefined) fail(span, "wrong-type", `\`${member.name}\` is an array, not one register`);
       if (member && member.width !== first.width) {
-        fail(span, `\`${member.name}\` has ${member.width} bits, but \`${first.name}\` has ${first.width}`);
+        fail(
+          span,
+          "width-mismatch",
+          `\`${member.name}\` has ${member.width} bits, but \`${first.name}\` has ${first.width}`,
+        );
       }
     });
     const spellings = [node.members, ...node.spellings].flatMap((names) =>
       names.flatMap(({ text, span }, code) => {
-        if (text !== HOLE && !members[code]) fail(span, `there is no register ${code} to call \`${text}\``);
+        if (text !== HOLE && !members[code])
+          fail(span, "invalid-description", `there is no register ${code} to call \`${text}\``);
         return text === HOLE ? [] : [{ text, code }];
       }),
     );
@@ -124,6 +133,10 @@ export function buildCounter({ name, code }: DeclarationOf<"register">, scope: S
   const stepBits = code.step && readType(code.step, "u", WIDEST_UNIT).width;
   const uneven = stepBits && sources.find(({ memory }) => memory.unitBits % stepBits)?.memory;
   if (code.step && uneven)
-    fail(code.step.span, `a unit of \`${uneven.name}\` (${uneven.unitBits} bits) is not whole steps of ${stepBits}`);
+    fail(
+      code.step.span,
+      "invalid-description",
+      `a unit of \`${uneven.name}\` (${uneven.unitBits} bits) is not whole steps of ${stepBits}`,
+    );
   return { register, sources, stepBits };
 }

@@ -28,9 +28,14 @@ function checkLength(cpu: Cpu, shape: Shape, memory: Memory): Diagnostic | undef
   const over = length % unit;
   const subject = shape.children.some(Boolean) ? `the bits of \`${describeShape(shape)}\`` : "these bits";
   const sum = shape.words.flat().map(({ width }) => width);
-  return errorAt(shape.pattern.declaration, `${subject} add up to ${length}, which is not whole units of ${unit}`, {
-    help: `they are ${sum.join(" + ")}: add ${counted(unit - over, "bit")}${length > unit ? `, or take away ${over}` : ""}`,
-  });
+  return errorAt(
+    shape.pattern.declaration,
+    "invalid-encoding",
+    `${subject} add up to ${length}, which is not whole units of ${unit}`,
+    {
+      help: `they are ${sum.join(" + ")}: add ${counted(unit - over, "bit")}${length > unit ? `, or take away ${over}` : ""}`,
+    },
+  );
 }
 
 function findUnencoded(shape: Shape): Diagnostic | undefined {
@@ -45,9 +50,14 @@ function findUnencoded(shape: Shape): Diagnostic | undefined {
     const isUsed = [...shape.pattern.groups.values()]
       .flat()
       .some((item) => "parameter" in item && item.parameter === outer);
-    return errorAt((isUsed ? parameter : (outer ?? parameter)).declaration, `${what} is never encoded`, {
-      help: "name it in `bits` or `extend`",
-    });
+    return errorAt(
+      (isUsed ? parameter : (outer ?? parameter)).declaration,
+      "unencoded-operand",
+      `${what} is never encoded`,
+      {
+        help: "name it in `bits` or `extend`",
+      },
+    );
   }
   return undefined;
 }
@@ -164,6 +174,7 @@ function reportCollisions(cpu: Cpu): Diagnostic[] {
     const digits = example.map((piece) => hexDigits(piece, bits)).join(" ");
     return errorAt(
       culprit.declaration,
+      "same-encoding",
       `\`${describeShape(later)}\` and \`${describeShape(earlier)}\` can have the same encoding, such as ${digits}`,
       {
         notes: [{ span: other.declaration, message: "the other one is declared here" }],

@@ -40,7 +40,7 @@ export function checkMeanings(cpu: Cpu): Diagnostic[] {
     const known = diagnostics.length;
     for (const shape of telltaleShapes(pattern))
       if (diagnostics.length === known) check(() => lowerAnyInstance(cpu, shape, setup));
-    if (diagnostics.some(({ message }) => message.includes("too much"))) break;
+    if (diagnostics.some(({ code }) => code === "meaning-too-large")) break;
   }
   return diagnostics;
 }

@@ -69,7 +69,7 @@ export class Emitter {
   hold(value: Value, span: Span, position = this.actions.length): Value {
     if (value.op === "constant" || (value.op === "local" && !value.mutable)) return value;
     if (isWide(value))
-      fail(span, "this may have more than 53 bits, too many to keep; take a slice of it, as in `[31:0]`");
+      fail(span, "too-wide", "this may have more than 53 bits, too many to keep; take a slice of it, as in `[31:0]`");
     const held = this.local(value);
     this.actions.splice(position, 0, { op: "setLocal", local: held.local, value });
     return held;
@@ -98,8 +98,10 @@ export class Emitter {
   visit<T>(span: Span, lower: () => T): T {
     this.nodes++;
     this.work += this.repeats;
-    if (this.isExhausted) fail(span, "this does too much for one step, counting its functions and loops");
-    if (this.depth >= DEEPEST_NESTING) fail(span, "this is nested too deeply, counting the functions that it calls");
+    if (this.isExhausted)
+      fail(span, "meaning-too-large", "this does too much for one step, counting its functions and loops");
+    if (this.depth >= DEEPEST_NESTING)
+      fail(span, "limit", "this is nested too deeply, counting the functions that it calls");
     this.depth++;
     try {
       return lower();
@@ -110,7 +112,8 @@ export class Emitter {
 
   /** Lowers a definition in the place of its name, unless that would never end. */
   inline<T>(definition: { readonly name: string }, use: Span, lower: () => T): T {
-    if (this.active.has(definition)) fail(use, `\`${definition.name}\` is defined in terms of itself`);
+    if (this.active.has(definition))
+      fail(use, "circular-definition", `\`${definition.name}\` is defined in terms of itself`);
     this.active.add(definition);
     try {
       return lower();

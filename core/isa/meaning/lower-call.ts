@@ -22,14 +22,14 @@ export function lowerCall(
 ): Term {
   const { target, span } = call;
   const values = call.arguments.map(({ name, value }) =>
-    name ? fail(name.span, "only a device takes named arguments") : value,
+    name ? fail(name.span, "wrong-type", "only a device takes named arguments") : value,
   );
   if (target.kind === "name" && !context.scope.find(target)) {
     return lowerBuiltIn(context, target, values, span);
   }
   const callable = resolve(context, target);
   if (callable.kind !== "function")
-    fail(target.span, `\`${textOf(target.span)}\` is ${describe(callable)}, not a function`);
+    fail(target.span, "wrong-type", `\`${textOf(target.span)}\` is ${describe(callable)}, not a function`);
   checkArity(callable.name, callable.parameters.length, values, span);
   const terms = callable.parameters.map((parameter, index) => lowerArgument(context, parameter, values[index]));
   between?.();
@@ -37,7 +37,8 @@ export function lowerCall(
 }
 
 function checkArity(name: string, arity: number, given: readonly unknown[], span: Span): void {
-  if (given.length !== arity) fail(span, `\`${name}\` takes ${counted(arity, "argument")}, not ${given.length}`);
+  if (given.length !== arity)
+    fail(span, "argument-count", `\`${name}\` takes ${counted(arity, "argument")}, not ${given.length}`);
 }
 
 function lowerBuiltIn(context: Context, name: ExpressionOf<"name">, values: readonly Expression[], span: Span): Term {
@@ -51,7 +52,9 @@ function lowerBuiltIn(context: Context, name: ExpressionOf<"name">, values: read
   if (name.text === "number") {
     checkArity(name.text, 1, values, span);
     const { number } = lowerTerm(context, values[0]);
-    return termOf(number?.() ?? fail(values[0].span, "only a register that the instruction names has a number"));
+    return termOf(
+      number?.() ?? fail(values[0].span, "wrong-type", "only a register that the instruction names has a number"),
+    );
   }
   if (!ofNumbers) return context.scope.get(name, BUILT_IN_FUNCTIONS) as never;
   checkArity(name.text, ofNumbers.arity, values, span);
@@ -119,7 +122,8 @@ export function invoke(
 
   if (row) return row;
   const values = exits.flatMap(({ value }) => value ?? []);
-  if (values.length === 0 && needsValue && emitter.isChecking) fail(span, `\`${callable.name}\` gives no value`);
+  if (values.length === 0 && needsValue && emitter.isChecking)
+    fail(span, "wrong-type", `\`${callable.name}\` gives no value`);
   if (values.length === 0 || straightLength >= 0) return termOf(exits[0]?.value ?? constant(0), exits[0]?.width);
   const min = Math.min(0, ...values.map((value) => value.min));
   const max = Math.max(0, ...values.map((value) => value.max));

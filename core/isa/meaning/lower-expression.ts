@@ -46,7 +46,7 @@ export const lowerValue = (context: Context, expression: Expression): Value => l
 
 export function lowerConstant(context: Context, expression: Expression): number {
   const known = constantOf(lowerValue(context, expression));
-  return known ?? fail(expression.span, "this must be known before the program runs");
+  return known ?? fail(expression.span, "not-constant", "this must be known before the program runs");
 }
 
 /** A place with its address fixed, or a value as it is now. */
@@ -67,7 +67,7 @@ export function lowerTerm(context: Context, expression: Expression): Term {
     : entity.kind === "function"
       ? `write \`${written}(…)\``
       : undefined;
-  return fail(expression.span, `\`${written}\` is ${describe(entity)}, not a value`, { help });
+  return fail(expression.span, "wrong-type", `\`${written}\` is ${describe(entity)}, not a value`, { help });
 }
 
 /** What an expression stands for, which may also be a memory, a device or a function. */
@@ -79,7 +79,7 @@ export function resolve(context: Context, expression: Expression): Entity {
       case "number":
         return termOf(constant(expression.value), expression.width);
       case "text":
-        if ([...expression.text].length !== 1) fail(span, "only a text of one character is a value");
+        if ([...expression.text].length !== 1) fail(span, "wrong-type", "only a text of one character is a value");
         return termOf(constant(expression.text.codePointAt(0) ?? 0));
       case "name": {
         const entity = scope.find(expression) ?? BUILT_IN_VALUES.get(expression.text);
@@ -101,7 +101,7 @@ export function resolve(context: Context, expression: Expression): Entity {
       case "binary":
         return lowerOperation(context, expression);
       case "range":
-        return fail(span, "a range is not a value");
+        return fail(span, "wrong-type", "a range is not a value");
     }
   });
 }
@@ -118,7 +118,11 @@ export function registerTerm(context: Context, register: Register, use: Span): T
   const scope = new Scope(view.scope).provide("index", termOf(constant(view.index)));
   const term = emitter.inline(register, use, () => lowerTerm({ ...context, scope }, view.expression));
   if (emitter.isChecking && term.write && term.width !== width) {
-    fail(view.expression.span, `this has ${counted(term.width ?? 0, "bit")}, but \`${register.name}\` has ${width}`);
+    fail(
+      view.expression.span,
+      "width-mismatch",
+      `this has ${counted(term.width ?? 0, "bit")}, but \`${register.name}\` has ${width}`,
+    );
   }
   return {
     kind: "term",
@@ -130,9 +134,10 @@ export function registerTerm(context: Context, register: Register, use: Span): T
 
 function findMember(context: Context, { target, member }: ExpressionOf<"member">): Entity {
   const owner = resolve(context, target);
-  if (owner.kind === "memory") fail(member.span, `an address must follow, as in \`${owner.name}.${member.text}[0]\``);
+  if (owner.kind === "memory")
+    fail(member.span, "unknown-name", `an address must follow, as in \`${owner.name}.${member.text}[0]\``);
   if (owner.kind !== "device")
-    fail(member.span, `\`${textOf(target.span)}\` is ${describe(owner)}, which has no members`);
+    fail(member.span, "wrong-type", `\`${textOf(target.span)}\` is ${describe(owner)}, which has no members`);
   const found = owner.scope.findOwn(member);
   if (found) return found;
   throw new Problem(unknownName(member.span, `\`${owner.name}\` has no member`, member.text, owner.scope.own().keys()));
@@ -148,7 +153,7 @@ function lowerIndex(context: Context, { target, index, span }: ExpressionOf<"ind
       value.op === "constant" &&
       !(value.value >= 0 && value.value < count)
     ) {
-      fail(index.span, `${value.value} is outside \`${textOf(target.span)}\` (0…${count - 1})`);
+      fail(index.span, "out-of-range", `${value.value} is outside \`${textOf(target.span)}\` (0…${count - 1})`);
     }
     const wrapped = count === undefined ? value : wrap(value, count);
     return context.isKept ? emitter.hold(wrapped, index.span) : wrapped;
@@ -177,7 +182,8 @@ function lowerIndex(context: Context, { target, index, span }: ExpressionOf<"ind
 
 function unitsOf(memory: Memory, { member }: ExpressionOf<"member">): number {
   const { width } = readType(member, "u", WIDEST_UNIT);
-  if (width % memory.unitBits) fail(member.span, `${width} bits are not whole units of ${memory.unitBits}`);
+  if (width % memory.unitBits)
+    fail(member.span, "width-mismatch", `${width} bits are not whole units of ${memory.unitBits}`);
   return width / memory.unitBits;
 }
 
@@ -196,22 +202,26 @@ function lowerMember(context: Context, { members }: RegisterFile, index: Value, 
 
 function checkBit(emitter: Emitter, { width }: Term, bit: number, written: Expression, target: Expression): void {
   if (bit > 63 || (emitter.isChecking && (bit < 0 || (width !== undefined && bit >= width)))) {
-    fail(written.span, `\`${textOf(target.span)}\` has no bit ${bit}: its bits are ${(width ?? 64) - 1} to 0`);
+    fail(
+      written.span,
+      "out-of-range",
+      `\`${textOf(target.span)}\` has no bit ${bit}: its bits are ${(width ?? 64) - 1} to 0`,
+    );
   }
 }
 
 function lowerSlice(context: Context, slice: ExpressionOf<"slice">): Term {
   const whole = lowerTerm(context, slice.target);
   const [high, low] = [lowerConstant(context, slice.high), lowerConstant(context, slice.low)];
-  if (high < low || low < 0) fail(slice.span, "a slice names its highest bit first, as in `[7:0]`");
-  if (high - low >= WIDEST_VALUE) fail(slice.span, `a slice can have at most ${WIDEST_VALUE} bits`);
+  if (high < low || low < 0) fail(slice.span, "syntax", "a slice names its highest bit first, as in `[7:0]`");
+  if (high - low >= WIDEST_VALUE) fail(slice.span, "too-wide", `a slice can have at most ${WIDEST_VALUE} bits`);
   checkBit(context.emitter, whole, high, slice.high, slice.target);
   return slicedTerm(context.emitter, whole, constant(low), high - low + 1, slice.span);
 }
 
 export function withWidth(term: Term, written: Expression): SizedTerm {
   if (term.width !== undefined) return term as SizedTerm;
-  return fail(written.span, `\`${textOf(written.span)}\` has no width`, {
+  return fail(written.span, "width-mismatch", `\`${textOf(written.span)}\` has no width`, {
     help: "take a slice of it, as in `[7:0]`, or write a number with all its digits, as in `0b00`",
   });
 }
@@ -222,6 +232,6 @@ function lowerJoin(context: Context, { parts, span }: ExpressionOf<"join">): Ter
     parts.map((part) => withWidth(lowerTerm(context, part), part)),
     span,
   );
-  if (joined.width > WIDEST_VALUE) fail(span, `this has ${joined.width} bits; the most is ${WIDEST_VALUE}`);
+  if (joined.width > WIDEST_VALUE) fail(span, "too-wide", `this has ${joined.width} bits; the most is ${WIDEST_VALUE}`);
   return joined;
 }

@@ -62,7 +62,8 @@ const plainWidth = (type: FieldType): number | undefined =>
 
 /** A register is looked up at each use, since its bank may change in between. */
 function memberTerm(emitter: Emitter, { scope }: Cpu, file: FieldType & { kind: "register file" }, code: number): Term {
-  const register = file.members[code] ?? fail(file.declaration, `\`${file.name}\` has no register ${code}`);
+  const register =
+    file.members[code] ?? fail(file.declaration, "invalid-meaning", `\`${file.name}\` has no register ${code}`);
   const term = (): Term => registerTerm({ emitter, scope }, register, register.declaration);
   return { kind: "term", width: register.width, read: () => term().read(), write: (value) => term().write?.(value) };
 }
@@ -107,7 +108,8 @@ function lowerShape(
       return { ...callable, body, result, isImplicit: parameters.length === 0 };
     lowerStatements({ emitter, scope }, body);
     if (result) return lowerKept({ emitter, scope }, result);
-    const missing = (): never => fail(row.pattern.declaration, `this row needs an \`is\`, since \`${name}\` is used`);
+    const missing = (): never =>
+      fail(row.pattern.declaration, "invalid-meaning", `this row needs an \`is\`, since \`${name}\` is used`);
     return { kind: "term", width: undefined, read: missing, write: missing };
   };
   lowerStatements({ emitter, scope: bindParameters(shape) }, shape.pattern.body);

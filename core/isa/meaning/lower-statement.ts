@@ -1,3 +1,4 @@
+import type { Code } from "../../text/codes";
 import { attempt, fail } from "../../text/diagnostic";
 import { counted, decimal } from "../../text/numbers";
 import { type Span, textOf } from "../../text/source-file";
@@ -65,20 +66,23 @@ function lowerStatement(context: Context, statement: Statement): void {
       const { value, width } = statement.value ? lowerSized(context, statement.value) : { value: undefined, width: 0 };
       if (emitter.activation) return emitter.activation(value, width, span);
       if (value)
-        fail(span, "only a function returns a value", { help: "to return from a subroutine, write `return to …`" });
+        fail(span, "invalid-meaning", "only a function returns a value", {
+          help: "to return from a subroutine, write `return to …`",
+        });
       return emitter.emit({ op: "leave", label: ROUTINE_LABEL });
     }
     case "do":
     case "trap": {
       const { kind, value } = statement;
-      if (value.kind !== "call") fail(value.span, "expected the call of a function that enters the handler");
+      if (value.kind !== "call")
+        fail(value.span, "invalid-meaning", "expected the call of a function that enters the handler");
       lowerCall(context, value, false, () => kind === "trap" && emitter.emit({ op: "trap" }));
       if (kind === "trap") emitter.emit({ op: "leave", label: ROUTINE_LABEL });
       return;
     }
     case "call":
     case "return to": {
-      const counter = emitter.setup.counter ?? fail(span, "this CPU declares no `counter`");
+      const counter = emitter.setup.counter ?? fail(span, "invalid-description", "this CPU declares no `counter`");
       registerPlace(emitter, counter.register, span).write?.(lowerValue(context, statement.value));
       return emitter.emit({ op: statement.kind === "call" ? "called" : "returned" });
     }
@@ -104,7 +108,7 @@ function lowerStatement(context: Context, statement: Statement): void {
 function findEvent(context: Context, expression: Expression): number {
   const entity = resolve(context, expression);
   if (entity.kind === "event") return entity.index;
-  return fail(expression.span, `\`${textOf(expression.span)}\` is ${describe(entity)}, not an event`);
+  return fail(expression.span, "wrong-type", `\`${textOf(expression.span)}\` is ${describe(entity)}, not an event`);
 }
 
 function lowerLocal(context: Context, { kind, name, type, value: written }: StatementOf<"let" | "var">): void {
@@ -117,7 +121,7 @@ function lowerLocal(context: Context, { kind, name, type, value: written }: Stat
   }
   const variable = variablePlace(
     emitter,
-    declared ?? fail(name.span, `a \`var\` needs a type: \`var ${name.text}: u8\``),
+    declared ?? fail(name.span, "syntax", `a \`var\` needs a type: \`var ${name.text}: u8\``),
   );
   variable.write?.(value);
   scope.declare(name, variable);
@@ -136,7 +140,7 @@ function lowerAssignment(context: Context, { targets, operator, values }: Statem
   );
   places.forEach((place, index) => {
     const { span } = targets[index];
-    const write = place.write ?? fail(span, `\`${textOf(span)}\` cannot be assigned to`);
+    const write = place.write ?? fail(span, "wrong-type", `\`${textOf(span)}\` cannot be assigned to`);
     const value = index === 0 ? first : sources[index].value;
     if (emitter.isChecking && !operator) checkFit(sources[index], values[index].span, place, span);
     write(operator ? binary(operator, place.read(), value) : value);
@@ -152,12 +156,12 @@ function checkFit(
 ): void {
   if (value.max < 2 ** room && value.min >= -(2 ** (room - 1))) return;
   const place = `\`${textOf(target)}\` has ${counted(room, "bit")}`;
-  if (/^-?\d\w*$/.test(textOf(source))) fail(source, `${decimal(value.min)} does not fit: ${place}`);
+  if (/^-?\d\w*$/.test(textOf(source))) fail(source, "width-mismatch", `${decimal(value.min)} does not fit: ${place}`);
   if (width === undefined && room > 1) return;
   const size = width === undefined ? "is more than 0 or 1" : `has ${width} bits`;
   const help =
     room === 1 ? "pick a bit, as in `[0]`, or compare, as in `!= 0`" : `take a slice, as in \`[${room - 1}:0]\``;
-  fail(source, `this ${size}, but ${place}`, { help });
+  fail(source, "width-mismatch", `this ${size}, but ${place}`, { help });
 }
 
 function lowerIf(context: Context, { condition: test, yes, no }: StatementOf<"if">): void {
@@ -172,6 +176,8 @@ function lowerIf(context: Context, { condition: test, yes, no }: StatementOf<"if
   for (const action of lowerBlock(context, known ? yes : no)) emitter.emit(action);
 }
 
+const HOLD_IN_ANY_BRANCH: ReadonlySet<Code> = new Set(["unknown-name", "meaning-too-large"]);
+
 function checkNames(context: Context, block: Block): void {
   const { diagnostics = [] } = context.emitter.setup;
   const before = diagnostics.length;
@@ -179,12 +185,12 @@ function checkNames(context: Context, block: Block): void {
   context.emitter.activation = () => undefined;
   lowerBlock(context, block);
   context.emitter.activation = activation;
-  diagnostics.push(...diagnostics.splice(before).filter(({ message }) => /^unknown|no member|too much/.test(message)));
+  diagnostics.push(...diagnostics.splice(before).filter(({ code }) => HOLD_IN_ANY_BRANCH.has(code)));
 }
 
 function lowerFor(context: Context, { name, range, body }: StatementOf<"for">): void {
   const { emitter } = context;
-  if (range.kind !== "range") fail(range.span, "expected a range such as `0..7`");
+  if (range.kind !== "range") fail(range.span, "syntax", "expected a range such as `0..7`");
   const [first, last] = [lowerConstant(context, range.first), lowerConstant(context, range.last)];
   const rounds = Math.abs(last - first) + 1;
   const round = (counter: Value): Action[] => {

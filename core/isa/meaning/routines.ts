@@ -23,7 +23,8 @@ export function evaluateWith(outer: Scope, expression: Expression, values: Reado
 
 export function evaluateWithin(scope: Scope, expression: Expression, { first, last }: Interval): number {
   const value = evaluateConstant(scope, expression);
-  if (value < first || value > last) fail(expression.span, `this must be from ${first} to ${last}, not ${value}`);
+  if (value < first || value > last)
+    fail(expression.span, "out-of-range", `this must be from ${first} to ${last}, not ${value}`);
   return value;
 }
 
@@ -31,7 +32,7 @@ export function evaluateWithin(scope: Scope, expression: Expression, { first, la
 export function evaluateInterval(scope: Scope, expression: Expression, bounds: Interval): Interval {
   const ends = expression.kind === "range" ? [expression.first, expression.last] : [expression, expression];
   const [first, last] = ends.map((end) => evaluateWithin(scope, end, bounds));
-  if (first > last) fail(expression.span, "this range ends before it starts");
+  if (first > last) fail(expression.span, "out-of-range", "this range ends before it starts");
   return { first, last };
 }
 

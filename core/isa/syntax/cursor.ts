@@ -82,10 +82,10 @@ export class Cursor {
 
   expected(what: string): never {
     const { kind, text, start } = this.token;
-    if (kind === "stray" && text.startsWith('"')) fail(this.span, "this string has no closing quote");
+    if (kind === "stray" && text.startsWith('"')) fail(this.span, "unclosed", "this string has no closing quote");
     if (kind === "stray") throw new Problem(strayCharacter(this.span));
-    if (kind === "break" || kind === "end") fail(this.file.span(start, start), `expected ${what} here`);
-    return fail(this.span, `expected ${what}, found \`${text}\``);
+    if (kind === "break" || kind === "end") fail(this.file.span(start, start), "syntax", `expected ${what} here`);
+    return fail(this.span, "syntax", `expected ${what}, found \`${text}\``);
   }
 
   name(what = "a name"): Name {
@@ -135,7 +135,8 @@ export class Cursor {
 
   /** Counts one more level until the enclosing `nested` ends: a chain of operators is a deep tree too. */
   deepen(): void {
-    if (++this.depth > LIMITS.expressionDepth) fail(this.span, `nested more than ${LIMITS.expressionDepth} deep`);
+    if (++this.depth > LIMITS.expressionDepth)
+      fail(this.span, "limit", `nested more than ${LIMITS.expressionDepth} deep`);
   }
 
   /** `{`, then lines, then `}`. */
@@ -147,7 +148,7 @@ export class Cursor {
     const isLeft = (): boolean => indent === 0 && this.startsUnindentedDeclaration();
     this.nested(() => this.lines(line, () => this.at("}") || isLeft()));
     if (this.take("}")) return;
-    this.diagnostics.push(errorAt(opening, "this `{` is never closed"));
+    this.diagnostics.push(errorAt(opening, "unclosed", "this `{` is never closed"));
     if (this.tokens[this.position - 1].kind === "break") this.position--;
   }
 

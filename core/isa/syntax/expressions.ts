@@ -96,8 +96,8 @@ function parsePrimary(cursor: Cursor): Expression {
 function parseNumber(cursor: Cursor): Expression {
   const { span } = cursor;
   const text = cursor.advance().text.replaceAll("_", "");
-  const value = parseInteger(text) ?? fail(span, `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
-  if (!Number.isSafeInteger(value)) fail(span, "a number can have at most 53 bits");
+  const value = parseInteger(text) ?? fail(span, "syntax", `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
+  if (!Number.isSafeInteger(value)) fail(span, "too-wide", "a number can have at most 53 bits");
   const bitsPerDigit = /^0x/i.test(text) ? 4 : /^0b/i.test(text) ? 1 : undefined;
   return { kind: "number", value, width: bitsPerDigit && bitsPerDigit * (text.length - 2), span };
 }

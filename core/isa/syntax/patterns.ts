@@ -35,7 +35,7 @@ function parseExpansion(cursor: Cursor): Template<Expression>[] {
 
 function parseClause(cursor: Cursor, clauses: Clauses): void {
   if (!atKeyword(cursor, CLAUSE_WORDS)) {
-    if (clauses.result) fail(cursor.span, "statements must come before `is`");
+    if (clauses.result) fail(cursor.span, "syntax", "statements must come before `is`");
     clauses.body.push(parseStatement(cursor, CLAUSE_WORDS));
     return;
   }
@@ -57,7 +57,7 @@ function parseClause(cursor: Cursor, clauses: Clauses): void {
       break;
     }
     case "is":
-      if (clauses.result) fail(span, "there is already an `is`");
+      if (clauses.result) fail(span, "syntax", "there is already an `is`");
       clauses.result = parseExpression(cursor);
       break;
     case "assume":

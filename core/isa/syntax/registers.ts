@@ -20,9 +20,10 @@ export function expandRun(first: Name, last: Name): Name[] {
   const span = joinSpans(first.span, last.span);
   const [from, to] = [first, last].map(({ text }) => /^(.*\D)(\d+)$/.exec(text));
   const length = Number(to?.[2]) - Number(from?.[2]) + 1;
-  if (!from || from[1] !== to?.[1] || !(length > 0)) fail(span, "a run of names counts upwards, as in `R0..R7`");
+  if (!from || from[1] !== to?.[1] || !(length > 0))
+    fail(span, "syntax", "a run of names counts upwards, as in `R0..R7`");
   if (length > LONGEST_RUN)
-    fail(span, `a run can have at most ${LONGEST_RUN} names; use an array such as \`u8[4096]\``);
+    fail(span, "limit", `a run can have at most ${LONGEST_RUN} names; use an array such as \`u8[4096]\``);
   return Array.from({ length }, (_, index) => ({
     text: from[1] + String(Number(from[2]) + index).padStart(from[2].length, "0"),
     span,

@@ -91,6 +91,7 @@ function parseAssignment(cursor: Cursor, otherWords: readonly string[]): Stateme
   cursor.skipBreaks();
   const values = cursor.list(() => parseExpression(cursor));
   const span = cursor.spanFrom(start);
-  if (values.length !== targets.length) fail(span, `${targets.length} on the left, but ${values.length} on the right`);
+  if (values.length !== targets.length)
+    fail(span, "argument-count", `${targets.length} on the left, but ${values.length} on the right`);
   return { kind: "assign", targets, operator: assignment[1] as Arithmetic | undefined, values, span };
 }

@@ -16,7 +16,7 @@ function parseTemplate<Hole>(span: Span, parseHole: (cursor: Cursor) => Hole): T
     }
     const start = span.start + 1 + index;
     if (!piece.endsWith("}"))
-      fail(span.file.span(start, start + 1), "this `{` is never closed; write `\\{` for a brace");
+      fail(span.file.span(start, start + 1), "unclosed", "this `{` is never closed; write `\\{` for a brace");
     const cursor = new Cursor(span.file, [], start + 1, start + piece.length);
     parts.push(parseHole(cursor));
     cursor.expect("}");

@@ -46,7 +46,7 @@ function combine(mark: string, operation: Operation, left: Integer, right: Integ
 function numberOf(token: Token): Integer {
   const [, digits, suffix] =
     /^(0x[\da-f]{1,64}|0b[01]{1,64}|0[0-7]{0,64}|[1-9]\d{0,64})(u?l{0,2}|l{1,2}u)$/i.exec(token.text) ??
-    fail(placeOfToken(token), `\`${token.text}\` is not an integer`);
+    fail(placeOfToken(token), "wrong-type", `\`${token.text}\` is not an integer`);
   const value = BigInt(digits.replace(/^0(?=\d)/, "0o"));
   return integer(value, /u/i.test(suffix) || value >= 2n ** 63n);
 }
@@ -56,7 +56,7 @@ const ESCAPES = new Map(Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, 
 function characterOf(token: Token): Integer {
   const [, plain, hex, octal, escaped] =
     /^'(?:([^\\])|\\x([\da-fA-F]{1,2})|\\([0-7]{1,3})|\\(.))'$/.exec(token.text) ??
-    fail(placeOfToken(token), `expected a number or one character in quotes, found \`${token.text}\``);
+    fail(placeOfToken(token), "wrong-type", `expected a number or one character in quotes, found \`${token.text}\``);
   if (hex || octal) return integer(BigInt(hex ? `0x${hex}` : `0o${octal}`));
   return integer(BigInt(ESCAPES.get(escaped) ?? (plain ?? escaped).charCodeAt(0)));
 }
@@ -66,8 +66,9 @@ export function holds(tokens: readonly Token[], directive: Span, isDefined: (nam
   let [next, depth] = [0, 0];
 
   function unexpected(wanted: string): never {
-    if (next < tokens.length) fail(placeOfToken(tokens[next]), `expected ${wanted}, found \`${tokens[next].text}\``);
-    fail(next > 0 ? placeOfToken(tokens[next - 1]) : directive, `expected ${wanted} after this`);
+    if (next < tokens.length)
+      fail(placeOfToken(tokens[next]), "syntax", `expected ${wanted}, found \`${tokens[next].text}\``);
+    fail(next > 0 ? placeOfToken(tokens[next - 1]) : directive, "syntax", `expected ${wanted} after this`);
   }
 
   function accept(mark: string): boolean {
@@ -79,7 +80,8 @@ export function holds(tokens: readonly Token[], directive: Span, isDefined: (nam
   }
 
   function nested(parse: () => Integer): Integer {
-    if (++depth > LIMITS.expressionDepth) fail(directive, `this is nested more than ${LIMITS.expressionDepth} deep`);
+    if (++depth > LIMITS.expressionDepth)
+      fail(directive, "limit", `this is nested more than ${LIMITS.expressionDepth} deep`);
     const result = parse();
     depth--;
     return result;
@@ -103,7 +105,8 @@ export function holds(tokens: readonly Token[], directive: Span, isDefined: (nam
       next++;
       const isDecided = token.text === (left.value ? "||" : "&&");
       const right = binary(operator.level + 1, live && !isDecided);
-      if (live && right.value === 0n && "/%".includes(token.text)) fail(placeOfToken(token), "division by zero");
+      if (live && right.value === 0n && "/%".includes(token.text))
+        fail(placeOfToken(token), "division-by-zero", "division by zero");
       left = combine(token.text, operator.operation, left, right);
     }
   }

@@ -35,7 +35,9 @@ export class Conditionals {
     const conditional = this.innermost(span);
     const { otherwise, state } = conditional;
     if (otherwise) {
-      fail(span, `\`${textOf(span)}\` comes after \`#else\``, { notes: [{ span: otherwise, message: "the `#else`" }] });
+      fail(span, "unmatched", `\`${textOf(span)}\` comes after \`#else\``, {
+        notes: [{ span: otherwise, message: "the `#else`" }],
+      });
     }
     this.endBranch(conditional, span);
     if (state === "taking") conditional.state = "done";
@@ -54,13 +56,13 @@ export class Conditionals {
   /** At the end of the file. */
   finish(diagnostics: Diagnostic[]): void {
     for (const { opening, state, branchStart } of this.open) {
-      diagnostics.push(errorAt(opening, `this \`${textOf(opening)}\` has no \`#endif\``));
+      diagnostics.push(errorAt(opening, "unclosed", `this \`${textOf(opening)}\` has no \`#endif\``));
       if (state === "waiting" || state === "done") this.skip(opening.file.span(branchStart, opening.file.text.length));
     }
   }
 
   private innermost(span: Span): Conditional {
-    return this.open.at(-1) ?? fail(span, `\`${textOf(span)}\` has no \`#if\``);
+    return this.open.at(-1) ?? fail(span, "unmatched", `\`${textOf(span)}\` has no \`#if\``);
   }
 
   private endBranch({ state, branchStart }: Conditional, next: Span): void {

@@ -83,7 +83,7 @@ export class Expander {
     const place = placeOfToken(name);
     const [written, site] = macro.parameters ? this.readArguments(macro, place, pending, more) : [[], place];
     if (this.active.size + this.argumentDepth >= LIMITS.macroDepth) {
-      fail(site, `macros are nested more than ${LIMITS.macroDepth} deep`);
+      fail(site, "limit", `macros are nested more than ${LIMITS.macroDepth} deep`);
     }
     this.charge(name, site);
     const expansions: (readonly Token[])[] = [];
@@ -115,7 +115,10 @@ export class Expander {
     this.next(pending);
     for (let depth = 0; ;) {
       while (!this.peek(pending)) {
-        refill(pending, more?.(false) ?? fail(name, `the arguments of \`${macro.name}\` are never closed with \`)\``));
+        refill(
+          pending,
+          more?.(false) ?? fail(name, "unclosed", `the arguments of \`${macro.name}\` are never closed with \`)\``),
+        );
       }
       const token = this.next(pending);
       if (!token || token.kind === "remark") continue;
@@ -139,7 +142,8 @@ export class Expander {
 
   private charge(token: Token, site: Span): void {
     this.budget -= token.text.length + TOKEN_OVERHEAD;
-    if (this.budget < 0) fail(site, `macros expand to more than ${LIMITS.expandedCharacters / 2 ** 20} MiB of text`);
+    if (this.budget < 0)
+      fail(site, "limit", `macros expand to more than ${LIMITS.expandedCharacters / 2 ** 20} MiB of text`);
   }
 }
 
@@ -157,5 +161,5 @@ function checkedArguments(
   if (variadic ? written.length >= least : written.length === least) return written;
   const notes = definition && [{ span: definition, message: `\`${name}\` is defined here` }];
   const takes = `${variadic ? "at least " : ""}${counted(least, "argument")}`;
-  return fail(site, `\`${name}\` takes ${takes}, but is given ${written.length}`, { notes });
+  return fail(site, "argument-count", `\`${name}\` takes ${takes}, but is given ${written.length}`, { notes });
 }

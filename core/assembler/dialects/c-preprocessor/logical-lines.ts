@@ -112,7 +112,7 @@ class Splitter {
     const isTooLong = text.length > LIMITS.lineLength && text.trim().length > LIMITS.lineLength;
     if (isTooLong) {
       const message = `this line is longer than ${LIMITS.lineLength} characters`;
-      this.diagnostics.push(errorAt(file.span(start, start + 1), message));
+      this.diagnostics.push(errorAt(file.span(start, start + 1), "stray-character", message));
       text = "";
     }
     const isMarked = directiveMark(text) >= 0;
@@ -205,6 +205,8 @@ class Splitter {
   private reportOpenComment(): void {
     const { at, spelling } = this.pieces.findLast((piece) => piece.at <= this.openComment) ?? this.pieces[0];
     const start = spelling.start + this.openComment - at;
-    this.diagnostics.push(errorAt(this.file.span(start, start + 2), "this comment is never closed with `*/`"));
+    this.diagnostics.push(
+      errorAt(this.file.span(start, start + 2), "unclosed", "this comment is never closed with `*/`"),
+    );
   }
 }

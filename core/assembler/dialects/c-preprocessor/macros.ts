@@ -22,19 +22,20 @@ type Signature = Pick<Macro, "parameters" | "variadic"> & { readonly bodyStart: 
 function parseSignature(tokens: readonly Token[]): Signature {
   if (tokens[1]?.text !== "(" || tokens[1].space) return { parameters: undefined, variadic: false, bodyStart: 1 };
   const parameters = new Map<string, number>();
-  const tokenAt = (index: number): Token => tokens[index] ?? fail(tokens[1].spelling, "this `(` is never closed");
+  const tokenAt = (index: number): Token =>
+    tokens[index] ?? fail(tokens[1].spelling, "unclosed", "this `(` is never closed");
   if (tokenAt(2).text === ")") return { parameters, variadic: false, bodyStart: 3 };
   for (let index = 2; ; index += 2) {
     const { kind, text, spelling } = tokenAt(index);
-    if (kind !== "name" && text !== "...") fail(spelling, `expected a parameter's name, found \`${text}\``);
-    if (parameters.has(text)) fail(spelling, `there is already a parameter \`${text}\``);
+    if (kind !== "name" && text !== "...") fail(spelling, "syntax", `expected a parameter's name, found \`${text}\``);
+    if (parameters.has(text)) fail(spelling, "duplicate-name", `there is already a parameter \`${text}\``);
     parameters.set(kind === "name" ? text : "__VA_ARGS__", parameters.size);
     if (kind === "name" && tokenAt(index + 1).text === "...") index++;
     const variadic = tokens[index].text === "...";
     const next = tokenAt(index + 1);
     if (next.text === ")") return { parameters, variadic, bodyStart: index + 2 };
     if (variadic || next.text !== ",") {
-      fail(next.spelling, `expected ${variadic ? "" : "`,` or "}\`)\`, found \`${next.text}\``);
+      fail(next.spelling, "syntax", `expected ${variadic ? "" : "`,` or "}\`)\`, found \`${next.text}\``);
     }
   }
 }
@@ -42,11 +43,11 @@ function parseSignature(tokens: readonly Token[]): Signature {
 /** `tokens` are those after `#define`, and start with a name. */
 function parseMacro(tokens: readonly Token[]): Macro {
   const [{ text: name, spelling, verbatim }] = tokens;
-  if (name === "defined") fail(spelling, "`defined` cannot be the name of a macro");
+  if (name === "defined") fail(spelling, "syntax", "`defined` cannot be the name of a macro");
   const { parameters, variadic, bodyStart } = parseSignature(tokens);
   const body = tokens.slice(bodyStart);
   const loosePaste = [body[0], withoutRemarks(body).at(-1)].find((token) => token?.text === "##");
-  if (loosePaste) fail(loosePaste.spelling, "`##` needs something to join on both sides");
+  if (loosePaste) fail(loosePaste.spelling, "syntax", "`##` needs something to join on both sides");
   return { name, definition: verbatim ? spelling : undefined, parameters, variadic, body };
 }
 
@@ -86,7 +87,9 @@ export class Macros {
     if (earlier && meaningOf(earlier) !== meaningOf(macro)) {
       const notes = earlier.definition ? [{ span: earlier.definition, message: "it was defined here" }] : [];
       const help = `write \`#undef ${name}\` first`;
-      this.diagnostics.push(warningAt(tokens[0].spelling, `\`${name}\` is redefined`, { notes, help }));
+      this.diagnostics.push(
+        warningAt(tokens[0].spelling, "redefined-macro", `\`${name}\` is redefined`, { notes, help }),
+      );
     }
     this.current.set(name, macro);
     this.watchFor(name);

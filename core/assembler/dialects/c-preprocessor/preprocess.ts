@@ -40,7 +40,7 @@ const DIRECTIVES = new Set(
 );
 
 const nameIn = ({ name, span, operands: [first] }: Directive): Token =>
-  first?.kind === "name" ? first : fail(first?.spelling ?? span, `\`#${name}\` needs a macro's name`);
+  first?.kind === "name" ? first : fail(first?.spelling ?? span, "syntax", `\`#${name}\` needs a macro's name`);
 
 class Preprocessor {
   private readonly lines: Line[] = [];
@@ -168,8 +168,10 @@ class Preprocessor {
     else if (name === "undef") this.macros.undefine(nameIn(directive));
     else if (name === "include") this.include(directive);
     else if (name === "pragma" && operands[0]?.text === "once") this.readOnce.add(span.file.path);
-    else if (name === "error") this.diagnostics.push(errorAt(span, `#error ${joinTokens(operands)}`.trim()));
-    else if (name === "warning") this.diagnostics.push(warningAt(span, `#warning ${joinTokens(operands)}`.trim()));
+    else if (name === "error")
+      this.diagnostics.push(errorAt(span, "reported", `#error ${joinTokens(operands)}`.trim()));
+    else if (name === "warning")
+      this.diagnostics.push(warningAt(span, "reported", `#warning ${joinTokens(operands)}`.trim()));
   }
 
   private include(directive: Directive): void {
@@ -179,7 +181,7 @@ class Preprocessor {
     if (this.readOnce.has(file.path)) return;
     this.includedLines += file.lineCount + LINES_PER_INCLUDE;
     if (this.includedLines > LIMITS.expandedLines)
-      fail(span, `includes add up to more than ${LIMITS.expandedLines} lines`);
+      fail(span, "limit", `includes add up to more than ${LIMITS.expandedLines} lines`);
     const [lineCount, circles] = [this.lines.length, this.circles];
     const timesOpen = this.openFiles.filter((open) => open === file).length;
     if (timesOpen > 1) this.circles++;
@@ -194,7 +196,7 @@ class Preprocessor {
     const written = tokens.slice(0, system ? tokens.findIndex(({ text }) => text === ">") + 1 : 1);
     const text = joinTokens(written);
     if (!/^(".+"|<.+>)$/.test(text))
-      fail(operands[0]?.spelling ?? span, 'expected a file\'s name, as `"name"` or `<name>`');
+      fail(operands[0]?.spelling ?? span, "syntax", 'expected a file\'s name, as `"name"` or `<name>`');
     const [first, last] = [written[0], written[written.length - 1]];
     const inside = first.site ? placeOfToken(first) : span.file.span(first.spelling.start + 1, last.spelling.end - 1);
     return { name: text.slice(1, -1), span: inside, system };

@@ -24,7 +24,7 @@ export function assembleCustomasm(sources: Sources, target: CustomasmTarget, pre
   defineBanks(outline, evaluator);
   const unsettled = layOut(outline, evaluator);
   const { isUsedUp, spender } = evaluator.budget;
-  if (isUsedUp && spender) outline.diagnostics.push(errorAt(spender.span, TOO_MUCH_WORK));
+  if (isUsedUp && spender) outline.diagnostics.push(errorAt(spender.span, "limit", TOO_MUCH_WORK));
   else if (unsettled) outline.diagnostics.push(reportUnsettled(unsettled));
   else checkLayout(outline);
   const placements = placeBanks(outline, target);

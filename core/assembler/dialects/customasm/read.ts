@@ -49,7 +49,7 @@ export function readCustomasm(sources: Sources, preprocessed?: Preprocessed): De
     for (const { item, decision } of open.slice(0, round > LIMITS.passes ? 1 : LIMITS.diagnostics)) {
       const tooDeep = `more than ${LIMITS.passes} \`#if\`s depend on one another`;
       outline.diagnostics.push(
-        round > LIMITS.passes || typeof decision === "number" ? errorAt(item.span, tooDeep) : decision(),
+        round > LIMITS.passes || typeof decision === "number" ? errorAt(item.span, "limit", tooDeep) : decision(),
       );
     }
     return { outline, rules, evaluator };

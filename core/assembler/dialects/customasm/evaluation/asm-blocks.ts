@@ -30,7 +30,7 @@ export function assembleBlock(block: ExpressionOf<"asm">, frame: Frame, evaluato
     environment.position = position;
     if (isSettled || evaluator.budget.isUsedUp) return firstFailure ?? instructions;
   }
-  return failure(frame, block, "the labels of this `asm { }` never settle");
+  return failure(frame, block, "unsettled", "the labels of this `asm { }` never settle");
 }
 
 interface Pass {
@@ -44,7 +44,7 @@ function assembleOnce(block: ExpressionOf<"asm">, frame: Frame, evaluator: Evalu
   const pass: Pass = { instructions: [], firstFailure: undefined, isSettled: true };
   const stop = (reason: Failure): Pass => ({ ...pass, firstFailure: reason, isSettled: true });
   for (const step of block.steps) {
-    if (step.kind === "invalid") return stop(failure(frame, step, step.message, "name"));
+    if (step.kind === "invalid") return stop(failure(frame, step, "syntax", step.message, "name"));
     if (step.kind === "label") {
       const address = environment.address(frame, step);
       if (address instanceof Failure) return stop(address);
@@ -55,7 +55,7 @@ function assembleOnce(block: ExpressionOf<"asm">, frame: Frame, evaluator: Evalu
     const pasted = paste(step.fragments, frame, names);
     const { content } = pasted;
     if (!budget.spend(STEP_COST + content.length) || content.length > LIMITS.lineLength)
-      return stop(failure(frame, step, TOO_MUCH_WORK));
+      return stop(failure(frame, step, "limit", TOO_MUCH_WORK));
     const matches = encoder.matcher.matchAndRemember(content);
     const bits = encoder.encode(matches, pasted);
     if (bits instanceof Failure) {

@@ -30,7 +30,7 @@ function assert({ values: [condition, words], call, frame }: Invocation): Outcom
   if (words !== undefined && !(words instanceof Bits)) return mismatch(words, "a string", frame, call.parts[1]);
   return new Failure("unfit", () => {
     const reason = words ? textOfBits(words) : `\`${frame.quote(call.parts[0]).replace(/\s+/g, " ")}\``;
-    return errorAt(siteIn(frame, call), `assertion failed: ${reason}`);
+    return errorAt(siteIn(frame, call), "assertion-failed", `assertion failed: ${reason}`);
   });
 }
 
@@ -38,7 +38,8 @@ function littleEndian({ values: [value], call, frame, evaluator }: Invocation): 
   if (value instanceof Pending) return value;
   if (!(value instanceof Bits)) return unsized(value, frame, call.parts[0]);
   const { size } = value;
-  if (size % 8 !== 0) return failure(frame, call.parts[0], `${size} bits are not a whole number of bytes`);
+  if (size % 8 !== 0)
+    return failure(frame, call.parts[0], "wrong-type", `${size} bits are not a whole number of bytes`);
   if (size > 48)
     return evaluator.refuseSize(size * 32, call, frame) ?? bitsOfBytes(bytesOf(value.value, size / 8).reverse());
   let swapped = 0;
@@ -70,7 +71,12 @@ function inclusion(itemBits: number, digits?: { readonly prefix: string; readonl
     const text = digits ? new TextDecoder().decode(bytes).replace(/[\s_]/g, "") : "";
     const stray = digits?.stray.exec(text);
     if (stray)
-      return failure(frame, call.parts[0], `\`${name}\` holds ${JSON.stringify(stray[0])}, which is no digit here`);
+      return failure(
+        frame,
+        call.parts[0],
+        "wrong-type",
+        `\`${name}\` holds ${JSON.stringify(stray[0])}, which is no digit here`,
+      );
 
     const length = digits ? text.length : bytes.length;
     const bounds = [0, length];

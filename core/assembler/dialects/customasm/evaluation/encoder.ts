@@ -28,7 +28,7 @@ export class Encoder {
 
   /** Of the matches that accept their operands, the one with the fewest bits wins. */
   encode(matches: readonly Match[], frame: Frame): Sized | Failure {
-    if (this.evaluator.budget.isUsedUp) return failure(frame, frame.whole, TOO_MUCH_WORK);
+    if (this.evaluator.budget.isUsedUp) return failure(frame, frame.whole, "limit", TOO_MUCH_WORK);
     if (matches.length !== 1) return matches.length === 0 ? this.noMatch(frame) : this.choose(matches, frame);
     const outcome = this.encodeMatch(matches[0], frame);
     this.chosen = matches[0];
@@ -104,7 +104,7 @@ export class Encoder {
     const { body } = match.rule;
     if (body.kind === "literal" && match.operands.length === 0) return body.value;
     if (body.kind === "broken") return PENDING;
-    if (!this.evaluator.descend()) return failure(frame, match, TOO_MUCH_WORK);
+    if (!this.evaluator.descend()) return failure(frame, match, "limit", TOO_MUCH_WORK);
     const bound = this.bind(match, frame);
     return this.evaluator.ascend(bound instanceof Failure ? bound : this.evaluator.evaluate(body, bound));
   }

@@ -76,6 +76,7 @@ export class Environment {
     return failure(
       frame,
       range,
+      "unknown-name",
       `unknown member \`${member}\`${didYouMean(member, isStruct(outcome) ? outcome.keys() : [])}`,
     );
   }
@@ -89,7 +90,7 @@ export class Environment {
       const symbol = this.symbols.find(expression, this.scope);
       if (symbol || isAddress(expression)) return (this.bank && (symbol?.bank ?? this.bank).asStruct) ?? PENDING;
     }
-    return failure(frame, expression, "expected a label or `$`");
+    return failure(frame, expression, "wrong-type", "expected a label or `$`");
   }
 
   /** A file is sought beside the source that holds `range`. */

@@ -62,11 +62,13 @@ export class Evaluator {
     if (expression.kind === "literal") return expression.value;
     if (expression.kind === "local") {
       const value = frame.values[expression.slot];
-      return value === undefined ? failure(frame, expression, `\`${expression.name}\` has no value yet`) : value;
+      return value === undefined
+        ? failure(frame, expression, "not-constant", `\`${expression.name}\` has no value yet`)
+        : value;
     }
     return this.descend()
       ? this.ascend(this.evaluateCompound(expression, frame))
-      : failure(frame, expression, TOO_MUCH_WORK);
+      : failure(frame, expression, "limit", TOO_MUCH_WORK);
   }
 
   /** Guards a step that may recurse. If it allows the step, the outcome must pass through `ascend`. */
@@ -160,8 +162,9 @@ export class Evaluator {
 
   /** Charges for making a value of `size` bits. */
   refuseSize(size: number, expression: Expression, frame: Frame): Failure | undefined {
-    if (size > LONGEST_VALUE_BITS) return failure(frame, expression, `this has more than ${LONGEST_VALUE_BITS} bits`);
-    return this.budget.spend(size >> 6) ? undefined : failure(frame, expression, TOO_MUCH_WORK);
+    if (size > LONGEST_VALUE_BITS)
+      return failure(frame, expression, "limit", `this has more than ${LONGEST_VALUE_BITS} bits`);
+    return this.budget.spend(size >> 6) ? undefined : failure(frame, expression, "limit", TOO_MUCH_WORK);
   }
 
   private binary(expression: ExpressionOf<"binary">, frame: Frame): Outcome {
@@ -178,7 +181,7 @@ export class Evaluator {
     this.chargeFor(left);
     this.chargeFor(right);
     const result = operate(operator, left, right);
-    return typeof result === "string" ? failure(frame, expression, result) : this.chargeFor(result);
+    return typeof result === "string" ? failure(frame, expression, "invalid-value", result) : this.chargeFor(result);
   }
 
   private chargeFor(value: Value): Value {
@@ -242,7 +245,7 @@ export class Evaluator {
     const count = memberCount(struct);
     this.budget.spend(count);
     return count > MOST_MEMBERS
-      ? failure(frame, expression, `this has more than ${MOST_MEMBERS} members, nested ones included`)
+      ? failure(frame, expression, "limit", `this has more than ${MOST_MEMBERS} members, nested ones included`)
       : struct;
   }
 
@@ -268,6 +271,7 @@ export class Evaluator {
       return failure(
         frame,
         call,
+        "argument-count",
         `\`${frame.quote(call.callee)}\` takes ${takes}, but is given ${call.parts.length}`,
         "name",
       );
@@ -286,6 +290,7 @@ export class Evaluator {
       return failure(
         frame,
         expression,
+        "limit",
         `endless recursion: rules and functions are nested more than ${LIMITS.macroDepth} deep`,
       );
     }

@@ -16,9 +16,14 @@ export function allRefused(outcomes: readonly (Sized | Failure)[], frame: Frame)
     const notes = reasons.map(({ rule, span, message }) =>
       rule ? { span: spanOfRule(rule), message: `${quoteRule(rule)}: ${message}` } : { span, message },
     );
-    return errorAt(siteIn(frame, frame.whole), `none of the ${failures.length} rules that match accepts these values`, {
-      notes,
-    });
+    return errorAt(
+      siteIn(frame, frame.whole),
+      "no-matching-form",
+      `none of the ${failures.length} rules that match accepts these values`,
+      {
+        notes,
+      },
+    );
   });
 }
 
@@ -33,8 +38,13 @@ export function ambiguous(
     const notes = matches
       .slice(0, MOST_NOTES)
       .map(({ rule }) => ({ span: spanOfRule(rule), message: `${quoteRule(rule)} matches` }));
-    return errorAt(siteIn(frame, frame.whole), `this matches in ${matches.length} ways that are equally short`, {
-      notes,
-    });
+    return errorAt(
+      siteIn(frame, frame.whole),
+      "ambiguous",
+      `this matches in ${matches.length} ways that are equally short`,
+      {
+        notes,
+      },
+    );
   });
 }

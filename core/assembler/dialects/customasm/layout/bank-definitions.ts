@@ -62,8 +62,8 @@ function configure(bank: Bank, { fields, text }: NodeOf<"bankdef">, settings: Se
   for (const field of fields) {
     const span = text.site(field.start, field.end);
     if (!FIELDS.includes(field.name)) throw new Problem(unknownName(span, "unknown field", field.name, FIELDS));
-    if (given.has(field.name)) fail(span, `\`${field.name}\` is given twice`);
-    if (!field.value && field.name !== "fill") fail(span, `\`${field.name}\` needs a value`);
+    if (given.has(field.name)) fail(span, "duplicate-name", `\`${field.name}\` is given twice`);
+    if (!field.value && field.name !== "fill") fail(span, "syntax", `\`${field.name}\` needs a value`);
     given.set(field.name, field);
   }
   const [bits, addr, size, end, outp, fill, labelalign, data] = FIELDS.map((name) => given.get(name)?.value);
@@ -75,7 +75,7 @@ function configure(bank: Bank, { fields, text }: NodeOf<"bankdef">, settings: Se
   bank.isFilled = fill
     ? settings.read(fill, "`true` or `false`", (value) => (typeof value === "boolean" ? value : undefined))
     : given.has("fill");
-  if (size && end) fail(text.site(end.start, end.end), "a bank takes `size` or `addr_end`, not both");
+  if (size && end) fail(text.site(end.start, end.end), "invalid-bank", "a bank takes `size` or `addr_end`, not both");
   const unitsUpTo = (value: Value, first: Integer): number | undefined => {
     const units = subtract(integerOf(value) ?? subtract(first, 1), first);
     return units < 0 ? undefined : Number(units);
@@ -111,6 +111,7 @@ function reportOverlaps(banks: readonly Bank[], diagnostics: Diagnostic[]): void
     diagnostics.push(
       errorAt(
         node.text.site(node.start, node.end),
+        "overlap",
         `the output of bank \`${node.name}\` overlaps that of \`${lower.node.name}\``,
         { notes, help },
       ),

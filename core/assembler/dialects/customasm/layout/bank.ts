@@ -49,6 +49,7 @@ export class Bank {
     return failure(
       frame,
       range,
+      "misaligned",
       `this is between two addresses: the next is ${counted(unitBits - excess, "bit")} further on`,
     );
   }

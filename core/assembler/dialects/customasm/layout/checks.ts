@@ -11,9 +11,14 @@ import type { Definition } from "./symbols";
 
 export function reportUnsettled(item: Item): Diagnostic {
   const what = item.isDefinition ? `the value of \`${item.scope?.fullName}\`` : "the size of this";
-  return errorAt(item.span, `${what} never settles: it changes an address that it depends on, in every pass`, {
-    help: "where several rules match, make sure that the longer ones also accept what the shorter ones do",
-  });
+  return errorAt(
+    item.span,
+    "unsettled",
+    `${what} never settles: it changes an address that it depends on, in every pass`,
+    {
+      help: "where several rules match, make sure that the longer ones also accept what the shorter ones do",
+    },
+  );
 }
 
 export function checkLayout(outline: Outline): void {
@@ -29,7 +34,7 @@ export function checkLayout(outline: Outline): void {
   checkBanks(outline);
   if (!diagnostics.some(isError)) checkOverlaps(outline);
   const pending = diagnostics.some(isError) ? undefined : items.find(({ outcome }) => outcome instanceof Pending);
-  if (pending) diagnostics.push(errorAt(pending.span, "the value of this cannot be worked out"));
+  if (pending) diagnostics.push(errorAt(pending.span, "not-constant", "the value of this cannot be worked out"));
 }
 
 function checkCircles({ declarations, diagnostics }: Outline): void {
@@ -49,6 +54,7 @@ function checkCircles({ declarations, diagnostics }: Outline): void {
     diagnostics.push(
       errorAt(
         item.node.text.site(item.node.start, item.node.end),
+        "circular-definition",
         `\`${names[0]}\` depends on itself: ${names.join(" → ")}`,
       ),
     );
@@ -75,7 +81,7 @@ function checkBanks({ items, banks, defaultBank, diagnostics }: Outline): void {
     const notes = bank.node && [
       { span: bank.node.text.site(bank.node.start, bank.node.end), message: "the bank is defined here" },
     ];
-    diagnostics.push(errorAt(item.span, message, { notes }));
+    diagnostics.push(errorAt(item.span, "outside-memory", message, { notes }));
   }
 }
 
@@ -99,7 +105,7 @@ function checkOverlaps({ items, declarations, diagnostics }: Outline): void {
         const [earlier, later] = [furthest, item].sort((a, b) => (jumps.get(a) ?? 0) - (jumps.get(b) ?? 0));
         const notes = [{ span: earlier.span, message: "this is there already" }];
         if (!reported.has(jumps.get(later)))
-          diagnostics.push(errorAt(later.span, "this overlaps an earlier statement", { notes }));
+          diagnostics.push(errorAt(later.span, "overlap", "this overlaps an earlier statement", { notes }));
         reported.add(jumps.get(later));
       }
       if (item.position + item.size > end) furthest = item;

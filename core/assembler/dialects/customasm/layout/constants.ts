@@ -25,6 +25,7 @@ export function reportEarly(outcome: Outcome, wanted: string, expression: Expres
   if (refusal instanceof Failure) return refusal.reportFor(span);
   return errorAt(
     span,
+    "not-constant",
     "this must be known before any address is, so it can use only constants that need no label and no `$`",
   );
 }
@@ -44,10 +45,14 @@ export function applyDefines(
     const span = text.site(0, text.content.length);
     if (value === undefined || value instanceof Failure || value instanceof Pending) {
       diagnostics.push(
-        errorAt(span, `the value given for \`${name}\` must be a number, a string, \`true\` or \`false\``),
+        errorAt(
+          span,
+          "invalid-define",
+          `the value given for \`${name}\` must be a number, a string, \`true\` or \`false\``,
+        ),
       );
     } else if (declared && declared.kind !== "constant") {
-      diagnostics.push(errorAt(span, `\`${name}\` is not a constant, so it cannot be given a value`));
+      diagnostics.push(errorAt(span, "invalid-define", `\`${name}\` is not a constant, so it cannot be given a value`));
     } else {
       const definition = declared ?? new Definition("constant", name, undefined, undefined);
       if (!declared) symbols.add(definition);

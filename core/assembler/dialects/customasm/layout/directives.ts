@@ -20,6 +20,7 @@ export function evaluateData({ operand, width }: NodeOf<"data">, frame: Frame, e
     return failure(
       frame,
       operand,
+      "out-of-range",
       `this has ${counted(outcome.size, "bit")}, but \`#d${width}\` takes at most ${width}`,
     );
   }
@@ -35,12 +36,17 @@ export function evaluateReserve({ operand }: NodeOf<"res">, frame: Frame, evalua
   const count = integerOf(outcome);
   if (count === undefined) return mismatch(outcome, "a number", frame, operand);
   if (count >= 0 && count <= most) return Number(count) * unitBits;
-  return failure(frame, operand, `cannot reserve ${describe(count)} units; the count must be from 0 to ${most}`);
+  return failure(
+    frame,
+    operand,
+    "out-of-range",
+    `cannot reserve ${describe(count)} units; the count must be from 0 to ${most}`,
+  );
 }
 
 export function evaluateAlignment({ operand }: NodeOf<"align">, frame: Frame, evaluator: Evaluator): Outcome {
   const bits = evaluator.evaluateCount(operand, frame, 2 ** 40);
-  return bits === 0 ? failure(frame, operand, "cannot align to 0 bits") : bits;
+  return bits === 0 ? failure(frame, operand, "wrong-type", "cannot align to 0 bits") : bits;
 }
 
 /** The position in the bank. */
@@ -57,12 +63,14 @@ export function evaluateAddress({ operand }: NodeOf<"addr">, frame: Frame, evalu
   return failure(
     frame,
     operand,
+    "out-of-range",
     `this address is outside the bank, which runs from ${hex(bank.start)} to ${hex(last)}`,
   );
 }
 
 export function evaluateAssertion({ operand }: NodeOf<"assert">, frame: Frame, evaluator: Evaluator): Outcome {
   const outcome = evaluator.evaluate(operand, frame);
-  if (outcome === false) return failure(frame, operand, `assertion failed: \`${frame.quote(operand)}\``);
+  if (outcome === false)
+    return failure(frame, operand, "assertion-failed", `assertion failed: \`${frame.quote(operand)}\``);
   return outcome === true ? null : mismatch(outcome, "`true` or `false`", frame, operand);
 }

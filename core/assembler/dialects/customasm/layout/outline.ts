@@ -63,7 +63,7 @@ export class Outline {
     if (this.readOnce.has(file)) return;
     const body = parseFile(file);
     if (span && (this.includedStatements += body.nodes.length + STATEMENTS_PER_INCLUDE) > LIMITS.expandedLines) {
-      fail(span, `includes add up to more than ${LIMITS.expandedLines} lines`);
+      fail(span, "limit", `includes add up to more than ${LIMITS.expandedLines} lines`);
     }
 
     this.includes.within(file, span, () => this.read(body));
@@ -103,7 +103,9 @@ export class Outline {
     if (!first) return void this.banks.set(node.name, new Bank(node));
     const notes = [{ span: first.text.site(first.start, first.end), message: "it is defined here" }];
     this.diagnostics.push(
-      errorAt(node.text.site(node.start, node.end), `there is already a bank \`${node.name}\``, { notes }),
+      errorAt(node.text.site(node.start, node.end), "duplicate-name", `there is already a bank \`${node.name}\``, {
+        notes,
+      }),
     );
   }
 
@@ -127,7 +129,7 @@ export class Outline {
 
   private findText(name: string, span: Span): SourceFile {
     if (!name.startsWith("<std>")) return this.includes.findText(this.rooted(name), span);
-    return fail(span, "the files under `<std>` come with customasm, not with Wirewrap", {
+    return fail(span, "unsupported", "the files under `<std>` come with customasm, not with Wirewrap", {
       help: "copy the file into the project, and include it from there",
     });
   }

@@ -70,14 +70,14 @@ export function buildImage({ items, diagnostics }: Outline, placements: Readonly
   let room: number = LIMITS.imageUnits;
   const hasRoom = (units: number, cause: { readonly span: Span }): boolean => {
     if (room >= 0 && (room -= units) < 0)
-      diagnostics.push(errorAt(cause.span, `the output has more than ${LIMITS.imageUnits} units`));
+      diagnostics.push(errorAt(cause.span, "limit", `the output has more than ${LIMITS.imageUnits} units`));
     return room >= 0;
   };
   const byBank = new Map<Bank, Item[]>();
   for (const item of items) if (emits(item) && !byBank.get(item.bank)?.push(item)) byBank.set(item.bank, [item]);
   for (const [bank, [first]] of byBank) {
     if (bank.output === undefined || placements.has(bank)) continue;
-    diagnostics.push(errorAt(first.span, `this CPU has no memory for bank \`${bank.node?.name}\``));
+    diagnostics.push(errorAt(first.span, "invalid-bank", `this CPU has no memory for bank \`${bank.node?.name}\``));
   }
 
   const spaces = new Map<string, { packer: Packer; fills: Segment[] }>();

@@ -66,13 +66,17 @@ export class Symbols {
     const earlier = this.tableOf(parent).get(name);
     if (dots > 0 && !parent) {
       const needed = dots === 1 ? "a label without a dot" : `a label that starts with \`${".".repeat(dots - 1)}\``;
-      this.diagnostics.push(errorAt(text.site(start, end), `\`${".".repeat(dots)}${name}\` needs ${needed} before it`));
+      this.diagnostics.push(
+        errorAt(text.site(start, end), "syntax", `\`${".".repeat(dots)}${name}\` needs ${needed} before it`),
+      );
       this.orphans.add(name);
     } else if (earlier) {
       const notes = earlier.node && [
         { span: earlier.node.text.site(earlier.node.start, earlier.node.end), message: "it is defined here" },
       ];
-      this.diagnostics.push(errorAt(text.site(start, end), `\`${definition.fullName}\` is already defined`, { notes }));
+      this.diagnostics.push(
+        errorAt(text.site(start, end), "duplicate-name", `\`${definition.fullName}\` is already defined`, { notes }),
+      );
     } else {
       this.add(definition);
     }

@@ -63,14 +63,20 @@ export class NearMisses {
     const expected = [...new Set(nearest.map((miss) => this.expectedBy(miss, false)))].slice(0, MOST_SHOWN);
     const missedAt = endOfBlanks(content, nearest[0].at);
     const inValue = expected.includes(VALUE) ? mistakeInValue(content, missedAt) : undefined;
-    if (inValue?.kind === "other") return errorAt(spanOf(inValue.start, inValue.end), inValue.words);
+    if (inValue?.kind === "other")
+      return errorAt(spanOf(inValue.start, inValue.end), "no-matching-form", inValue.words);
     const start = inValue?.start ?? missedAt;
     const found = content.slice(
       start,
       Math.max(start + 1, endOfWord(content, start, Math.min(content.length, start + 40))),
     );
     const message = `no rule for \`${word}\` matches: expected ${inValue?.words ?? expected.join(" or ")}${found && `, found \`${found}\``}`;
-    return errorAt(found ? spanOf(start, start + found.length) : spanOf(0, content.length), message, { notes });
+    return errorAt(
+      found ? spanOf(start, start + found.length) : spanOf(0, content.length),
+      "no-matching-form",
+      message,
+      { notes },
+    );
   }
 
   /** The nearest first. */
@@ -108,7 +114,7 @@ export class NearMisses {
   private unknownInstruction(word: string, span: Span): Diagnostic {
     const { rules } = this.index.instructions;
     if (rules.length === 0) {
-      return errorAt(span, `unknown instruction \`${word}\``, {
+      return errorAt(span, "unknown-instruction", `unknown instruction \`${word}\``, {
         help: "there are no rules yet: write a `#ruledef`, or include one",
       });
     }

@@ -74,7 +74,12 @@ export function indexRules(blocks: readonly NodeOf<"ruledef">[], diagnostics: Di
     if (!first) return firsts.set(block.name, block);
     const notes = [{ span: first.text.site(first.start, first.end), message: "they are defined here" }];
     diagnostics.push(
-      errorAt(block.text.site(block.start, block.end), `there are already rules named \`${block.name}\``, { notes }),
+      errorAt(
+        block.text.site(block.start, block.end),
+        "duplicate-name",
+        `there are already rules named \`${block.name}\``,
+        { notes },
+      ),
     );
     return false;
   });

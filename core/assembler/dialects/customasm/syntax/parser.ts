@@ -101,17 +101,17 @@ export class Parser extends ExpressionParser {
       stoppedAt > lineEnd && words === "the end of the line"
         ? "this line is unfinished"
         : `expected ${words} after this`;
-    this.diagnostics.push(isUnfinished ? errorAt(last, message) : diagnostic);
+    this.diagnostics.push(isUnfinished ? errorAt(last, "syntax", message) : diagnostic);
   }
 
   private describeMistake(): Diagnostic {
     const { kind, words, start, end } = this.mistake;
     const { content, text } = this;
-    if (kind === "other") return errorAt(text.site(start, end), words);
+    if (kind === "other") return errorAt(text.site(start, end), "syntax", words);
     const code = content.codePointAt(start) ?? END;
-    if (code === END || isLineBreak(code)) return errorAt(text.site(start, start), `expected ${words}`);
+    if (code === END || isLineBreak(code)) return errorAt(text.site(start, start), "syntax", `expected ${words}`);
     if (code > 126 || code < 32) return strayCharacter(text.site(start, start + (code > 0xffff ? 2 : 1)));
     const found = content.slice(start, Math.max(start + 1, endOfWord(content, start, start + 40)));
-    return errorAt(text.site(start, start + found.length), `expected ${words}, found \`${found}\``);
+    return errorAt(text.site(start, start + found.length), "syntax", `expected ${words}, found \`${found}\``);
   }
 }

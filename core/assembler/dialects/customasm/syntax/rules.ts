@@ -17,7 +17,7 @@ export function readRuleBlock(parser: Parser, standsAlone: boolean): Node {
     const isAtEnd = parser.peekPastLines() === END;
     // In a block that is still open, the rules are taken to end where the lines stop looking like rules.
     if (isAtEnd || (!holdsArrow(parser) && !(isClosed ??= closes(parser, opening)))) {
-      parser.diagnostics.push(errorAt(parser.text.site(opening, opening + 1), "this `{` is never closed"));
+      parser.diagnostics.push(errorAt(parser.text.site(opening, opening + 1), "unclosed", "this `{` is never closed"));
       parser.at = lastEnd;
       break;
     }

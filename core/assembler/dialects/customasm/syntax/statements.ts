@@ -26,6 +26,7 @@ export function parseText(text: Text): Body {
   if (start < 0 || text.content.endsWith("*;")) return { nodes, diagnostics };
   const warning = warningAt(
     text.site(start, start + 2),
+    "unclosed",
     "this comment is never closed with `*;`, so it hides the rest of the file",
   );
   return { nodes, diagnostics: [...diagnostics, warning] };
@@ -43,7 +44,7 @@ class StatementParser extends Parser {
     for (let code; (code = this.peekPastLines()) !== END;) {
       if (code !== CLOSE_BRACE) this.recovering(readStatement);
       else if (this.nesting > 0) break;
-      else this.diagnostics.push(errorAt(this.text.site(this.at, ++this.at), "this `}` closes nothing"));
+      else this.diagnostics.push(errorAt(this.text.site(this.at, ++this.at), "unmatched", "this `}` closes nothing"));
     }
     [this.nodes, this.diagnostics] = [nodes, diagnostics];
     return body;
@@ -63,7 +64,7 @@ class StatementParser extends Parser {
 
   private declare(dots: number, { name, start, end }: Name, operand: Expression | undefined): void {
     const { text } = this;
-    if (name[0] === "$") this.diagnostics.push(errorAt(text.site(start, end), reservedName(name)));
+    if (name[0] === "$") this.diagnostics.push(errorAt(text.site(start, end), "syntax", reservedName(name)));
     else if (operand) this.nodes.push({ kind: "constant", text, start, end, dots, name, operand });
     else this.nodes.push({ kind: "label", text, start, end, dots, name });
   }
@@ -167,7 +168,8 @@ class StatementParser extends Parser {
     const body = this.body();
     this.nesting--;
     const end = this.at;
-    if (!this.accept("}")) this.diagnostics.push(errorAt(this.text.site(start - 1, start), "this `{` is never closed"));
+    if (!this.accept("}"))
+      this.diagnostics.push(errorAt(this.text.site(start - 1, start), "unclosed", "this `{` is never closed"));
     return { start, end, condition, body };
   }
 }
