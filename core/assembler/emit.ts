@@ -109,8 +109,8 @@ export class Emitter {
     const problemsBefore = this.diagnostics.length;
     const variable = instruction.isSimple ? instruction.variable : undefined;
     const value = variable ? this.evaluator.evaluate(item, variable) : 0;
-    const makeup = variable ? this.evaluator.makeup : "numbers";
-    const known = instruction.recall(memory, position, value, makeup);
+    const valueKind = variable ? this.evaluator.valueKind : "numbers";
+    const known = instruction.recall(memory, position, value, valueKind);
     if (known && isAdmitted && item.firstCandidate === 0) return this.writer.write(item, position, known, stepBits);
 
     // The selection evaluates the operand again, and reports its problems.
@@ -135,7 +135,7 @@ export class Emitter {
       this.writer.write(item, instance.position, pieces, stepBits);
       const isPlain = item.firstCandidate === 0 && instance.position === position;
       if (instruction.isSimple && isPlain && this.diagnostics.length === problemsBefore)
-        instruction.remember(memory, position, value, makeup, pieces);
+        instruction.remember(memory, position, value, valueKind, pieces);
     }
   }
 
@@ -154,9 +154,10 @@ export class Emitter {
 
     const fit: Fitter = (operand, type) => {
       const value = this.evaluator.evaluate(item, operand);
-      const { makeup } = this.evaluator;
-      const fitting = fitField(type, value, makeup, { here: 0, next: 0, size: memory.size });
-      if (fitting.misfit) this.diagnostics.push(this.selector.misfitError(item, operand, type, fitting, value, makeup));
+      const { valueKind } = this.evaluator;
+      const fitting = fitField(type, value, valueKind, { here: 0, next: 0, size: memory.size });
+      if (fitting.misfit)
+        this.diagnostics.push(this.selector.misfitError(item, operand, type, fitting, value, valueKind));
       return fitting.code;
     };
     const filler = (): number => (given[1] ? fit(asOperand(item, given[1]), plainType("i", memory.unitBits)) : 0);

@@ -1,6 +1,6 @@
 import { apply } from "../isa/meaning/arithmetic";
 import { evaluateWith } from "../isa/meaning/routines";
-import type { Cpu, Makeup } from "../isa/model";
+import type { Cpu, ValueKind } from "../isa/model";
 import { LIMITS } from "../limits";
 import type { Code } from "../text/codes";
 import { type Diagnostic, attempt } from "../text/diagnostic";
@@ -11,9 +11,9 @@ import { foldCase } from "./parse/lexicon";
 import { type Columns, Mistake, type NameUse, type Operand } from "./parse/operand";
 import type { SourceSymbol, SymbolTable } from "./symbols";
 
-const RANKS: Record<Makeup, number> = { numbers: 0, constants: 1, expressions: 2, labels: 3 };
+const RANKS: Record<ValueKind, number> = { numbers: 0, constants: 1, expressions: 2, labels: 3 };
 
-export const isPlainerOrEqual = (makeup: Makeup, than: Makeup): boolean => RANKS[makeup] <= RANKS[than];
+export const isPlainerOrEqual = (valueKind: ValueKind, than: ValueKind): boolean => RANKS[valueKind] <= RANKS[than];
 
 const isName = (operand: Operand): boolean =>
   operand.kind === "group" ? isName(operand.operand) : operand.kind === "name";
@@ -27,7 +27,7 @@ export class Evaluator {
   /** Whether a value since the start of the pass came from a label or an address further down. */
   lookedAhead = false;
   /** That of the last operand. */
-  makeup: Makeup = "numbers";
+  valueKind: ValueKind = "numbers";
   /** Where problems go. Until the layout is settled there is none, and they are passed over. */
   diagnostics: Diagnostic[] | undefined;
   private readonly cpu: Cpu;
@@ -46,9 +46,9 @@ export class Evaluator {
   }
 
   evaluate(item: Item, operand: Operand): number {
-    this.makeup = "numbers";
+    this.valueKind = "numbers";
     const value = this.valueOf(item, operand);
-    if (RANKS[this.makeup] === RANKS.labels && !isName(operand)) this.makeup = "expressions";
+    if (RANKS[this.valueKind] === RANKS.labels && !isName(operand)) this.valueKind = "expressions";
     return value;
   }
 
@@ -60,16 +60,16 @@ export class Evaluator {
       return this.complain(item, use, "circular-definition", `\`${symbol.name}\` is defined in terms of itself`);
     if (this.depth > 10 * LIMITS.expressionDepth)
       return this.complain(item, use, "limit", `\`${symbol.name}\` ends too long a chain of constants`);
-    const [outer, hadLookedAhead] = [this.makeup, this.lookedAhead];
+    const [outer, hadLookedAhead] = [this.valueKind, this.lookedAhead];
     symbol.isBeingSettled = true;
-    [this.makeup, this.lookedAhead] = ["constants", false];
+    [this.valueKind, this.lookedAhead] = ["constants", false];
     const value = this.valueOf(item, operand);
     symbol.isBeingSettled = false;
     symbol.value = Number.isNaN(value) ? undefined : value;
-    symbol.makeup = this.makeup;
+    symbol.valueKind = this.valueKind;
     symbol.pass = this.pass;
     symbol.looksAhead = this.lookedAhead;
-    [this.makeup, this.lookedAhead] = [outer, hadLookedAhead];
+    [this.valueKind, this.lookedAhead] = [outer, hadLookedAhead];
     return value;
   }
 
@@ -91,7 +91,7 @@ export class Evaluator {
       case "name":
         return this.lookUp(item, operand);
       case "here":
-        this.makeup = "labels";
+        this.valueKind = "labels";
         this.lookedAhead ||= item.pass !== this.pass;
         return item.pass === 0 ? UNKNOWN : Math.floor(item.position / item.memory.unitBits);
       case "group":
@@ -142,7 +142,7 @@ export class Evaluator {
     if (!symbol) return this.diagnostics ? this.complainOfName(item, use) : UNKNOWN;
     const value = symbol.kind === "constant" ? this.settle(symbol) : (symbol.value ?? UNKNOWN);
     this.lookedAhead ||= symbol.kind === "constant" ? symbol.looksAhead : symbol.pass !== this.pass;
-    if (RANKS[symbol.makeup] > RANKS[this.makeup]) this.makeup = symbol.makeup;
+    if (RANKS[symbol.valueKind] > RANKS[this.valueKind]) this.valueKind = symbol.valueKind;
     return value;
   }
 

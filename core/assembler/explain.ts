@@ -46,7 +46,7 @@ function formOfShape(shape: Shape): Form {
   return formOf(shape.pattern, spell(shape).split(" ")[0], mnemonicRows(shape), shape.patterns);
 }
 
-function fieldOf(cpu: Cpu, run: Run, { shape, codes, whereabouts }: Placed): Field {
+function fieldOf(cpu: Cpu, run: Run, { shape, codes, anchors }: Placed): Field {
   const { width, owner, slot, low } = run;
   const bits = BigInt(bitsOfRun(run, codes));
   if (run.kind === "unused") return { name: "unused", width, bits };
@@ -54,7 +54,7 @@ function fieldOf(cpu: Cpu, run: Run, { shape, codes, whereabouts }: Placed): Fie
     return { name: owner?.path ?? "", width, bits, meaning: owner?.row.text.replace(/[{}]/g, "") || undefined };
   const { path, type } = shape.slots[slot];
   if (width < type.width) return { name: `${path}[${width > 1 ? `${low + width - 1}:` : ""}${low}]`, width, bits };
-  const meaning = spellField(cpu.dialect, type, codes[slot], whereabouts);
+  const meaning = spellField(cpu.dialect, type, codes[slot], anchors);
   if (type.kind !== "number" || !type.anchor) return { name: path, width, bits, meaning };
   const reach = {
     distance: fieldAsNumber(type, codes[slot]),
@@ -67,8 +67,8 @@ function fieldOf(cpu: Cpu, run: Run, { shape, codes, whereabouts }: Placed): Fie
 function encodingOf(cpu: Cpu, memory: Memory, placed: Placed): Encoding {
   return {
     form: formOfShape(placed.shape),
-    text: renderInstance(cpu.dialect, placed, placed.whereabouts),
-    address: placed.whereabouts.here,
+    text: renderInstance(cpu.dialect, placed, placed.anchors),
+    address: placed.anchors.here,
     bitOffset: placed.position % memory.unitBits,
     fields: runsInMemory(placed.shape, memory, placed.shape.bitLength).map((run) => fieldOf(cpu, run, placed)),
   };

@@ -1,35 +1,36 @@
 // Puts a value into a field, or says why it does not go in.
-import { type Whereabouts, originOf } from "../isa/encoding/instance";
+import { type Anchors, originOf } from "../isa/encoding/instance";
 import { extractBits } from "../isa/meaning/arithmetic";
-import type { Makeup, NumberType } from "../isa/model";
+import type { ValueKind, NumberType } from "../isa/model";
 import { counted, decimal, hex } from "../text/numbers";
 import { isPlainerOrEqual } from "./evaluator";
 
 export interface Fitting {
   /** The field's bits; cut down if the value does not fit. */
   readonly code: number;
-  readonly misfit: "makeup" | "step" | "range" | undefined;
+  readonly misfit: "kind" | "step" | "range" | undefined;
   /** The number that the field should hold. */
   readonly amount: number;
 }
 
-const isRaw = ({ raw }: NumberType, makeup: Makeup): boolean => raw !== undefined && isPlainerOrEqual(makeup, raw);
+const isRaw = ({ raw }: NumberType, valueKind: ValueKind): boolean =>
+  raw !== undefined && isPlainerOrEqual(valueKind, raw);
 
 /** Whether a value that does not fit is only a warning. */
-export const isCutDown = (type: NumberType, { misfit }: Fitting, makeup: Makeup): boolean =>
-  type.wraps && misfit === "range" && !isRaw(type, makeup);
+export const isCutDown = (type: NumberType, { misfit }: Fitting, valueKind: ValueKind): boolean =>
+  type.wraps && misfit === "range" && !isRaw(type, valueKind);
 
-export function fitField(type: NumberType, value: number, makeup: Makeup, whereabouts: Whereabouts): Fitting {
+export function fitField(type: NumberType, value: number, valueKind: ValueKind, anchors: Anchors): Fitting {
   const { only, step, anchor, min } = type;
-  if (only && (only === "labels" ? isPlainerOrEqual(makeup, "constants") : !isPlainerOrEqual(makeup, only)))
-    return { code: 0, misfit: "makeup", amount: value };
+  if (only && (only === "labels" ? isPlainerOrEqual(valueKind, "constants") : !isPlainerOrEqual(valueKind, only)))
+    return { code: 0, misfit: "kind", amount: value };
   if (Number.isNaN(value)) return { code: 0, misfit: undefined, amount: 0 };
   let [amount, max] = [value, type.max];
-  if (!isRaw(type, makeup)) {
+  if (!isRaw(type, valueKind)) {
     // A distance that is read back with a sign must fit with one, unless it wraps around to the same place.
     if (type.signed && anchor) max = -min - 1;
-    amount = (value - originOf(type, whereabouts)) / step;
-    const wrapped = amount - (Math.sign(amount) * whereabouts.size) / step;
+    amount = (value - originOf(type, anchors)) / step;
+    const wrapped = amount - (Math.sign(amount) * anchors.size) / step;
     if (anchor && (amount < min || amount > max) && wrapped >= min && wrapped <= max) amount = wrapped;
   }
   const misfit = !Number.isInteger(amount) ? "step" : amount < min || amount > max ? "range" : undefined;
@@ -41,15 +42,15 @@ export function describeMisfit(
   type: NumberType,
   { misfit, amount }: Fitting,
   value: number,
-  makeup: Makeup,
+  valueKind: ValueKind,
   written: string,
 ): string {
   const { width, min, step, anchor, offset, only } = type;
-  if (misfit === "makeup")
+  if (misfit === "kind")
     return only === "labels"
       ? "a label must stand here"
-      : `a number must stand here, not ${makeup === "constants" ? "a name" : "a label"}`;
-  const isComputed = !isRaw(type, makeup);
+      : `a number must stand here, not ${valueKind === "constants" ? "a name" : "a label"}`;
+  const isComputed = !isRaw(type, valueKind);
   const isPlain = written === String(value) || written === "";
   const subject = isPlain ? decimal(value) : `\`${written}\` is ${decimal(value)}, which`;
   if (misfit === "step")

@@ -78,7 +78,7 @@ export class Reader {
         name,
         this.grammar.cpu.dialect.namesIgnoreCase ? foldCase(name) : name,
       );
-      Object.assign(symbol, { value, makeup: "constants" });
+      Object.assign(symbol, { value, valueKind: "constants" });
     }
   }
 
@@ -144,7 +144,7 @@ export class Reader {
     if (body.kind === "constant") {
       const symbol = this.symbols.define("constant", item, body.name);
       symbol.exported = body.name.exported;
-      symbol.makeup = "constants";
+      symbol.valueKind = "constants";
       if (body.value instanceof Mistake) this.diagnostics.push(item.report(body.value));
       else symbol.operand = body.value;
     } else if (this.diagnostics.length <= LIMITS.diagnostics) {

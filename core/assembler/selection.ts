@@ -1,7 +1,8 @@
 // Picks the shortest of a statement's candidates that its values fit.
-import { type Instance, type Whereabouts, whereaboutsOf } from "../isa/encoding/instance";
+import { type Instance, type Anchors, anchorsOf, valuesOfFields } from "../isa/encoding/instance";
+import type { Shape } from "../isa/encoding/shape";
 import { brokenRequirement } from "../isa/meaning/requirements";
-import type { Cpu, Makeup, Memory, NumberType } from "../isa/model";
+import type { Cpu, ValueKind, Memory, NumberType } from "../isa/model";
 import { type Diagnostic, type Note, attempt } from "../text/diagnostic";
 import type { Evaluator } from "./evaluator";
 import { type Fitting, describeMisfit, fitField, isCutDown } from "./fields";
@@ -14,7 +15,7 @@ import type { SymbolTable } from "./symbols";
 export interface Placed extends Instance {
   /** In bits from the start of the memory. */
   readonly position: number;
-  readonly whereabouts: Whereabouts;
+  readonly anchors: Anchors;
 }
 
 export interface Selection {
@@ -27,15 +28,15 @@ export interface Selection {
   readonly badness: number;
 }
 
-const BADNESS = { range: 1, step: 1, requirement: 2, makeup: 3 };
+const BADNESS = { range: 1, step: 1, requirement: 2, kind: 3 };
 
-const MISFIT_CODES = { range: "out-of-range", step: "misaligned", makeup: "wrong-type" } as const;
+const MISFIT_CODES = { range: "out-of-range", step: "misaligned", kind: "wrong-type" } as const;
 
 export const roundUp = (value: number, multiple: number): number =>
   multiple ? Math.ceil(value / multiple) * multiple : value;
 
 const alignedFor = ({ shape }: Candidate, memory: Memory, position: number): number =>
-  roundUp(position, shape.pattern.align * memory.unitBits);
+  roundUp(position, shape.align * memory.unitBits);
 
 export class Selector {
   constructor(
@@ -60,7 +61,7 @@ export class Selector {
     type: NumberType,
     fitting: Fitting,
     value: number,
-    makeup: Makeup,
+    valueKind: ValueKind,
     isNested = false,
   ): Diagnostic {
     const columns = isNested ? item.statement : operand;
@@ -68,18 +69,32 @@ export class Selector {
       const span = this.symbols.find(item, use)?.definition;
       return span ? [{ span, message: `\`${use.name}\` is defined here` }] : [];
     });
-    const message = describeMisfit(type, fitting, value, makeup, isNested ? "" : item.textOf(operand));
+    const message = describeMisfit(type, fitting, value, valueKind, isNested ? "" : item.textOf(operand));
     const error = item.error(columns, MISFIT_CODES[fitting.misfit ?? "range"], message, { notes });
-    return isCutDown(type, fitting, makeup)
+    return isCutDown(type, fitting, valueKind)
       ? { ...error, severity: "warning", code: "truncated-value", message: `${message}; only its low bits are kept` }
       : error;
+  }
+
+  /** A field can read back as another number than was written, as −1 does in an `i8`, and the decoder sees that one. */
+  private findBrokenRequirement(
+    shape: Shape,
+    values: readonly number[],
+    codes: readonly number[],
+    anchors: Anchors,
+  ): string | undefined {
+    const asWritten = brokenRequirement(this.cpu, shape, values, anchors.here);
+    if (asWritten || shape.isAlias || shape.pattern.kind === "pseudo") return asWritten;
+    const decoded = valuesOfFields({ shape, codes }, anchors);
+    const isSame = decoded.every((value, slot) => value === values[slot]);
+    return isSame ? undefined : brokenRequirement(this.cpu, shape, decoded, anchors.here);
   }
 
   private tryCandidate(item: Item, candidate: Candidate, from: number, isNested: boolean): Selection {
     const { memory } = item;
     const { shape, operands, steps } = candidate;
     const position = alignedFor(candidate, memory, from);
-    const whereabouts = whereaboutsOf(
+    const anchors = anchorsOf(
       memory,
       Math.floor(position / memory.unitBits),
       position % memory.unitBits,
@@ -91,21 +106,21 @@ export class Selector {
     const codes = shape.slots.map(({ type }, slot) => {
       const value = (values[slot] = this.evaluator.evaluate(item, operands[slot]));
       if (type.kind !== "number") return value;
-      const { makeup } = this.evaluator;
+      const { valueKind } = this.evaluator;
       const fitting = fitField(
         type,
         value,
-        Number.isNaN(value) && type.only === "labels" ? "labels" : makeup,
-        whereabouts,
+        Number.isNaN(value) && type.only === "labels" ? "labels" : valueKind,
+        anchors,
       );
       if (!fitting.misfit) return fitting.code;
-      problems.push(() => this.misfitError(item, operands[slot], type, fitting, value, makeup, isNested));
-      if (!isCutDown(type, fitting, makeup)) badness = Math.max(badness, BADNESS[fitting.misfit]);
+      problems.push(() => this.misfitError(item, operands[slot], type, fitting, value, valueKind, isNested));
+      if (!isCutDown(type, fitting, valueKind)) badness = Math.max(badness, BADNESS[fitting.misfit]);
       return fitting.code;
     });
     if (shape.hasRequirements && !values.some(Number.isNaN)) {
       const broken = attempt(this.evaluator.diagnostics ?? [], () =>
-        brokenRequirement(this.cpu, shape, values, whereabouts.here),
+        this.findBrokenRequirement(shape, values, codes, anchors),
       );
       if (broken && badness === 0) problems.push(() => item.error(item.statement, "broken-requirement", broken));
       if (broken) badness = Math.max(badness, BADNESS.requirement);
@@ -113,7 +128,7 @@ export class Selector {
     if (!steps)
       return {
         candidate,
-        placed: [{ shape, codes, position, whereabouts }],
+        placed: [{ shape, codes, position, anchors }],
         end: position + shape.bitLength,
         problems,
         badness,

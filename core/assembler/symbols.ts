@@ -1,4 +1,4 @@
-import type { Makeup } from "../isa/model";
+import type { ValueKind } from "../isa/model";
 import type { Span } from "../text/source-file";
 import type { Item } from "./item";
 import type { Expansion } from "./line";
@@ -11,7 +11,7 @@ export class SourceSymbol implements ProgramSymbol {
   exported = false;
   /** For a constant: what it is defined as, unless that has a mistake. */
   operand: Operand | undefined = undefined;
-  makeup: Makeup = "labels";
+  valueKind: ValueKind = "labels";
   /** The pass in which `value` was last worked out. */
   pass = 0;
   /** For a constant: whether its value came from further down in that pass. */

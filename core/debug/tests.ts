@@ -122,7 +122,11 @@ export class TestRun {
     this.forEach((line) => {
       const condition = line.word === "expect" ? this.phrases.condition(line.text) : undefined;
       if (condition?.holds(machine) === false)
-        fail(line.span, "syntax", `expected ${[line.text, condition.explain(machine)].filter(Boolean).join(", but ")}`);
+        fail(
+          line.span,
+          "test-failed",
+          `expected ${[line.text, condition.explain(machine)].filter(Boolean).join(", but ")}`,
+        );
     });
     const outputs = test.lines.filter(({ word }) => word === "output");
     const expected = attempt(failures, () => outputs.map(stringOf).join(""));

@@ -22,7 +22,7 @@ export function tracer(machine: Machine, write: (line: string) => void): Observe
     before(memory: Memory, position: number) {
       const decoded = fetcher.tryFetch(memory, position)?.decoded;
       const bits = decoded?.pieces.map((piece) => hexDigits(piece, stepBitsOf(cpu, memory))).join("") ?? "";
-      const text = decoded?.shape.pattern.syntax ? renderInstance(cpu.dialect, decoded, decoded.whereabouts) : "?";
+      const text = decoded?.shape.pattern.syntax ? renderInstance(cpu.dialect, decoded, decoded.anchors) : "?";
       head = `${state.steps} ${state.cycles} ${hexDigits(addressOf(cpu, memory, position), memory.addressBits)} ${bits} ${text}`;
       return undefined;
     },

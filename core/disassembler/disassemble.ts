@@ -19,11 +19,11 @@ export type UnitReader = (address: number) => number | undefined;
 
 /** Whether assembling the instruction's text gives these bits again. */
 function isWritable(decoder: Decoder, decoded: Decoded, bitOffset: number, memory: Memory): boolean {
-  const { shape, codes, pieces, whereabouts } = decoded;
+  const { shape, codes, pieces, anchors } = decoded;
   const { syntax, align } = shape.pattern;
-  if (!syntax || (align && (bitOffset || whereabouts.here % align))) return false;
+  if (!syntax || (align && (bitOffset || anchors.here % align))) return false;
   if (shape.slots.some(({ type }, slot) => type.kind === "register list" && codes[slot] === 0)) return false;
-  const isInside = whereabouts.here * memory.unitBits + bitOffset + shape.bitLength <= memory.size * memory.unitBits;
+  const isInside = anchors.here * memory.unitBits + bitOffset + shape.bitLength <= memory.size * memory.unitBits;
   return isInside && decoder.layouts.encode(decoded).every((piece, index) => piece === pieces[index]);
 }
 
@@ -53,15 +53,13 @@ export function disassembleSegment(cpu: Cpu, memory: Memory, segment: Segment): 
 }
 
 /** The addresses that an instruction names by a distance, or by a field that takes only labels. */
-export function targetsOf({ shape, codes, whereabouts }: Decoded): number[] {
+export function targetsOf({ shape, codes, anchors }: Decoded): number[] {
   return shape.slots.flatMap(({ type }, slot) =>
-    type.kind === "number" && (type.anchor || type.only === "labels")
-      ? valueOfField(type, codes[slot], whereabouts)
-      : [],
+    type.kind === "number" && (type.anchor || type.only === "labels") ? valueOfField(type, codes[slot], anchors) : [],
   );
 }
 
 export function textOfLine(cpu: Cpu, memory: Memory, { decoded, pieces }: Disassembled, labelFor?: Labeller): string {
-  if (decoded) return renderInstance(cpu.dialect, decoded, decoded.whereabouts, labelFor);
+  if (decoded) return renderInstance(cpu.dialect, decoded, decoded.anchors, labelFor);
   return `.unit ${spellNumber(cpu.dialect, pieces[0], stepBitsOf(cpu, memory), true)}`;
 }

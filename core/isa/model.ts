@@ -102,7 +102,13 @@ export interface RegisterList {
 }
 
 /** What an operand is made of: only numbers, also named constants, also labels, or nothing but one label. */
-export type Makeup = "numbers" | "constants" | "expressions" | "labels";
+export type ValueKind = "numbers" | "constants" | "expressions" | "labels";
+
+/** An expression that is worked out for each instruction, and the names that it sees besides `here` and `next`. */
+export interface Formula {
+  readonly expression: Expression;
+  readonly scope: Scope;
+}
 
 export interface NumberType {
   readonly kind: "number";
@@ -115,12 +121,12 @@ export interface NumberType {
   readonly min: number;
   readonly max: number;
   /** The field holds (value − anchor − offset) / step. */
-  readonly anchor: "here" | "next" | undefined;
+  readonly anchor: "here" | "next" | Formula | undefined;
   readonly offset: number;
   readonly step: number;
-  /** Operands of this makeup, or a plainer one, are the field as it is. */
-  readonly raw: Makeup | undefined;
-  readonly only: Makeup | undefined;
+  /** Operands of this kind, or a plainer one, are the field as it is. */
+  readonly raw: ValueKind | undefined;
+  readonly only: ValueKind | undefined;
   /** A value that does not fit is cut down, with a warning, unless it is raw. */
   readonly wraps: boolean;
 }

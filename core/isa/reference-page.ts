@@ -1,5 +1,6 @@
 // A CPU's reference as Markdown.
 import { hex } from "../text/numbers";
+import { textOf } from "../text/source-file";
 import { HOUSE_DIALECT } from "./build/house-dialect";
 import type { Bounds } from "./meaning/values";
 import type { Cpu, Device, Interval, Memory, NumberType, RegisterFile } from "./model";
@@ -67,12 +68,19 @@ const operandSection = ({ choice, rows }: OperandEntry): string[] => [
   ),
 ];
 
-function describeNumber({ width, min, max, signed, anchor, offset, step, documentation }: NumberType): string {
-  const origin = anchor === "here" ? "this instruction" : "the next instruction";
+function describeOrigin({ anchor, offset }: NumberType): string {
+  if (anchor === undefined) return offset ? String(offset) : "";
+  if (typeof anchor !== "string") return code(textOf(anchor.expression.span));
+  return `${anchor === "here" ? "this instruction" : "the next instruction"}${offset ? ` + ${offset}` : ""}`;
+}
+
+function describeNumber(type: NumberType): string {
+  const { width, min, max, signed, anchor, step, documentation } = type;
+  const origin = describeOrigin(type);
   return [
     `${width} bits, ${min}…${signed && anchor ? -min - 1 : max}`,
     step === 1 ? "" : `, in steps of ${step}`,
-    anchor ? `, counted from ${origin}${offset ? ` + ${offset}` : ""}` : offset ? `, counted from ${offset}` : "",
+    origin && `, counted from ${origin}`,
     `. ${documentation}`,
   ]
     .join("")

@@ -60,7 +60,7 @@ export class Fetcher {
   private isCurrent({ index, size }: Memory, { units, decoded }: Fetched): boolean {
     const storage = this.state.storages[index];
     for (let at = 0; at < units.length; at++)
-      if (storage.read((decoded.whereabouts.here + at) % size) !== units[at]) return false;
+      if (storage.read((decoded.anchors.here + at) % size) !== units[at]) return false;
     return true;
   }
 
@@ -70,7 +70,7 @@ export class Fetcher {
     const address = addressOf(cpu, memory, position);
     const decoded = this.decode(memory, position);
     if (!decoded) throw fault("illegal", `illegal instruction ${hex(storage.read(address), memory.unitBits)}`);
-    const { shape, pieces, examined, whereabouts } = decoded;
+    const { shape, pieces, examined, anchors } = decoded;
     if (!hasMeaning(shape)) {
       throw fault(
         "description",
@@ -79,7 +79,7 @@ export class Fetcher {
       );
     }
     const next = (position + pieces.length) % 2 ** this.counter.register.width;
-    const lowered = lowerOrAbort(() => lowerInstruction(cpu, decoded, { here: position, next }, whereabouts));
+    const lowered = lowerOrAbort(() => lowerInstruction(cpu, decoded, { here: position, next }, anchors));
     const routine: Routine = countsCycles(lowered)
       ? lowered
       : { ...lowered, actions: [{ op: "cycles", value: constant(1) }, ...lowered.actions] };

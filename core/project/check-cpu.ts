@@ -4,23 +4,22 @@ import { checkEncodings } from "../isa/check/encodings";
 import { checkMeanings } from "../isa/check/meanings";
 import type { Cpu } from "../isa/model";
 import { checkPanels } from "../panels/instruments";
-import { type Diagnostic, tidy } from "../text/diagnostic";
+import { type Diagnostic, isError, tidy } from "../text/diagnostic";
 import { checkOutputs } from "./outputs";
 
 /** Some parts of a description are for the assembler and the formats, so only this layer can check it whole. */
 export function checkCpu(cpu: Cpu, frontEnds: FrontEnds): Diagnostic[] {
+  const errors = cpu.diagnostics.filter(isError);
   // What could not be built would be missed everywhere that it is used.
   const missing = new Set(
-    cpu.diagnostics.flatMap(
-      ({ span }) => span.file.lineText(span.file.positionAt(span.start).line).match(/\w+/g) ?? [],
-    ),
+    errors.flatMap(({ span }) => span.file.lineText(span.file.positionAt(span.start).line).match(/\w+/g) ?? []),
   );
   const isEcho = ({ code, subject = "" }: Diagnostic): boolean => code === "unknown-name" && missing.has(subject);
   const deeper = [
     ...checkFrontEnds(cpu, frontEnds),
     ...checkEncodings(cpu),
     ...checkMeanings(cpu),
-    ...(cpu.diagnostics.length === 0 ? checkPseudos(cpu) : []),
+    ...(errors.length === 0 ? checkPseudos(cpu) : []),
     ...checkOutputs(cpu),
     ...checkPanels(cpu),
   ];

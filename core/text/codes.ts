@@ -42,12 +42,15 @@ export type Code =
   | "unused-symbol"
   | "unreachable-code"
   | "runs-into-data"
+  | "suspicious-label"
   // Runs and tests
   | "fault"
   | "invalid-test"
+  | "misspelt-annotation"
   | "test-failed"
   // Descriptions
   | "invalid-description"
+  | "no-effect"
   | "invalid-encoding"
   | "unencoded-operand"
   | "same-encoding"
@@ -68,4 +71,6 @@ export type Code =
   | "invalid-memory-file"
   | "checksum"
   | "truncated-file"
-  | "word-width";
+  | "word-width"
+  | "unknown-bits"
+  | "ambiguous-file";

@@ -35,7 +35,7 @@ export function flowOf({ cpu, code }: Analysis, statement: Statement): Flow | un
   return isStraight ? last : { ...last, goesOn: true, jumps: true, calls: parts.some((part) => part?.calls) };
 }
 
-function flowOfInstruction(cpu: Cpu, { shape, codes, pieces, whereabouts }: Decoded): Flow | undefined {
+function flowOfInstruction(cpu: Cpu, { shape, codes, pieces, anchors }: Decoded): Flow | undefined {
   const counter = cpu.counter?.register;
   if (!counter || counter.view || shape.pattern.body.length === 0) return undefined;
   const typical = shape.slots.map(({ type }, slot) =>
@@ -48,7 +48,7 @@ function flowOfInstruction(cpu: Cpu, { shape, codes, pieces, whereabouts }: Deco
   const key = typical.join();
   if (!known.has(key)) {
     const next = pieces.length;
-    const start = { ...whereabouts, here: 0, next: whereabouts.next - whereabouts.here };
+    const start = { ...anchors, here: 0, next: anchors.next - anchors.here };
     const routine = attempt([], () => lowerInstruction(cpu, { shape, codes: typical }, { here: 0, next }, start));
     known.set(key, routine && follow(routine, counter.cell, next));
   }

@@ -104,12 +104,12 @@ export class MachineCode {
     const instructions = this.decode(statement);
     if (instructions.length === 0) return [undefined];
     return instructions.map((decoded) => {
-      const { pieces, whereabouts } = decoded;
+      const { pieces, anchors } = decoded;
       const bits = pieces.join();
       if (!known.has(bits)) {
-        const here = positionOf(this.cpu, memory, whereabouts.here);
+        const here = positionOf(this.cpu, memory, anchors.here);
         const position = { here, next: here + pieces.length };
-        const routine = attempt([], () => lowerInstruction(this.cpu, decoded, position, whereabouts));
+        const routine = attempt([], () => lowerInstruction(this.cpu, decoded, position, anchors));
         known.set(bits, routine && decoded.shape.pattern.body.length > 0 ? effectsOf(this.cpu, routine) : undefined);
       }
       return known.get(bits);

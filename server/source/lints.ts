@@ -106,9 +106,9 @@ function addressesMentioned({ program, code, cpu }: Analysis): Set<number> {
   const values = program.statements.flatMap((statement) =>
     code
       .decode(statement)
-      .flatMap(({ shape, codes, whereabouts }) =>
+      .flatMap(({ shape, codes, anchors }) =>
         shape.slots.flatMap(({ type }, slot) =>
-          type.kind === "number" ? valueOfField(type, codes[slot], whereabouts) : [],
+          type.kind === "number" ? valueOfField(type, codes[slot], anchors) : [],
         ),
       ),
   );

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { disassembleSegment, textOfLine } from "../../core/disassembler/disassemble";
 import { Decoder } from "../../core/isa/encoding/decoder";
-import { whereaboutsOf } from "../../core/isa/encoding/instance";
+import { anchorsOf } from "../../core/isa/encoding/instance";
 import { type Labeller, renderInstance, spellNumber } from "../../core/isa/encoding/render";
 import { shapesOf } from "../../core/isa/encoding/shape";
 import { brokenRequirement } from "../../core/isa/meaning/requirements";
@@ -41,7 +41,7 @@ describe.each(DESCRIBED)("%s", (id) => {
       .chain((shape) => fc.tuple(...shape.slots.map(({ type }) => codesOf(type))).map((codes) => ({ shape, codes })))
       .filter(({ shape, codes }) => !brokenRequirement(cpu, shape, codes))
       .map((instance) =>
-        renderInstance(dialect, instance, whereaboutsOf(memory, ORIGIN, 0, instance.shape.bitLength), labelFor),
+        renderInstance(dialect, instance, anchorsOf(memory, ORIGIN, 0, instance.shape.bitLength), labelFor),
       );
     fc.assert(
       fc.property(instances, (text) => {

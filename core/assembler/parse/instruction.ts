@@ -1,16 +1,13 @@
-import type { Makeup, Memory } from "../../isa/model";
+import type { ValueKind, Memory } from "../../isa/model";
 import type { Candidate } from "./candidates";
 import { type Columns, type Operand, isFixed } from "./operand";
 
 /** Whether all candidates have one length, so that placing the statement needs no values. */
 function isRigid(candidates: readonly Candidate[]): boolean {
   const [{ bitLength, shape }] = candidates;
-  const isPacked = (step: readonly Candidate[]): boolean => isRigid(step) && step[0].shape.pattern.align === 0;
+  const isPacked = (step: readonly Candidate[]): boolean => isRigid(step) && step[0].shape.align === 0;
   return candidates.every(
-    (each) =>
-      each.bitLength === bitLength &&
-      each.shape.pattern.align === shape.pattern.align &&
-      (each.steps?.every(isPacked) ?? true),
+    (each) => each.bitLength === bitLength && each.shape.align === shape.align && (each.steps?.every(isPacked) ?? true),
   );
 }
 
@@ -32,7 +29,7 @@ export class Instruction {
   private memory: Memory | undefined = undefined;
   private position = 0;
   private value = 0;
-  private makeup: Makeup = "numbers";
+  private valueKind: ValueKind = "numbers";
   private pieces: readonly number[] | undefined = undefined;
 
   constructor(
@@ -41,7 +38,7 @@ export class Instruction {
     readonly ignored?: Columns,
   ) {
     const [first] = candidates;
-    this.align = first.shape.pattern.align;
+    this.align = first.shape.align;
     this.rigidLength = isRigid(candidates) ? first.bitLength : undefined;
     const variable = (this.variable = first.operands.find((operand) => !isFixed(operand)));
     const isKnown = (operand: Operand): boolean =>
@@ -49,22 +46,20 @@ export class Instruction {
     this.isSimple = candidates.every(({ steps, operands }) => !steps && operands.every(isKnown));
     this.dependsOnPlace = candidates.some(
       ({ shape }) =>
-        shape.hasRequirements ||
-        shape.pattern.align > 0 ||
-        shape.slots.some(({ type }) => "anchor" in type && type.anchor),
+        shape.hasRequirements || shape.align > 0 || shape.slots.some(({ type }) => "anchor" in type && type.anchor),
     );
   }
 
-  recall(memory: Memory, position: number, value: number, makeup: Makeup): readonly number[] | undefined {
-    const isSame = memory === this.memory && value === this.value && makeup === this.makeup;
+  recall(memory: Memory, position: number, value: number, valueKind: ValueKind): readonly number[] | undefined {
+    const isSame = memory === this.memory && value === this.value && valueKind === this.valueKind;
     return isSame && (position === this.position || !this.dependsOnPlace) ? this.pieces : undefined;
   }
 
-  remember(memory: Memory, position: number, value: number, makeup: Makeup, pieces: readonly number[]): void {
+  remember(memory: Memory, position: number, value: number, valueKind: ValueKind, pieces: readonly number[]): void {
     this.memory = memory;
     this.position = position;
     this.value = value;
-    this.makeup = makeup;
+    this.valueKind = valueKind;
     this.pieces = pieces;
   }
 }

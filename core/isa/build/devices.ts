@@ -9,7 +9,7 @@ import { parseIsa } from "../syntax/parse";
 import { type Block, type Declaration, type DeclarationOf, type Expression, type Name, ofKind } from "../syntax/tree";
 import type { Library } from "./inheritance";
 import { type MemberBuilder, declared } from "./members";
-import { asName } from "./settings";
+import { asName, noEffect } from "./settings";
 
 const MOST_ADDRESSES = 2 ** 20;
 
@@ -67,9 +67,9 @@ export class DeviceBuilder {
       this.files.push(file);
       this.diagnostics.push(...diagnostics);
     }
-    const type =
-      ofKind(declarations, "device type")[0] ??
-      fail(name.span, "invalid-device", `${file.path} declares no device type`);
+    const types = ofKind(declarations, "device type");
+    const named = types.find((each) => each.name.text.toLowerCase() === name.text.toLowerCase());
+    const type = named ?? types.at(0) ?? fail(name.span, "invalid-device", `${file.path} declares no device type`);
     this.outer.listener?.(name, {
       entity: { kind: "device type", ...declared(type), node: type },
       declaration: type.name.span,
@@ -89,12 +89,17 @@ export class DeviceBuilder {
     node.arguments.forEach(({ name, value }, index) => {
       if (name && !names.includes(name.text))
         throw new Problem(unknownName(name.span, "unknown parameter", name.text, names));
-      given.set(
-        name?.text ?? names[index] ?? fail(value.span, "argument-count", "this device takes no more arguments"),
-        value,
-      );
+      const key =
+        name?.text ?? names[index] ?? fail(value.span, "argument-count", "this device takes no more arguments");
+      const earlier = given.get(key);
+      if (earlier) this.diagnostics.push(noEffect(earlier.span, `\`${key}\` is given again`));
+      given.set(key, value);
     });
-    for (const { name, fallback } of parameters) {
+    for (const { name, fallback, type: parameterType } of parameters) {
+      if (parameterType)
+        this.diagnostics.push(
+          noEffect(parameterType.span, "a device's argument keeps its own width; take a slice where it is used"),
+        );
       const argument = given.get(name.text);
       const expression =
         argument ??

@@ -1,4 +1,4 @@
-import { type Diagnostic, attempt, errorAt, fail } from "../../text/diagnostic";
+import { type Diagnostic, attempt, errorAt, fail, isError } from "../../text/diagnostic";
 import { stemOf } from "../../text/paths";
 import { type SourceFile, type Span, textOf } from "../../text/source-file";
 import { MOST_SHAPES, countShapes } from "../encoding/shape";
@@ -12,6 +12,7 @@ import { type Library, inherit } from "./inheritance";
 import { MemberBuilder, declared } from "./members";
 import { buildNumberType } from "./numbers";
 import { PatternBuilder } from "./patterns";
+import { checkPlainSettings, noEffect } from "./settings";
 import { buildCounter } from "./state";
 
 /** Never fails: a broken declaration is reported and left out, so a half-written file still gives a CPU. */
@@ -25,12 +26,15 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
 
   const [header, secondHeader] = ofKind(declarations, "cpu");
   const top = file.span(0, file.lineEnd(0));
-  const isBroken = diagnostics.length > 0;
+  const isBroken = diagnostics.some(isError);
   if (secondHeader)
     diagnostics.push(errorAt(secondHeader.name.span, "invalid-description", "a file describes one CPU"));
   if (!header && !isBroken && ofKind(declarations, "device type").length === 0) {
     diagnostics.push(errorAt(top, "invalid-description", 'a description starts with `cpu id "Name"`'));
   }
+
+  for (const { span } of ofKind(declarations, "clock").slice(0, -1))
+    diagnostics.push(noEffect(span, "the clock is set again below"));
 
   const members = new MemberBuilder(diagnostics);
   const { memories, registers, registerFiles } = members.state;
@@ -81,7 +85,7 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
     instructions: each(ofKind(declarations, "instruction"), buildPattern),
     pseudos: each(ofKind(declarations, "pseudo"), buildPattern),
     before: ofKind(declarations, "before").map(({ body }) => ({ body, scope })),
-    outputs: each(ofKind(declarations, "output file"), (node) => buildOutput(node, scope)),
+    outputs: each(ofKind(declarations, "output file"), (node) => buildOutput(node, scope, diagnostics)),
     devices: devices.devices,
     cellCount: members.state.cellCount,
     resets: members.resets,
@@ -94,7 +98,8 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
 }
 
 /** Options are kept as text, as if they came from the command line. */
-function buildOutput(node: DeclarationOf<"output file">, scope: Scope): OutputFile {
+function buildOutput(node: DeclarationOf<"output file">, scope: Scope, diagnostics: Diagnostic[]): OutputFile {
+  checkPlainSettings(node.settings, diagnostics);
   const spell = (value: Expression): string => {
     if (value.kind === "text") return value.text;
     return /^[a-z][\w-]*$/i.test(textOf(value.span)) ? textOf(value.span) : String(evaluateConstant(scope, value));

@@ -3,6 +3,7 @@ import { LIMITS } from "../../limits";
 import { type Diagnostic, Problem, attempt, fail } from "../../text/diagnostic";
 import { textOf } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
+import { extractBits } from "../meaning/arithmetic";
 import { Emitter } from "../meaning/emitter";
 import { lowerSized } from "../meaning/lower-expression";
 import { evaluateWithin } from "../meaning/routines";
@@ -11,7 +12,7 @@ import { WIDEST_UNIT, isPlainType, readType } from "../number-types";
 import { type Scope, describe } from "../scope";
 import type { DeclarationOf, Expression, PatternNode, Placeholder } from "../syntax/tree";
 import { patternText } from "./inheritance";
-import { asName } from "./settings";
+import { asName, noEffect } from "./settings";
 
 export class PatternBuilder {
   /** Choices whose rows are still to be built. Rows are built on first use, so declarations may stand in any order. */
@@ -47,6 +48,15 @@ export class PatternBuilder {
     const repeated = parameters.find(({ name }, index) => parameters.findIndex((other) => other.name === name) < index);
     if (repeated) fail(repeated.declaration, "duplicate-name", `there is already a parameter \`${repeated.name}\``);
     checkClauses(kind, node);
+    if (node.alias && (node.hidden || kind === "pseudo"))
+      this.diagnostics.push(
+        noEffect(
+          node.head,
+          kind === "pseudo"
+            ? "a `pseudo` is never decoded, so it needs no `alias`"
+            : "a hidden `alias` can be neither written nor run",
+        ),
+      );
 
     const groups = new Map<string, BitItem[]>();
     const extensions: BitItem[][] = [];
@@ -124,12 +134,10 @@ export class PatternBuilder {
     if (item.kind === "member") fail(item.member.span, "wrong-type", `\`${parameter.name}\` has no groups of bits`);
     const bit = (written: Expression): number =>
       evaluateWithin(this.scope, written, { first: 0, last: type.width - 1 });
-    const [high, low] =
-      item.kind === "slice"
-        ? [bit(item.high), bit(item.low)]
-        : item.kind === "index"
-          ? [bit(item.index), bit(item.index)]
-          : [type.width - 1, 0];
+    if (item.kind === "index") return { kind: "field", parameter, low: bit(item.index), width: 1 };
+    if (item.kind !== "slice") return { kind: "field", parameter, low: 0, width: type.width };
+    const high = bit(item.high);
+    const low = bit(item.low);
     if (high < low) fail(item.span, "syntax", "a slice names its highest bit first, as in `[7:0]`");
     return { kind: "field", parameter, low, width: high - low + 1 };
   }
@@ -149,7 +157,7 @@ export class PatternBuilder {
         "invalid-encoding",
         "write fixed bits in binary or hex, with all their digits, so that they have a width",
       );
-    return { kind: "fixed", width, value: value.value };
+    return { kind: "fixed", width, value: extractBits(value.value, 0, width) };
   }
 }
 

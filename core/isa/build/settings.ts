@@ -1,5 +1,6 @@
 // Reads the blocks of settings that memories, numbers, dialects and panels have.
-import { type Diagnostic, Problem, attempt, fail } from "../../text/diagnostic";
+import { type Diagnostic, Problem, attempt, fail, warningAt } from "../../text/diagnostic";
+import type { Span } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
 import type { Expression, Name, Setting } from "../syntax/tree";
 
@@ -15,6 +16,23 @@ export function readSettings(settings: readonly Setting[], readers: SettingReade
       }
       readers[text](setting);
     });
+  }
+}
+
+export const noEffect = (span: Span, reason: string): Diagnostic =>
+  warningAt(span, "no-effect", `this has no effect: ${reason}`);
+
+/** For a block in which no setting has a value behind `=`, and only the `repeatable` ones add up. */
+export function checkPlainSettings(
+  settings: readonly Setting[],
+  diagnostics: Diagnostic[],
+  repeatable: readonly string[] = [],
+): void {
+  for (const setting of settings) {
+    const { text } = setting.name;
+    if (setting.values.length > 0) diagnostics.push(noEffect(setting.values[0].span, `\`${text}\` takes no \`=\``));
+    const isOverridden = !repeatable.includes(text) && settings.findLast(({ name }) => name.text === text) !== setting;
+    if (isOverridden) diagnostics.push(noEffect(setting.span, `\`${text}\` is set again below`));
   }
 }
 

@@ -5,8 +5,8 @@ import { evaluateInterval, evaluateWithin } from "../meaning/routines";
 import type { Counter, Interval, Memory, Register, RegisterFile } from "../model";
 import { WIDEST_UNIT, WIDEST_VALUE, readType } from "../number-types";
 import type { Scope } from "../scope";
-import type { DeclarationOf } from "../syntax/tree";
-import { asName, asOneOf, onlyArgument, readSettings } from "./settings";
+import type { DeclarationOf, Name } from "../syntax/tree";
+import { asName, asOneOf, checkPlainSettings, noEffect, onlyArgument, readSettings } from "./settings";
 
 const MOST_CELLS = 2 ** 17;
 /** A hole in a register file. */
@@ -27,6 +27,7 @@ export class StateBuilder {
     const size = evaluateWithin(scope, node.size, { first: 1, last: 2 ** 32 });
     const traits = { wordBits: unitBits > 8 ? unitBits : 2 * unitBits, littleEndian: false, fill: 0 };
     const readOnly: Interval[] = [];
+    checkPlainSettings(node.settings, this.diagnostics, ["readonly"]);
     readSettings(
       node.settings,
       {
@@ -107,6 +108,7 @@ export class StateBuilder {
         return text === HOLE ? [] : [{ text, code }];
       }),
     );
+    this.checkSpellings([node.members, ...node.spellings]);
     const { name, documentation } = node;
     const width = bitsFor(members.length);
     const file: RegisterFile = {
@@ -120,6 +122,20 @@ export class StateBuilder {
     };
     scope.declare(name, file);
     this.registerFiles.push(file);
+  }
+
+  /** Sources write registers in either letter case, so the first of two such names would always be taken. */
+  private checkSpellings(lists: readonly (readonly Name[])[]): void {
+    const codes = new Map<string, number>();
+    for (const names of lists) {
+      names.forEach(({ text, span }, code) => {
+        const earlier = codes.get(text.toLowerCase()) ?? code;
+        codes.set(text.toLowerCase(), earlier);
+        // One register may have two numbers.
+        if (text === HOLE || lists[0][earlier].text === lists[0][code].text) return;
+        this.diagnostics.push(noEffect(span, `in a source, \`${text}\` is already register ${earlier} of this file`));
+      });
+    }
   }
 }
 

@@ -2,8 +2,8 @@
 import { type Diagnostic, errorAt } from "../../text/diagnostic";
 import { counted, hexDigits } from "../../text/numbers";
 import { Decoder, type Signature } from "../encoding/decoder";
-import { describeShape } from "../encoding/render";
-import { type Shape, shapesOf, widthOf } from "../encoding/shape";
+import { describeShape, fillSyntax } from "../encoding/render";
+import { type Run, type Shape, groupRuns, shapesOf, widthOf } from "../encoding/shape";
 import { extractBits } from "../meaning/arithmetic";
 import { type Cpu, type Memory, stepBitsOf } from "../model";
 
@@ -105,8 +105,10 @@ function collide(decoder: Decoder, a: Signature, b: Signature): boolean {
   if (!fitsRegisters(decoder, a, b) || !fitsRegisters(decoder, b, a)) return false;
   const covers = (wide: Signature, narrow: Signature): boolean =>
     wide.masks.every((mask, at) => !(mask & ~(narrow.masks[at] ?? 0)));
-  const [aCovers, bCovers] = [covers(a, b), covers(b, a)];
-  if (aCovers || bCovers) return aCovers && bCovers && !areApart(decoder, a, b);
+  const aCovers = covers(a, b);
+  const bCovers = covers(b, a);
+  if (aCovers && bCovers) return !areApart(decoder, a, b) && !singlesOutRow(a, b) && !singlesOutRow(b, a);
+  if (aCovers || bCovers) return false;
   // Where two overlap in part, a third that is exactly their overlap settles it.
   return !decoder.signatures.some(
     (third) =>
@@ -116,6 +118,22 @@ function collide(decoder: Decoder, a: Signature, b: Signature): boolean {
         return !(mask & ~both) && !((third.values[at] ^ ((a.values[at] ?? 0) | (b.values[at] ?? 0))) & mask);
       }),
   );
+}
+
+/**
+ * Whether `special` spells out one choice of the other instruction's operands. A row with a field of its own is an
+ * addressing mode, whose bits another instruction takes only by mistake, unless that is written the same.
+ */
+function singlesOutRow(special: Signature, { shape, ownFixedCount }: Signature): boolean {
+  if (special.shape.pattern === shape.pattern || special.ownFixedCount <= ownFixedCount) return false;
+  const outline = (each: Shape): string =>
+    fillSyntax(each, () => "{}")
+      .replace(/\s/g, "")
+      .toLowerCase();
+  const mnemonic = shape.pattern.text.split(" ")[0];
+  const isLikeRegister = (child: Shape | undefined, index: number): boolean =>
+    !child || (child.slots.length === 0 && !mnemonic.includes(`{${shape.pattern.parameters[index].name}}`));
+  return shape.children.every(isLikeRegister) || outline(shape) === outline(special.shape);
 }
 
 interface RegisterField {
@@ -157,6 +175,17 @@ const areApart = (decoder: Decoder, a: Signature, b: Signature): boolean =>
     ),
   );
 
+const CHANGE_BITS = "change its bits; if it is another spelling of the same instruction, mark it `alias`";
+const OPCODE_LAST =
+  "in a little-endian memory the low end of `bits` is stored first, so the operand comes before the opcode; " +
+  "put the operand in a word of its own, as in `bits 0x4C; extend address`";
+
+function storesOpcodeLast({ codeMemory }: Cpu, { words: [word] }: Shape): boolean {
+  const units = groupRuns(word, codeMemory.unitBits);
+  const isFixed = (unit: readonly Run[] = []): boolean => unit.some(({ kind }) => kind === "fixed");
+  return codeMemory.littleEndian && isFixed(units.at(0)) && !isFixed(units.at(-1));
+}
+
 function reportCollisions(cpu: Cpu): Diagnostic[] {
   const bits = stepBitsOf(cpu, cpu.codeMemory);
   const reported = new Set<unknown>();
@@ -178,7 +207,7 @@ function reportCollisions(cpu: Cpu): Diagnostic[] {
       `\`${describeShape(later)}\` and \`${describeShape(earlier)}\` can have the same encoding, such as ${digits}`,
       {
         notes: [{ span: other.declaration, message: "the other one is declared here" }],
-        help: "change its bits; if it is another spelling of the same instruction, mark it `alias`",
+        help: [earlier, later].some((shape) => storesOpcodeLast(cpu, shape)) ? OPCODE_LAST : CHANGE_BITS,
       },
     );
   });

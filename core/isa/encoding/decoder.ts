@@ -1,7 +1,7 @@
 import { extractBits } from "../meaning/arithmetic";
 import { brokenRequirement } from "../meaning/requirements";
 import { type Cpu, type Memory, type Pattern, addressOf, stepBitsOf } from "../model";
-import { type Instance, Layouts, type Whereabouts, valueOfField, whereaboutsOf } from "./instance";
+import { type Instance, Layouts, type Anchors, valuesOfFields, anchorsOf } from "./instance";
 import { type Shape, shapesOf } from "./shape";
 
 export interface Decoded extends Instance {
@@ -9,7 +9,7 @@ export interface Decoded extends Instance {
   readonly pieces: readonly number[];
   /** How many pieces the choice rests on: longer instructions that were ruled out count too. */
   readonly examined: number;
-  readonly whereabouts: Whereabouts;
+  readonly anchors: Anchors;
 }
 
 /** A shape's fixed bits, by piece. */
@@ -18,7 +18,15 @@ export interface Signature {
   readonly masks: readonly number[];
   readonly values: readonly number[];
   readonly fixedCount: number;
+  /** How many of the fixed bits the instruction states itself, and not through a row. */
+  readonly ownFixedCount: number;
 }
+
+/** A special case comes before what it is a special case of. */
+const bySpecificity = (a: Signature, b: Signature): number =>
+  b.fixedCount - a.fixedCount ||
+  Number(b.shape.hasRequirements) - Number(a.shape.hasRequirements) ||
+  b.ownFixedCount - a.ownFixedCount;
 
 const decoders = new WeakMap<Memory, Decoder>();
 
@@ -66,15 +74,9 @@ export class Decoder {
       const pieces = masks.map((_, index) => piece(index) ?? -1);
       if (pieces.some((bits, index) => bits < 0 || (bits & masks[index]) >>> 0 !== values[index])) continue;
       const bitOffset = (position * this.layouts.stepBits) % this.memory.unitBits;
-      const whereabouts = whereaboutsOf(
-        this.memory,
-        addressOf(this.cpu, this.memory, position),
-        bitOffset,
-        shape.bitLength,
-      );
+      const anchors = anchorsOf(this.memory, addressOf(this.cpu, this.memory, position), bitOffset, shape.bitLength);
       const codes = this.readFields(shape, pieces);
-      if (codes && this.isValid(shape, codes, whereabouts))
-        return { shape, codes, pieces, examined: read.length, whereabouts };
+      if (codes && this.isValid(shape, codes, anchors)) return { shape, codes, pieces, examined: read.length, anchors };
     }
     return undefined;
   }
@@ -111,7 +113,7 @@ export class Decoder {
             .map((shape) => this.signatureOf(shape)),
         );
     }
-    return patterns.flatMap((pattern) => this.byPattern.get(pattern) ?? []).sort((a, b) => b.fixedCount - a.fixedCount);
+    return patterns.flatMap((pattern) => this.byPattern.get(pattern) ?? []).sort(bySpecificity);
   }
 
   /** Nothing if a field that is stored twice has two values. */
@@ -133,30 +135,31 @@ export class Decoder {
     return codes;
   }
 
-  private isValid(shape: Shape, codes: readonly number[], whereabouts: Whereabouts): boolean {
+  private isValid(shape: Shape, codes: readonly number[], anchors: Anchors): boolean {
     if (shape.slots.some(({ type }, slot) => type.kind === "register file" && !type.members[codes[slot]])) return false;
     if (!shape.hasRequirements) return true;
-    const values = shape.slots.map(({ type }, slot) =>
-      type.kind === "number" ? valueOfField(type, codes[slot], whereabouts) : codes[slot],
-    );
-    return brokenRequirement(this.cpu, shape, values, whereabouts.here) === undefined;
+    const values = valuesOfFields({ shape, codes }, anchors);
+    return brokenRequirement(this.cpu, shape, values, anchors.here) === undefined;
   }
 
   private signatureOf(shape: Shape): Signature {
     const masks: number[] = [];
     const values: number[] = [];
     let fixedCount = 0;
+    let ownFixedCount = 0;
     for (const runs of this.layouts.of(shape)) {
-      let [mask, value] = [0, 0];
+      let mask = 0;
+      let value = 0;
       for (const run of runs) {
         const size = 2 ** run.width;
         mask = mask * size + (run.kind === "fixed" ? size - 1 : 0);
         value = value * size + run.value;
         if (run.kind === "fixed") fixedCount += run.width;
+        if (run.kind === "fixed" && !run.owner) ownFixedCount += run.width;
       }
       masks.push(mask);
       values.push(value);
     }
-    return { shape, masks, values, fixedCount };
+    return { shape, masks, values, fixedCount, ownFixedCount };
   }
 }

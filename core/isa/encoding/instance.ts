@@ -1,5 +1,6 @@
 // An instruction with all its fields, and the way between a field's bits and the value that a source gives.
 import { extractBits, toSigned } from "../meaning/arithmetic";
+import { evaluateWith } from "../meaning/routines";
 import type { Memory, NumberType } from "../model";
 import { type Run, type Shape, groupRuns, runsInMemory } from "./shape";
 
@@ -10,29 +11,42 @@ export interface Instance {
 }
 
 /** The addresses that relative fields count from. */
-export interface Whereabouts {
+export interface Anchors {
   readonly here: number;
   readonly next: number;
   /** The size of the memory, at which distances wrap around. */
   readonly size: number;
 }
 
-export const whereaboutsOf = (memory: Memory, address: number, bitOffset: number, bitLength: number): Whereabouts => ({
+export const anchorsOf = (memory: Memory, address: number, bitOffset: number, bitLength: number): Anchors => ({
   here: address,
   next: address + Math.floor((bitOffset + bitLength) / memory.unitBits),
   size: memory.size,
 });
 
-export const originOf = ({ anchor, offset }: NumberType, whereabouts: Whereabouts): number =>
-  offset + (anchor ? whereabouts[anchor] : 0);
+export function originOf({ anchor, offset }: NumberType, anchors: Anchors): number {
+  if (anchor === undefined) return offset;
+  if (typeof anchor === "string") return anchors[anchor] + offset;
+  return evaluateWith(
+    anchor.scope,
+    anchor.expression,
+    new Map(Object.entries({ here: anchors.here, next: anchors.next })),
+  );
+}
 
 export const fieldAsNumber = ({ signed, width }: NumberType, code: number): number =>
   signed ? toSigned(code, width) : code;
 
-export function valueOfField(type: NumberType, code: number, whereabouts: Whereabouts): number {
-  const value = originOf(type, whereabouts) + fieldAsNumber(type, code) * type.step;
-  return type.anchor ? ((value % whereabouts.size) + whereabouts.size) % whereabouts.size : value;
+export function valueOfField(type: NumberType, code: number, anchors: Anchors): number {
+  const value = originOf(type, anchors) + fieldAsNumber(type, code) * type.step;
+  return type.anchor ? ((value % anchors.size) + anchors.size) % anchors.size : value;
 }
+
+/** By slot: a number's value, or a register's number. */
+export const valuesOfFields = ({ shape, codes }: Instance, anchors: Anchors): number[] =>
+  shape.slots.map(({ type }, slot) =>
+    type.kind === "number" ? valueOfField(type, codes[slot], anchors) : codes[slot],
+  );
 
 export const bitsOfRun = ({ kind, value, slot, low, width }: Run, codes: readonly number[]): number =>
   kind === "field" ? extractBits(codes[slot], low, width) : value;

@@ -2,7 +2,7 @@
 import { hexDigits } from "../../text/numbers";
 import type { Dialect } from "../dialect";
 import type { FieldType, NumberType, RegisterFile } from "../model";
-import { type Instance, type Whereabouts, fieldAsNumber, valueOfField } from "./instance";
+import { type Instance, type Anchors, fieldAsNumber, valueOfField } from "./instance";
 import type { Shape } from "./shape";
 
 /** Gives the label to write for a value, if there is one. */
@@ -25,7 +25,7 @@ export function spellField(
   dialect: Dialect,
   type: FieldType,
   code: number,
-  whereabouts: Whereabouts,
+  anchors: Anchors,
   labelFor?: Labeller,
 ): string {
   if (type.kind === "register file") return registerName(type, code);
@@ -33,12 +33,12 @@ export function spellField(
     const listed = [...type.file.members.keys()].filter((number) => Math.floor(code / 2 ** number) % 2);
     return listed.map((number) => registerName(type.file, number)).join(", ");
   }
-  const value = valueOfField(type, code, whereabouts);
+  const value = valueOfField(type, code, anchors);
   const label = type.only === undefined || type.only === "labels" ? labelFor?.(value, type) : undefined;
   if (label !== undefined) return dialect.referencePrefix + label;
   if (type.raw) return spellNumber(dialect, fieldAsNumber(type, code), type.width);
   return type.anchor
-    ? spellNumber(dialect, value, Math.log2(whereabouts.size), true)
+    ? spellNumber(dialect, value, Math.log2(anchors.size), true)
     : spellNumber(dialect, value, type.width);
 }
 
@@ -58,11 +58,10 @@ export function fillSyntax(shape: Shape, spell: (slot: number) => string, firstS
 export function renderInstance(
   dialect: Dialect,
   { shape, codes }: Instance,
-  whereabouts: Whereabouts,
+  anchors: Anchors,
   labelFor?: Labeller,
 ): string {
-  const spell = (slot: number): string =>
-    spellField(dialect, shape.slots[slot].type, codes[slot], whereabouts, labelFor);
+  const spell = (slot: number): string => spellField(dialect, shape.slots[slot].type, codes[slot], anchors, labelFor);
   return fillSyntax(shape, spell).trim();
 }
 

@@ -33,6 +33,8 @@ export class Shape {
   readonly hasRequirements: boolean;
   /** Whether only the assembler knows it. */
   readonly isAlias: boolean;
+  /** It starts at a multiple of this many units, as its pattern and all its rows ask; 0 if it may start anywhere. */
+  readonly align: number;
   private readonly id = shapeCount++;
   private layout: readonly (readonly Run[])[] | undefined;
   private length: number | undefined;
@@ -48,6 +50,7 @@ export class Shape {
     });
     this.hasRequirements = pattern.requirements.length > 0 || children.some((child) => child?.hasRequirements);
     this.isAlias = pattern.alias || children.some((child) => child?.isAlias);
+    this.align = children.reduce((align, child) => commonMultiple(align, child?.align ?? 0), pattern.align);
   }
 
   /** The same choices always give the same object. */
@@ -112,6 +115,14 @@ export class Shape {
       ...extensions.map((items) => this.runs(items, firstSlot, path)),
     ];
   }
+}
+
+/** The least one. 0 asks for nothing. */
+function commonMultiple(a: number, b: number): number {
+  if (a === 0 || b === 0) return a + b;
+  let multiple = a;
+  while (multiple % b !== 0) multiple += a;
+  return multiple;
 }
 
 const extendPath = (path: string, { name }: Parameter): string => (path ? `${path}.${name}` : name);

@@ -1,5 +1,5 @@
 import { fail } from "../../text/diagnostic";
-import { type Instance, type Whereabouts, valueOfField } from "../encoding/instance";
+import { type Instance, type Anchors, valueOfField } from "../encoding/instance";
 import type { Shape } from "../encoding/shape";
 import type { Cpu, FieldType, Parameter } from "../model";
 import { type Entity, Scope } from "../scope";
@@ -21,18 +21,13 @@ export interface Position {
 }
 
 /** What one decoded instruction does, from setting the counter to its last statement. May fail with a `Problem`. */
-export function lowerInstruction(
-  cpu: Cpu,
-  { shape, codes }: Instance,
-  position: Position,
-  whereabouts: Whereabouts,
-): Routine {
+export function lowerInstruction(cpu: Cpu, { shape, codes }: Instance, position: Position, anchors: Anchors): Routine {
   const emitter = new Emitter({ counter: cpu.counter });
   const bindField: FieldBinder = (type, slot) => {
     if (type.kind === "register file")
       return { ...memberTerm(emitter, cpu, type, codes[slot]), number: () => constant(codes[slot]) };
     if (type.kind === "register list") return termOf(constant(codes[slot]), type.width);
-    return termOf(constant(valueOfField(type, codes[slot], whereabouts)), plainWidth(type));
+    return termOf(constant(valueOfField(type, codes[slot], anchors)), plainWidth(type));
   };
   return lowerShape(emitter, cpu, shape, constant(position.here), constant(position.next), bindField);
 }

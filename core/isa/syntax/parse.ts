@@ -1,4 +1,4 @@
-import { type Diagnostic, Problem } from "../../text/diagnostic";
+import { type Diagnostic, Problem, warningAt } from "../../text/diagnostic";
 import type { SourceFile, Span } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
 import { Cursor } from "./cursor";
@@ -130,14 +130,21 @@ const IN_DEVICE = new Map(
 
 export const DECLARATION_WORDS = { topLevel: [...TOP_LEVEL.keys(), "hidden"], device: [...IN_DEVICE.keys(), "hidden"] };
 
+const HIDEABLE = ["memory", "register", "instruction"];
+
 function parseDeclaration(cursor: Cursor, parsers: ReadonlyMap<string, Parser>): Declaration[] {
   const { start } = cursor.token;
   const documentation = cursor.token.documentation.trim();
+  const hiddenAt = cursor.span;
   const hidden = cursor.take("hidden");
   const { text, span: keyword } = cursor.name("a declaration");
   const parser = parsers.get(text);
   if (!parser) throw new Problem(unknownName(keyword, "unknown declaration", text, parsers.keys()));
   const declared = [parser(cursor, { keyword, documentation, hidden })].flat();
+  if (hidden && !HIDEABLE.includes(declared[0].kind)) {
+    const message = "this has no effect: only memories, registers, flags, ports and instructions can be hidden";
+    cursor.diagnostics.push(warningAt(hiddenAt, "no-effect", message));
+  }
   return declared.map((bare) => ({ ...bare, documentation, span: cursor.spanFrom(start) }));
 }
 

@@ -1,4 +1,4 @@
-import { fail } from "../../text/diagnostic";
+import { fail, warningAt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
 import type { Cursor } from "./cursor";
 import { parseExpression, parsePostfix } from "./expressions";
@@ -64,6 +64,10 @@ function parseClause(cursor: Cursor, clauses: Clauses): void {
       clauses.assumptions.push(cursor.string().text);
       break;
     case "align":
+      if (clauses.align)
+        cursor.diagnostics.push(
+          warningAt(clauses.align.span, "no-effect", "this has no effect: `align` is set again below"),
+        );
       clauses.align = parseExpression(cursor);
       break;
     case "alias":

@@ -188,3 +188,32 @@ export const ofKind = <Kind extends keyof Declarations>(
   declarations: readonly Declaration[],
   kind: Kind,
 ): DeclarationOf<Kind>[] => declarations.filter((each) => each.kind === kind) as unknown[] as DeclarationOf<Kind>[];
+
+/** The expressions that an expression is made of. */
+export function childrenOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case "member":
+      return [expression.target];
+    case "index":
+      return [expression.target, expression.index];
+    case "slice":
+      return [expression.target, expression.high, expression.low];
+    case "call":
+      return [expression.target, ...expression.arguments.map(({ value }) => value)];
+    case "unary":
+      return [expression.operand];
+    case "binary":
+      return [expression.left, expression.right];
+    case "choice":
+      return [expression.condition, expression.yes, expression.no];
+    case "join":
+      return expression.parts;
+    case "range":
+      return [expression.first, expression.last];
+    default:
+      return [];
+  }
+}
+
+export const mentions = (expression: Expression, name: string): boolean =>
+  expression.kind === "name" ? expression.text === name : childrenOf(expression).some((child) => mentions(child, name));

@@ -97,7 +97,7 @@ export class Compiler {
   /** Drops the regions that were made from a unit. */
   dropAt(memory: Memory, address: number): void {
     const holds = ({ fetched: { decoded, units } }: Node): boolean =>
-      (address - decoded.whereabouts.here + memory.size) % memory.size < units.length;
+      (address - decoded.anchors.here + memory.size) % memory.size < units.length;
     this.dropWhere(memory, holds);
     const storage = this.machine.state.storages[memory.index];
     storage.setMarks(address, storage.marksAt(address) & ~Mark.code);
@@ -214,4 +214,4 @@ export class Compiler {
 }
 
 const addressesOf = ({ size }: Memory, { decoded, units }: Fetched): number[] =>
-  units.map((_, index) => (decoded.whereabouts.here + index) % size);
+  units.map((_, index) => (decoded.anchors.here + index) % size);
