@@ -1,6 +1,6 @@
 import { readFileSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { LIMITS } from "../core/limits";
-import { decodeText } from "../core/text/decode";
+import { decodeSource } from "../core/text/decode";
 import { InputError } from "../core/text/diagnostic";
 import type { Files } from "../core/text/files";
 import { normalizePath } from "../core/text/paths";
@@ -30,7 +30,7 @@ export class Disk implements Files {
     this.texts.delete(path);
     const bytes = stamp === undefined ? undefined : this.readBytes(path);
     if (stamp === undefined || !bytes) return undefined;
-    const file = new SourceFile(path, decodeText(bytes));
+    const file = new SourceFile(path, decodeSource(path, bytes));
     this.texts.set(path, { stamp, file });
     return file;
   }

@@ -1,6 +1,6 @@
 // `core` reads files at once, and an editor's file system answers later. So what has not arrived is taken for absent
 // and fetched, and then the work is done again. Only what some work has asked for is ever fetched.
-import { decodeText } from "../core/text/decode";
+import { decodeSource } from "../core/text/decode";
 import { InputError } from "../core/text/diagnostic";
 import type { Files } from "../core/text/files";
 import { extensionOf, isInside, normalizePath } from "../core/text/paths";
@@ -36,7 +36,7 @@ export class Mirror implements Files {
   readText(path: string): SourceFile | undefined {
     const entry = this.entryFor(path, false);
     const bytes = bytesOf(entry);
-    return bytes && (entry.text ??= new SourceFile(entry.path, decodeText(bytes)));
+    return bytes && (entry.text ??= new SourceFile(entry.path, decodeSource(entry.path, bytes)));
   }
 
   readBytes(path: string): Uint8Array | undefined {

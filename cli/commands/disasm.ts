@@ -1,9 +1,11 @@
 import { cpuForMemoryFile } from "../../core/project/launch";
 import { readMemoryFiles } from "../../core/project/memory-files";
 import { reconstructSource } from "../../core/project/reconstruction";
+import type { Diagnostic } from "../../core/text/diagnostic";
 import { type Command, Exit } from "../command";
 import { CPU_FLAG, LAYOUT_FLAGS, choicesOf, layoutOf, pathsOf } from "../flags";
 import { absolute, openCatalog } from "../host";
+import { report } from "../report";
 import { saveAll } from "../save";
 
 export const command: Command = {
@@ -22,7 +24,12 @@ Several files are the lanes or the memories of one program.`,
     const catalog = openCatalog();
     const paths = pathsOf(given);
     const cpu = cpuForMemoryFile(catalog, paths[0], choicesOf(given));
-    const image = readMemoryFiles(catalog.files, cpu, paths, { format: given.one("format"), options: layoutOf(given) });
+    const warnings: Diagnostic[] = [];
+    const image = readMemoryFiles(catalog.files, cpu, paths, warnings, {
+      format: given.one("format"),
+      options: layoutOf(given),
+    });
+    report(warnings);
     const content = reconstructSource(catalog, cpu, image);
     const out = given.one("output");
     if (out === undefined || out === "-") process.stdout.write(content);

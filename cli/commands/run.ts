@@ -58,7 +58,7 @@ export const command: Command = {
 It ends when the program halts, idles, faults, or wants input that will never come.`,
   flags: {
     ...RUN_FLAGS,
-    set: { value: "NAME=VALUE", help: "sets a register or an input port after reset" },
+    set: { value: "PLACE=VALUE", help: "sets a register, an input port or a unit such as mem[9] after reset" },
     "max-steps": { value: "N", help: "stops after this many instructions" },
     dump: { value: "SPACE:ADDRESS:COUNT", help: "shows a part of a memory at the end" },
     json: { help: "prints only the final state, as JSON" },

@@ -1,5 +1,3 @@
-import { warningAt } from "../text/diagnostic";
-import { counted } from "../text/numbers";
 import { SourceFile } from "../text/source-file";
 import type { Format } from "./format";
 import { LAYOUT_OPTIONS, Layout } from "./layout";
@@ -28,12 +26,8 @@ export const bin: Format = {
     const layout = new Layout(memories, options);
     // There are no lines to point at. The messages give addresses.
     const span = new SourceFile(path, "").span(0, 0);
-    const loader = new Loader(layout, { span }, { padded: true, byteOrder: layout.order });
+    const loader = new Loader(layout, { span }, diagnostics, { padded: true, byteOrder: layout.order });
     for (let i = 0; i < bytes.length; i++) loader.put(bytes[i]);
-    if (bytes.length % layout.bytesPerWord !== 0) {
-      const message = `the file has ${counted(bytes.length, "byte")}, so it ends inside a ${layout.width}-bit word; the rest is taken as 0`;
-      diagnostics.push(warningAt(span, "truncated-file", message));
-    }
     return loader.finish();
   },
 };

@@ -1,3 +1,4 @@
+import { fail } from "../text/diagnostic";
 import type { Format } from "./format";
 import { romIdentifier } from "./identifier";
 import { LAYOUT_OPTIONS, Layout } from "./layout";
@@ -7,8 +8,8 @@ import { TextOutput } from "./text-output";
 
 const COLUMNS = 8;
 
-/** Comments, and lines for the preprocessor. */
-const IGNORED = /\/\/.*|\/\*[^]*?\*\/|#.*/y;
+const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
+const BYTE_TYPES = /^(?:u?int8_t|char|byte|u8)$/;
 
 function readInteger(scanner: Scanner): number {
   const literal = scanner.expect(/\d\w*/y, "a number or `}`").toLowerCase();
@@ -16,6 +17,19 @@ function readInteger(scanner: Scanner): number {
   const radix = prefix === "0x" ? 16 : prefix === "0b" ? 2 : literal.startsWith("0") ? 8 : 10;
   const suffix = /[ul]{0,3}$/.exec(literal.slice(-3))?.[0] ?? "";
   return scanner.digitsAt(scanner.start + prefix.length, scanner.end - suffix.length, radix);
+}
+
+/** Skips to the next initializer. Gives the words of its declaration, or nothing at the end of the file. */
+function findInitializer(scanner: Scanner): string[] | undefined {
+  let words: string[] = [];
+  while (!scanner.isDone) {
+    if (scanner.take(/#(?:\\\r?\n|.)*/y)) continue;
+    if (scanner.take("=")) {
+      if (scanner.take("{")) return words;
+    } else if (scanner.take(";")) words = [];
+    else words.push(scanner.expect(/\w+|[^/]|\/(?!\*)/y, "an array with `= {`"));
+  }
+  return undefined;
 }
 
 export const cArray: Format = {
@@ -40,10 +54,19 @@ export const cArray: Format = {
   },
 
   read(input) {
-    const scanner = new Scanner(input, IGNORED);
+    const scanner = new Scanner(input, COMMENT);
     const loader = loaderFor(input, scanner, { padded: true });
-    while (!(scanner.take("=") && scanner.take("{"))) scanner.expect(/\w+|[^/]|\/(?!\*)/y, "an array with `= {`");
+    const declaration = findInitializer(scanner) ?? scanner.unexpected("an array with `= {`");
+    const { width } = loader.layout;
+    if (width > 8 && declaration.some((word) => BYTE_TYPES.test(word)))
+      scanner.warn(
+        "ambiguous-file",
+        `this array holds bytes, and each is taken as a ${width}-bit word`,
+        "`--width 8` joins them into words, and `--lane` takes them as one byte of each",
+      );
     while (!scanner.take("}")) {
+      if (scanner.take(/#.*/y))
+        fail(scanner.span, "unsupported", "the preprocessor is not run, so it cannot choose among an array's values");
       if (scanner.take("[")) {
         loader.address = readInteger(scanner);
         scanner.expect("]");
@@ -52,6 +75,8 @@ export const cArray: Format = {
       loader.put(readInteger(scanner));
       if (!scanner.sees("}")) scanner.expect(",", "`,` or `}`");
     }
+    if (findInitializer(scanner))
+      scanner.warn("ignored-text", "only the first array of the file is read, and this one is not");
     return loader.finish();
   },
 };

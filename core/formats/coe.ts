@@ -29,6 +29,33 @@ function readHeader(scanner: Scanner): number {
   }
 }
 
+/** Whether the vector ends here. People put comments between its values, whose semicolons look like its end. */
+function takeEnd(scanner: Scanner, radix: number): boolean {
+  if (!scanner.sees(";")) return false;
+  while (scanner.sees(";")) {
+    const comment = scanner.take(SEMICOLON) ?? "";
+    if (/^;\s*(?:[\da-f]+\s*[,;]\s*)+$/i.test(comment))
+      scanner.warn("ignored-text", "these values stand behind a `;`, so they are a comment");
+  }
+  if (scanner.isDone) return true;
+  if (scanner.sees(/\w+\s*=/y)) {
+    if (scanner.take(/[^]*?memory_initialization_\w+/iy))
+      scanner.warn("ignored-text", "this comes after the vector, and is ignored");
+    return true;
+  }
+  if (!scanner.sees(radix === 16 ? /[\da-f]+\b/iy : /\d+\b/y)) {
+    scanner.take(/.*/y);
+    scanner.warn("ignored-text", "the vector has ended at the `;` above, so the rest of the file is ignored");
+    return true;
+  }
+  scanner.warn(
+    "ambiguous-file",
+    "a `;` ends the vector, but more values follow; they are read too",
+    "move the comment above the vector, since other tools may stop here",
+  );
+  return false;
+}
+
 export const coe: Format = {
   name: "coe",
   summary: "Xilinx coefficient file, for Vivado and ISE",
@@ -49,7 +76,7 @@ export const coe: Format = {
     const scanner = new Scanner(input);
     const loader = loaderFor(input, scanner, { padded: true });
     const radix = readHeader(scanner);
-    while (!scanner.isDone && !scanner.sees(";")) {
+    while (!scanner.isDone && !takeEnd(scanner, radix)) {
       loader.put(scanner.number(radix));
       scanner.take(",");
     }

@@ -25,6 +25,8 @@ export interface Input {
   readonly bytes: Uint8Array;
   readonly memories: readonly Memory[];
   readonly options: FormatOptions;
+  /** Whether the format was recognized, and not named. */
+  readonly isGuessed: boolean;
   /** For warnings. An error is thrown as a `Problem`, and ends the reading. */
   readonly diagnostics: Diagnostic[];
 }

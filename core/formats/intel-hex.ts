@@ -1,4 +1,4 @@
-import { fail, warningAt } from "../text/diagnostic";
+import { fail } from "../text/diagnostic";
 import { counted, hexDigits } from "../text/numbers";
 import type { Format } from "./format";
 import { LAYOUT_OPTIONS, Layout } from "./layout";
@@ -71,8 +71,8 @@ export const intelHex: Format = {
         );
       }
       if (type === END) {
-        if (scanner.take(/:\w*/y))
-          input.diagnostics.push(warningAt(scanner.span, "ignored-text", "records after the end record are ignored"));
+        if (scanner.take(/[^:]*:[\da-f]{10}\w*/iy))
+          scanner.warn("ignored-text", "records after the end record are ignored");
         return loadRecords(input, scanner, records);
       }
       if (type === SEGMENT_BASE || type === LINEAR_BASE) {
@@ -80,9 +80,7 @@ export const intelHex: Format = {
         base = bigEndianValue(bytes.slice(4)) * (isSegmented ? 16 : BANK);
       }
     }
-    input.diagnostics.push(
-      warningAt(scanner.span, "truncated-file", "no end record (`:00000001FF`) follows; the file may be cut short"),
-    );
+    scanner.warn("truncated-file", "no end record (`:00000001FF`) follows; the file may be cut short");
     return loadRecords(input, scanner, records);
   },
 };

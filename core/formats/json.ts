@@ -26,6 +26,7 @@ function readList(scanner: Scanner, [open, close]: string, readItem: () => void)
 
 /** Reads an object whose keys are among those of `readers`. */
 function readObject(scanner: Scanner, readers: Record<string, () => void>): void {
+  const seen = new Set<string>();
   readList(scanner, "{}", () => {
     const key = scanner.expect(/"[^"\r\n]*"/y, "a name in quotes").slice(1, -1);
     const keys = Object.keys(readers);
@@ -35,6 +36,8 @@ function readObject(scanner: Scanner, readers: Record<string, () => void>): void
         "invalid-memory-file",
         `unknown name \`${key}\`${didYouMean(key, keys) || `; expected ${keys.join(" or ")}`}`,
       );
+    if (seen.has(key)) fail(scanner.span, "duplicate-name", `\`${key}\` is given twice`);
+    seen.add(key);
     scanner.expect(":");
     readers[key]();
   });

@@ -40,7 +40,7 @@ export class Layout {
   readonly width: number;
   /** At least one of these two is 1. */
   readonly unitsPerWord: number;
-  private readonly wordsPerUnit: number;
+  readonly wordsPerUnit: number;
   /** Bits in a word before lanes are taken from it. */
   private readonly wholeWidth: number;
   private readonly start: number;

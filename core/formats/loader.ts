@@ -1,11 +1,12 @@
 import type { Image } from "../image/image";
 import { LIMITS } from "../limits";
-import { fail } from "../text/diagnostic";
+import { type Diagnostic, fail, warningAt } from "../text/diagnostic";
 import { counted, hex } from "../text/numbers";
 import type { Span } from "../text/source-file";
 import type { Input } from "./format";
 import { Layout } from "./layout";
 import type { Order } from "./options";
+import { findOverlap } from "./overlaps";
 import { type Run, bitsOf, endOf, grouped, overlaid, shiftOf } from "./runs";
 
 export interface LoaderSettings {
@@ -13,6 +14,18 @@ export interface LoaderSettings {
   readonly padded?: boolean;
   /** The file's values and addresses are those of bytes, not of words. */
   readonly byteOrder?: Order;
+  /** The way out if two values have one address. */
+  readonly helpForOverlap?: string;
+}
+
+/** Consecutive addresses. */
+interface Stretch {
+  readonly address: number;
+  /** Where it begins in `values`. */
+  readonly index: number;
+  /** Where its first value is written. */
+  readonly span: Span;
+  readonly isBackground: boolean;
 }
 
 /** Collects the values that a reader finds, checks each against the memory, and makes the image. Later values win. */
@@ -25,14 +38,15 @@ export class Loader {
   private length = 0;
   /** Counts padding too, so that no short file can ask for endless work. */
   private budget: number;
-  /** Where each stretch of consecutive addresses begins, in the file's addresses and in `values`. */
-  private readonly stretches: { address: number; index: number }[] = [];
+  private readonly stretches: Stretch[] = [];
+  private isBackground = false;
   private expectedAddress = -1;
 
-  /** `place.span` is where the value being put is written. It is read only for an error. */
+  /** `place.span` is where the value being put is written. */
   constructor(
     readonly layout: Layout,
     private readonly place: { readonly span: Span },
+    private readonly diagnostics: Diagnostic[],
     private readonly settings: LoaderSettings = {},
   ) {
     this.valuesPerWord = settings.byteOrder ? layout.bytesPerWord : 1;
@@ -65,34 +79,66 @@ export class Loader {
     this.values[this.length++] = value;
   }
 
+  /** The values that follow fill a range, which later entries are meant to cover in part; or they no longer do. */
+  setBackground(isBackground: boolean): void {
+    if (isBackground !== this.isBackground) this.expectedAddress = -1;
+    this.isBackground = isBackground;
+  }
+
   /** Puts `count` values, going round and round the pattern. */
   repeat(pattern: readonly number[], count: number): void {
     if (count > this.budget) fail(this.place.span, "limit", `the file holds more than ${LIMITS.imageUnits} units`);
     for (let i = 0; i < count; i++) this.put(pattern[i % pattern.length]);
   }
 
-  /** Puts `value` at every address below `end` that has none yet. */
-  putInGaps(value: number, end: number): void {
-    const taken = this.runs;
-    this.address = 0;
+  /** Puts `value` at every address from `start` up to `end` that has none yet. */
+  putInGaps(value: number, start: number, end: number): void {
+    const taken = overlaid(this.layers);
+    this.address = start;
     for (const run of taken) {
       this.repeat([value], Math.min(run.address, end) - this.address);
-      this.address = endOf(run);
+      this.address = Math.max(start, endOf(run));
     }
     this.repeat([value], end - this.address);
   }
 
   finish(): Image {
-    return this.layout.imageOf(grouped(this.runs, this.valuesPerWord, 8, this.byteOrder));
+    const { layers } = this;
+    const runs = overlaid(layers);
+    this.reportOverlap(layers);
+    this.reportPartialUnit(runs, layers);
+    return this.layout.imageOf(grouped(runs, this.valuesPerWord, 8, this.byteOrder));
   }
 
-  private get runs(): Run[] {
-    return overlaid(
-      this.stretches.map(({ address, index }, i) => ({
-        address,
-        words: this.values.subarray(index, this.stretches[i + 1]?.index ?? this.length),
-      })),
+  private get layers(): (Stretch & Run)[] {
+    return this.stretches.map(({ address, index, span, isBackground }, i) => {
+      const words = this.values.subarray(index, this.stretches[i + 1]?.index ?? this.length);
+      return { address, index, span, isBackground, words };
+    });
+  }
+
+  private addressInMemory(address: number): string {
+    return hex(this.layout.addressOf(Math.floor(address / this.valuesPerWord)));
+  }
+
+  private reportOverlap(layers: readonly (Stretch & Run)[]): void {
+    const overlap = findOverlap(layers, ({ isBackground }) => isBackground);
+    if (!overlap) return;
+    const message = `this replaces the value that the file has already given for address ${this.addressInMemory(overlap.address)}`;
+    const notes = [{ span: overlap.earlier.span, message: "the earlier values start here" }];
+    this.diagnostics.push(
+      warningAt(overlap.later.span, "overlap", message, { notes, help: this.settings.helpForOverlap }),
     );
+  }
+
+  private reportPartialUnit(runs: readonly Run[], layers: readonly (Stretch & Run)[]): void {
+    const valuesPerUnit = this.valuesPerWord * this.layout.wordsPerUnit;
+    const edge = runs.flatMap((run) => [run.address, endOf(run)]).find((address) => address % valuesPerUnit !== 0);
+    const layer = layers.find((each) => each.address === edge || endOf(each) === edge);
+    if (edge === undefined || !layer) return;
+    const bits = Math.max(this.layout.width, this.layout.memory.unitBits);
+    const message = `the file has only a part of the ${bits}-bit word at address ${this.addressInMemory(edge)}; the rest is taken as 0`;
+    this.diagnostics.push(warningAt(layer.span, "unknown-bits", message));
   }
 
   private get byteOrder(): Order {
@@ -100,7 +146,11 @@ export class Loader {
   }
 
   private startStretch(address: number): void {
-    if (this.stretches.push({ address, index: this.length }) <= LIMITS.fileStretches) return;
+    if (
+      this.stretches.push({ address, index: this.length, span: this.place.span, isBackground: this.isBackground }) <=
+      LIMITS.fileStretches
+    )
+      return;
     fail(this.place.span, "limit", `the file jumps to another address more than ${LIMITS.fileStretches} times`);
   }
 
@@ -141,4 +191,4 @@ export function declaredLayout({ memories, options }: Input, width: number, span
 
 /** For formats that do not state a width. */
 export const loaderFor = (input: Input, place: { readonly span: Span }, settings?: LoaderSettings): Loader =>
-  new Loader(new Layout(input.memories, input.options), place, settings);
+  new Loader(new Layout(input.memories, input.options), place, input.diagnostics, settings);

@@ -23,6 +23,11 @@ function readByte(scanner: Scanner, loader: Loader): void {
   loader.put(scanner.digitsAt(scanner.start, scanner.end, 16));
 }
 
+function skipCharacters(scanner: Scanner): void {
+  if (/^(?:[\da-f]{2,}\s*)+$/i.test(scanner.take(/.*/y) ?? ""))
+    scanner.warn("ignored-text", "two blanks end the values of a line, as in Logisim, so these are ignored");
+}
+
 /** Logisim, Logisim-evolution and Digital all load version 2. Logisim-evolution saves version 3. */
 export const logisim: Format = {
   name: "logisim",
@@ -56,7 +61,7 @@ export const logisim: Format = {
         `${layout.width}-bit words cannot be read from bytes; save the image as \`v3.0 hex words\``,
       );
     }
-    const loader = new Loader(layout, scanner, { padded: true, byteOrder });
+    const loader = new Loader(layout, scanner, input.diagnostics, { padded: true, byteOrder });
     const isAddressed = header.includes("addressed") || (header.startsWith("v3") && scanner.sees(/\w+:/y));
     const readValue = byteOrder ? readByte : readWord;
     while (!scanner.isDone) {
@@ -68,7 +73,7 @@ export const logisim: Format = {
       scanner.take(":");
       // Two blanks after a value end the data, as before the characters in a hex dump.
       for (let isFirst = true; !scanner.isAtLineEnd; isFirst = false) {
-        if (!isFirst && scanner.text.startsWith("  ", scanner.end)) scanner.take(/.*/y);
+        if (!isFirst && scanner.text.startsWith("  ", scanner.end)) skipCharacters(scanner);
         else readValue(scanner, loader);
       }
     }

@@ -1,4 +1,4 @@
-import { fail, warningAt } from "../text/diagnostic";
+import { fail } from "../text/diagnostic";
 import { bitsFor, counted, hex } from "../text/numbers";
 import { type Span, joinSpans } from "../text/source-file";
 import { didYouMean } from "../text/suggestion";
@@ -58,7 +58,8 @@ function readValue(scanner: Scanner, { layout, dataRadix }: Header): number {
 /** `A : D0 D1 …;` puts values one after another, and `[A0..A1] : D0 D1 …;` repeats them through the range. */
 function readEntry(scanner: Scanner, header: Header, loader: Loader): void {
   const isRange = scanner.take("[");
-  const first = (loader.address = scanner.number(header.addressRadix, "an address or `END`"));
+  const first = scanner.number(header.addressRadix, "an address or `END`");
+  loader.address = first;
   let span: Span = scanner.span;
   let last = first;
   if (isRange) {
@@ -74,6 +75,7 @@ function readEntry(scanner: Scanner, header: Header, loader: Loader): void {
   };
   checkDepth(last);
   scanner.expect(":");
+  loader.setBackground(Boolean(isRange));
   const values: number[] = [];
   do {
     if (isRange && loader.address > last) scanner.unexpected("`;`, as the range is full");
@@ -118,11 +120,12 @@ export const mif: Format = {
   read(input) {
     const scanner = new Scanner(input, /--.*|%[^%]*%/y);
     const header = readHeader(scanner, input);
-    const loader = new Loader(header.layout, scanner, { padded: true });
+    const loader = new Loader(header.layout, scanner, input.diagnostics, { padded: true });
     const isWhole = scanner.take(/CONTENT\b/iy) && scanner.expect(/BEGIN\b/iy, "`BEGIN`");
     while (!scanner.isDone && !scanner.sees(/END\b/iy)) readEntry(scanner, header, loader);
-    if (isWhole && scanner.isDone)
-      input.diagnostics.push(warningAt(scanner.span, "truncated-file", "no `END;` follows; the file may be cut short"));
+    if (isWhole && scanner.isDone) scanner.warn("truncated-file", "no `END;` follows; the file may be cut short");
+    if (scanner.take(/END\s*;?/iy) && scanner.take(/.+/y))
+      scanner.warn("ignored-text", "what follows `END;` is ignored");
     return loader.finish();
   },
 };

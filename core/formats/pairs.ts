@@ -3,9 +3,9 @@ import { bitsFor, hex } from "../text/numbers";
 import type { Format } from "./format";
 import { LAYOUT_OPTIONS, Layout } from "./layout";
 import { loaderFor } from "./loader";
-import { WORDS_COMMENT } from "./readmem";
 import { Scanner } from "./scanner";
 import { TextOutput } from "./text-output";
+import { WORDS_COMMENT } from "./word-reader";
 
 export const pairs: Format = {
   name: "pairs",
@@ -32,7 +32,15 @@ export const pairs: Format = {
     const scanner = new Scanner(input, WORDS_COMMENT);
     const loader = loaderFor(input, scanner);
     while (!scanner.isDone) {
-      loader.address = scanner.number(16, "an address in hex");
+      const address = scanner.number(16, "an address in hex");
+      const goesBack = address < loader.address;
+      if (goesBack && !scanner.sees(":") && input.isGuessed)
+        scanner.warn(
+          "ambiguous-file",
+          "the first number of each line is taken as an address, but here it goes back",
+          "`-f words` reads every number as a value, and `-f pairs` keeps this reading",
+        );
+      loader.address = address;
       scanner.take(":");
       if (scanner.isAtLineEnd) fail(scanner.span, "invalid-memory-file", "this address has no word after it");
       do loader.put(scanner.number(16, "a word in hex"));

@@ -1,4 +1,4 @@
-import { decodeText } from "../text/decode";
+import { decodeText, isBinary } from "../text/decode";
 import { extensionOf, normalizePath } from "../text/paths";
 import type { Format } from "./format";
 
@@ -21,8 +21,11 @@ const BY_EXTENSION = new Map(
   }).flatMap(([format, extensions]) => extensions.map((extension) => [extension, format])),
 );
 
+/** In digits. Longer ones are several words. */
+const LONGEST_WORD = 32;
+
 const COMMENTS = /(?:\/\/|[;#]|--).*|\/\*[^]*?(?:\*\/|$)/g;
-const WORD = /^(?:@|0x)?[\da-f_]+$|^[xz]+$/i;
+const WORD = /^(?:@|0x)?[\da-f_]+$|^[\da-fxz_]+$/i;
 const PAIR = /^0x[\da-f]+[ \t]+0x[\da-f]+$|^(?:0x)?[\da-f]+:(?:[ \t]*(?:0x)?[\da-f]+\b)+$/i;
 
 const shareOf = (items: readonly string[], pattern: RegExp): number =>
@@ -49,9 +52,15 @@ function formatOfNumbers(text: string, isCut: boolean, isPromised: boolean): "pa
   if (shareOf(pieces(/[\r\n]+/), PAIR) >= enough) return "pairs";
   const words = pieces(/[\s,]+/);
   const values = words.filter((word) => !word.startsWith("@"));
-  const isRegular = values.every(({ length }) => length === values[0].length) && values.some((word) => /\d/.test(word));
+  // The last line of a dump may be shorter.
+  const regular = values[0]?.length > LONGEST_WORD ? values.slice(0, -1) : values;
+  const isRegular =
+    regular.every(({ length }) => length === values[0].length) && values.some((word) => /\d/.test(word));
   return shareOf(words, WORD) >= enough && (isPromised || isRegular) ? "words" : undefined;
 }
+
+/** Whether a file is raw bytes only for want of another reading: its name does not say so. */
+export const isRawByDefault = (path: string): boolean => !RAW_EXTENSIONS.has(extensionOf(normalizePath(path)));
 
 export function recognize(formats: readonly Format[], path: string, bytes: Uint8Array): string | undefined {
   const extension = extensionOf(normalizePath(path));
@@ -63,6 +72,7 @@ export function recognize(formats: readonly Format[], path: string, bytes: Uint8
   if (signed) return signed.name;
   if (C_EXTENSIONS.has(extension)) return /\][\w\s]*=\s*\{/.test(text) ? "c" : undefined;
   if (RAW_EXTENSIONS.has(extension)) return (isText(head, text) && formatOfNumbers(text, isCut, true)) || "bin";
+  if (isBinary(text)) return "bin";
   const named = BY_EXTENSION.get(extension);
   // Bare words go by other formats' extensions too, as in the `.mif` files that Vivado generates.
   if (named && named !== "words" && /[:=]/.test(text)) return named;

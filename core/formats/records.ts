@@ -1,6 +1,6 @@
 // What Intel HEX and S-records share: lines of bytes in hex, each with an address and a checksum.
 import type { Image } from "../image/image";
-import { InputError, fail } from "../text/diagnostic";
+import { InputError, fail, warningAt } from "../text/diagnostic";
 import { hex, hexDigits } from "../text/numbers";
 import type { Input } from "./format";
 import { Layout } from "./layout";
@@ -118,17 +118,43 @@ const countsWords = (records: readonly DataRecord[], wordBytes: number): boolean
     ({ address, length }, i) => address % wordBytes !== 0 || records[i + 1]?.address === address + length / wordBytes,
   );
 
+/** Whether one record goes on where the one before it ends, if their addresses are taken to count bytes. */
+const countsBytes = (records: readonly DataRecord[], wordBytes: number): boolean =>
+  records.some(({ address, length }, i) => length % wordBytes !== 0 || records[i + 1]?.address === address + length);
+
+/** The file does not say whether its addresses count bytes or words. Where its records do not show it, that is reported. */
+function guessAddressing(
+  { diagnostics }: Input,
+  { file }: Scanner,
+  layout: Layout,
+  records: readonly DataRecord[],
+): "byte" | "word" {
+  const { bytesPerWord } = layout;
+  if (bytesPerWord === 1) return "byte";
+  if (countsWords(records, bytesPerWord)) return "word";
+  const moved = records.find(({ address }) => address > 0);
+  const fitsAsWords = records.every(({ address }) => layout.bitsAt(address) !== undefined);
+  if (moved && fitsAsWords && !countsBytes(records, bytesPerWord)) {
+    const { address, offset, length } = moved;
+    const message = `the address ${hex(address)} could count bytes or words; as bytes, it puts this record at ${hex(layout.addressOf(address / bytesPerWord))}`;
+    const help = "choose with `--addressing byte` or `--addressing word`";
+    diagnostics.push(warningAt(file.span(offset, offset + 2 * length), "ambiguous-file", message, { help }));
+  }
+  return "byte";
+}
+
 export function loadRecords(input: Input, scanner: Scanner, allRecords: readonly DataRecord[]): Image {
   const layout = new Layout(input.memories, input.options);
   const records = allRecords.filter(({ length }) => length > 0);
-  const addressing = input.options.addressing ?? (countsWords(records, layout.bytesPerWord) ? "word" : "byte");
+  const addressing = input.options.addressing ?? guessAddressing(input, scanner, layout, records);
   let at = 0;
   const place = {
     get span() {
       return scanner.file.span(at, at + 2);
     },
   };
-  const loader = new Loader(layout, place, { byteOrder: layout.order });
+  const helpForOverlap = "if the addresses count words, give their size with `--width` and add `--addressing word`";
+  const loader = new Loader(layout, place, input.diagnostics, { byteOrder: layout.order, helpForOverlap });
   for (const { address, length, offset } of records) {
     loader.address = addressing === "word" ? address * layout.bytesPerWord : address;
     for (at = offset; at < offset + 2 * length; at += 2) loader.put(scanner.digitsAt(at, at + 2, 16));

@@ -14,6 +14,7 @@ import { listing } from "./listing";
 import { digital, logisim } from "./logisim";
 import { mif } from "./mif";
 import { type FormatOptions, OptionError, type OptionName } from "./options";
+import { findOverlap } from "./overlaps";
 import { pairs } from "./pairs";
 import { readmemb, readmemh } from "./readmem";
 import { recognize } from "./recognize";
@@ -25,6 +26,7 @@ import { words } from "./words";
 
 export type { Memory, Subject } from "./format";
 export { spacesAsJson } from "./json";
+export { isRawByDefault } from "./recognize";
 
 const ALL: readonly Format[] = [
   ...[bin, intelHex, sRecords, words, pairs, readmemh, readmemb, mif, coe, logisim, digital, vhdl, cArray],
@@ -82,20 +84,38 @@ export function readFormat(
   bytes: Uint8Array,
   memories: readonly Memory[],
   options: FormatOptions = {},
+  isGuessed = false,
 ): { image: Image; diagnostics: Diagnostic[] } {
   const { read } = formatNamed(name);
   if (!read) throw new InputError(`${name} is no memory file, so it can only be written`);
   const diagnostics: Diagnostic[] = [];
-  const image = attempt(diagnostics, () => read({ path, bytes, memories, options, diagnostics }));
+  const image = attempt(diagnostics, () => read({ path, bytes, memories, options, isGuessed, diagnostics }));
   return { image: image ?? new Map(), diagnostics };
 }
 
-/** One image from files that were each read with their own `lane`, or that are for different memories. */
+/** One image from files that were each read with their own `lane`. */
 export function mergeLanes(images: readonly Image[]): Image {
   const merged = new Map<string, SpaceImage>();
   for (const [name, { unitBits, segments }] of images.flatMap((image) => [...image])) {
     const layers = runsOf([...(merged.get(name)?.segments ?? []), ...segments]);
     merged.set(name, { unitBits, segments: segmentsOf(overlaid(layers, (under, over) => under | over)) });
+  }
+  return merged;
+}
+
+/** One image from several, of which a later one covers an earlier one. `onOverlap` hears where that changes a unit. */
+export function overlayImages(
+  images: readonly Image[],
+  onOverlap: (later: number, earlier: number, space: string, address: number) => void,
+): Image {
+  const merged = new Map<string, SpaceImage>();
+  for (const [name, { unitBits }] of new Map(images.flatMap((image) => [...image]))) {
+    const layers = images.flatMap((image, index) =>
+      runsOf(image.get(name)?.segments ?? []).map((run) => ({ ...run, index })),
+    );
+    const overlap = findOverlap(layers);
+    if (overlap) onOverlap(overlap.later.index, overlap.earlier.index, name, overlap.address);
+    merged.set(name, { unitBits, segments: segmentsOf(overlaid(layers)) });
   }
   return merged;
 }

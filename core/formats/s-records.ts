@@ -43,6 +43,7 @@ export const sRecords: Format = {
     const scanner = new Scanner(input, RECORD_COMMENT);
     const records: DataRecord[] = [];
     let headerAt = 0;
+    let isEnded = false;
     while (!scanner.isDone) {
       const type = Number(scanner.expect(/S\d\w*/iy, "a record, which starts with `S` and a digit")[1]);
       const addressBytes =
@@ -52,6 +53,7 @@ export const sRecords: Format = {
         fail(scanner.span, "invalid-memory-file", `this record is too short for the address of an S${type}`);
       const address = bigEndianValue(bytes.slice(1, 1 + addressBytes));
       const count = records.length - headerAt;
+      isEnded = type > 3;
       if (type === 0) headerAt = records.length;
       else if (type <= 3)
         records.push({
@@ -67,6 +69,7 @@ export const sRecords: Format = {
         );
       }
     }
+    if (!isEnded) scanner.warn("truncated-file", "no count and no end record follow; the file may be cut short");
     return loadRecords(input, scanner, records);
   },
 };

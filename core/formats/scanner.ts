@@ -1,6 +1,7 @@
 import { strayCharacter } from "../text/characters";
+import type { Code } from "../text/codes";
 import { decodeText } from "../text/decode";
-import { Problem, fail } from "../text/diagnostic";
+import { type Diagnostic, Problem, fail, warningAt } from "../text/diagnostic";
 import { SourceFile, type Span } from "../text/source-file";
 import type { Input } from "./format";
 
@@ -26,11 +27,14 @@ export class Scanner {
   end = 0;
   /** Where the next piece begins, once the blanks after `end` are skipped. */
   private next = -1;
+  private readonly diagnostics: Diagnostic[];
+  private readonly warned = new Set<Code>();
 
   constructor(
-    { path, bytes }: Pick<Input, "path" | "bytes">,
+    { path, bytes, diagnostics }: Input,
     private readonly comment?: RegExp,
   ) {
+    this.diagnostics = diagnostics;
     this.text = decodeText(bytes);
     this.file = new SourceFile(path, this.text);
   }
@@ -105,6 +109,19 @@ export class Scanner {
       else if (this.text[offset] !== "_") this.badDigit(offset, radix);
     }
     return value > Number.MAX_SAFE_INTEGER ? fail(this.span, "invalid-memory-file", "this number is too large") : value;
+  }
+
+  /** Warns at the last piece taken. A file tends to repeat its habits, so each kind is reported once. */
+  warn(code: Code, message: string, help?: string): void {
+    if (!this.warned.has(code)) this.diagnostics.push(warningAt(this.span, code, message, { help }));
+    this.warned.add(code);
+  }
+
+  /** Goes back to the start of the text. */
+  rewind(): void {
+    this.start = 0;
+    this.end = 0;
+    this.next = -1;
   }
 
   unexpected(what: string): never {

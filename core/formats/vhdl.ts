@@ -8,23 +8,35 @@ import { Scanner } from "./scanner";
 import { TextOutput, radixOf } from "./text-output";
 
 const SHORTEST_RANGE = 4;
+const NEXT_AGGREGATE = /:=\s*\(\s*(?:\d+\s*(?:to\s+\d+\s*)?=>\s*)?\d*[bx]?"/iy;
 const BIT_STRING = /\d*[bx]?"\w+"/iy;
 
-/** Skips to the first aggregate after an array type, and notes that type's size where it is in plain numbers. */
-function readDeclarations(scanner: Scanner, input: Input): { layout: Layout; depth: number } {
-  let layout = new Layout(input.memories, input.options);
-  let depth = 0;
+interface ArrayType {
+  layout: Layout;
+  /** The first index, and the one behind the last. They are absent unless they are plain numbers. */
+  first?: number;
+  end?: number;
+}
+
+/** Skips to the first aggregate after an array type. */
+function readDeclarations(scanner: Scanner, input: Input): ArrayType {
+  const type: ArrayType = { layout: new Layout(input.memories, input.options) };
   for (let isArrayDeclared = false; !(isArrayDeclared && scanner.take(/:=\s*\(/y));) {
-    if (scanner.take(/array\b/iy)) {
-      isArrayDeclared = true;
-      if (scanner.take(/\(\s*0\s+to(?=\s+\d+\s*\))/iy)) depth = scanner.number(10) + 1;
-      else if (scanner.take(/\([^()]*downto/iy))
-        fail(scanner.span, "unsupported", "only an array that counts up from 0 can be read");
-    } else if (scanner.take(/\)\s*of\s+\w+\s*\((?=\s*\d+\s+downto\s+0\b)/iy)) {
-      layout = declaredLayout(input, scanner.number(10) + 1, scanner.span);
+    if (scanner.take(/array\b/iy)) isArrayDeclared = true;
+    else if (isArrayDeclared && scanner.take(/\)?\s*of\s+\w+\s*\((?=\s*\d+\s+downto\s+0\b)/iy)) {
+      type.layout = declaredLayout(input, scanner.number(10) + 1, scanner.span);
+    } else if (
+      isArrayDeclared &&
+      scanner.take(/\([^()]*downto[^()]*\)(?=\s*(?:of\b|:=\s*\(\s*(?:\d+\s*=>\s*)?[bx]?"))/iy)
+    ) {
+      fail(scanner.span, "unsupported", "only an array that counts up can be read");
+    } else if (isArrayDeclared && scanner.take(/\((?=\s*\d+\s+to\b)/iy)) {
+      type.first = scanner.number(10);
+      scanner.take(/to/iy);
+      type.end = scanner.sees(/\d+\s*\)/y) ? scanner.number(10) + 1 : undefined;
     } else scanner.expect(/\w+|[^/]|\/(?!\*)/y, "an array type and a constant of it");
   }
-  return { layout, depth };
+  return type;
 }
 
 function readWord(scanner: Scanner): number {
@@ -74,13 +86,18 @@ export const vhdl: Format = {
 
   read(input) {
     const scanner = new Scanner(input, /--.*|\/\*[^]*?\*\//y);
-    const { layout, depth } = readDeclarations(scanner, input);
-    const loader = new Loader(layout, scanner, { padded: true });
+    const { layout, first = 0, end } = readDeclarations(scanner, input);
+    const loader = new Loader(layout, scanner, input.diagnostics, { padded: true });
+    loader.address = first;
     do {
-      if (scanner.take(/others\s*=>/iy)) loader.putInGaps(readWord(scanner), depth);
-      else readElement(scanner, loader);
+      if (!scanner.take(/others\s*=>/iy)) readElement(scanner, loader);
+      else if (end !== undefined) loader.putInGaps(readWord(scanner), first, end);
+      else if (readWord(scanner) !== 0)
+        scanner.warn("ignored-text", "the array's size is no plain number, so this value is not filled in");
     } while (scanner.take(","));
     scanner.expect(")", "`,` or `)`");
+    while (!scanner.isDone && !scanner.take(NEXT_AGGREGATE)) scanner.take(/\w+|[^]/y);
+    if (!scanner.isDone) scanner.warn("ignored-text", "only the first array of the file is read, and this one is not");
     return loader.finish();
   },
 };

@@ -1,25 +1,7 @@
-import type { Format, Input } from "./format";
+import type { Format } from "./format";
 import { LAYOUT_OPTIONS, Layout } from "./layout";
-import { loaderFor } from "./loader";
-import { WORDS_COMMENT, readWords } from "./readmem";
-import { Scanner } from "./scanner";
-import { type Radix, TextOutput, digitCount, radixOf } from "./text-output";
-
-const SAMPLE = 4096;
-
-/** `0010` could be either. A file is binary if most of its first words could be, and one of those is too long for hex. */
-function guessRadix(input: Input, width: number): Radix {
-  const scanner = new Scanner(input, WORDS_COMMENT);
-  let [binary, other, longest] = [0, 0, 0];
-  for (let piece; (piece = scanner.take(/@?\w+|,/y)) && binary + other < SAMPLE;) {
-    if (/^[@,xz]/i.test(piece)) continue;
-    const digits = /^(?:0b(?=...))?([01_]+)$/.exec(piece)?.[1];
-    if (digits) binary++;
-    else other++;
-    longest = Math.max(longest, digits?.length ?? 0);
-  }
-  return binary >= other && longest > digitCount(width, 16) ? 2 : 16;
-}
+import { TextOutput, radixOf } from "./text-output";
+import { readWords } from "./word-reader";
 
 export const words: Format = {
   name: "words",
@@ -33,13 +15,5 @@ export const words: Format = {
     return new TextOutput().table(all, layout.width, radixOf(options), options.columns ?? 1).toString();
   },
 
-  read(input) {
-    const scanner = new Scanner(input, WORDS_COMMENT);
-    const loader = loaderFor(input, scanner, { padded: true });
-    return readWords(
-      scanner,
-      loader,
-      input.options.radix ? radixOf(input.options) : guessRadix(input, loader.layout.width),
-    );
-  },
+  read: (input) => readWords(input, { radix: input.options.radix && radixOf(input.options), padded: true }),
 };

@@ -78,7 +78,8 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
     ? build(catalog, includer ? [includer] : paths.map((path) => readSource(catalog, path)), request)
     : undefined;
   const cpu = main?.cpu ?? cpuForMemoryFile(catalog, paths[0], request);
-  const image = main?.program.image ?? readMemoryFiles(files, cpu, paths, request);
+  const fileWarnings: Diagnostic[] = [];
+  const image = main?.program.image ?? readMemoryFiles(files, cpu, paths, fileWarnings, request);
 
   const own = main?.target.sources.entries.map(({ path }) => path) ?? paths;
   const listed = findProjectFile(files, folderOf(paths[0]))?.load.map(({ text }) => text);
@@ -87,13 +88,17 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
   const builds: Build[] = firmware
     .filter((path) => !dumps.includes(path))
     .map((path) => build(catalog, [readSource(catalog, path)], { ...request, cpu: cpu.files[0].path }));
-  const images = [readMemoryFiles(files, cpu, dumps), ...builds.map(({ program }) => program.image), image];
+  const images = [
+    readMemoryFiles(files, cpu, dumps, fileWarnings),
+    ...builds.map(({ program }) => program.image),
+    image,
+  ];
   const sources = [...(main ? [main] : []), ...builds];
   const programs = sources.map(({ program }) => program);
 
   return {
     ...{ cpu, hasSource, programs, images },
-    warnings: sources.flatMap(({ warnings }) => warnings),
+    warnings: [...fileWarnings, ...sources.flatMap(({ warnings }) => warnings)],
     start: (prepare) => startMachine({ cpu, images, programs, main: main?.program, set }, prepare),
   };
 }

@@ -1,11 +1,13 @@
 // Reads memory files for a CPU, with the options that its description writes them with.
 import type { FormatOptions } from "../formats/options";
-import { mergeLanes, readFormat, recognizeFormat } from "../formats/registry";
+import { isRawByDefault, mergeLanes, overlayImages, readFormat, recognizeFormat } from "../formats/registry";
 import type { Image } from "../image/image";
 import type { Cpu } from "../isa/model";
-import { InputError, isError } from "../text/diagnostic";
+import { type Diagnostic, InputError, isError, warningAt } from "../text/diagnostic";
 import type { Files } from "../text/files";
+import { hex } from "../text/numbers";
 import { extensionOf, nameOf } from "../text/paths";
+import { SourceFile, type Span } from "../text/source-file";
 import { type Output, memoriesOf, outputsOf, withDefaults } from "./outputs";
 import { Rejection } from "./rejection";
 
@@ -37,22 +39,63 @@ function declaredAs(cpu: Cpu, path: string, format: string): Output | undefined 
     .sort((a, b) => b.name.length - a.name.length)[0];
 }
 
+interface MemoryFile {
+  readonly path: string;
+  readonly image: Image;
+  readonly isLane: boolean;
+}
+
+export interface ReadOptions {
+  readonly format?: string;
+  readonly options?: FormatOptions;
+}
+
+const topOf = (path: string): Span => new SourceFile(path, "").span(0, 0);
+
+function readMemoryFile(files: Files, cpu: Cpu, path: string, given: ReadOptions, warnings: Diagnostic[]): MemoryFile {
+  const bytes = readBytes(files, path);
+  const format = given.format ?? recognizeFormat(path, bytes);
+  if (!format) throw new InputError(`${path} does not look like a memory file; name its format with -f`);
+  const declared = declaredAs(cpu, path, format);
+  const isGuessed = !given.format && !declared;
+  const options = withDefaults(cpu, format, { ...declared?.options, ...given.options });
+  const { image, diagnostics } = readFormat(
+    declared?.format ?? format,
+    path,
+    bytes,
+    memoriesOf(cpu),
+    options,
+    isGuessed,
+  );
+  if (diagnostics.some(isError)) throw new Rejection(diagnostics);
+  if (isGuessed && format === "bin" && isRawByDefault(path)) {
+    const message = `this is no text, so it is taken as raw bytes from address ${hex(options.start ?? 0)}`;
+    warnings.push(
+      warningAt(topOf(path), "ambiguous-file", message, { help: "`-f bin` says so, and `--start` gives the address" }),
+    );
+  }
+  warnings.push(...diagnostics);
+  return { path, image, isLane: options.lane !== undefined };
+}
+
 /** Files that hold lanes of one memory are put together. Throws a `Rejection` or an `InputError`. */
 export function readMemoryFiles(
   files: Files,
   cpu: Cpu,
   paths: readonly string[],
-  given: { format?: string; options?: FormatOptions } = {},
+  warnings: Diagnostic[],
+  given: ReadOptions = {},
 ): Image {
-  const images = paths.map((path) => {
-    const bytes = readBytes(files, path);
-    const format = given.format ?? recognizeFormat(path, bytes);
-    if (!format) throw new InputError(`${path} does not look like a memory file; name its format with -f`);
-    const declared = declaredAs(cpu, path, format);
-    const options = withDefaults(cpu, format, { ...declared?.options, ...given.options });
-    const { image, diagnostics } = readFormat(declared?.format ?? format, path, bytes, memoriesOf(cpu), options);
-    if (diagnostics.some(isError)) throw new Rejection(diagnostics);
-    return image;
-  });
-  return mergeLanes(images);
+  const all = paths.map((path) => readMemoryFile(files, cpu, path, given, warnings));
+  const lanes = all.filter(({ isLane }) => isLane);
+  const joined = { ...lanes[0], image: mergeLanes(lanes.map(({ image }) => image)) };
+  const layers = all.filter((file) => !file.isLane || file === lanes[0]).map((file) => (file.isLane ? joined : file));
+  return overlayImages(
+    layers.map(({ image }) => image),
+    (later, earlier, space, address) => {
+      const message = `this replaces what ${nameOf(layers[earlier].path)} puts at ${space}[${hex(address)}]`;
+      const help = "if the files are the bytes of one word, declare each as an `output file` with its `lane`";
+      warnings.push(warningAt(topOf(layers[later].path), "overlap", message, { help }));
+    },
+  );
 }

@@ -2,11 +2,9 @@
 import type { Expansion } from "../assembler/line";
 import type { Program } from "../assembler/program";
 import { type Image, unitAt } from "../image/image";
-import { type Cpu, addressOf, findNamed, positionOf } from "../isa/model";
+import { type Cpu, addressOf, positionOf } from "../isa/model";
 import { Machine } from "../machine/machine";
-import { InputError } from "../text/diagnostic";
-import { decimal, parseInteger } from "../text/numbers";
-import { didYouMean } from "../text/suggestion";
+import { setPlace } from "./initial-values";
 
 interface Cargo {
   readonly cpu: Cpu;
@@ -28,7 +26,7 @@ export function startMachine(
   for (const program of programs) noteMacros(machine, program);
   machine.reset();
   moveToStart(machine, images, main);
-  for (const [name, value] of set) setRegister(machine, name, value);
+  for (const [name, value] of set) setPlace(machine, programs, name, value);
   return machine;
 }
 
@@ -41,23 +39,6 @@ function moveToStart(machine: Machine, images: readonly Image[], program: Progra
   const address = first?.address ?? images.at(-1)?.get(memory.name)?.segments[0]?.address;
   if (address !== undefined)
     machine.write(machine.counter.register, positionOf(cpu, memory, address, first?.bitOffset));
-}
-
-function setRegister(machine: Machine, name: string, given: string | number): void {
-  const registers = machine.cpu.registers.filter(({ count }) => count === undefined);
-  const register = findNamed(registers, name);
-  const names = registers.filter(({ hidden }) => !hidden).map((each) => each.name);
-  if (!register)
-    throw new InputError(
-      `${machine.cpu.id} has no register or port \`${name}\`${didYouMean(name, names) || `; it has ${names.join(", ")}`}`,
-    );
-  const value = typeof given === "number" ? given : parseInteger(given);
-  if (value === undefined || !Number.isInteger(value))
-    throw new InputError(`the value for ${name} must be a whole number, not \`${given}\``);
-  const [min, max] = [-(2 ** (register.width - 1)), 2 ** register.width - 1];
-  if (value < min || value > max)
-    throw new InputError(`${decimal(value)} does not fit in ${register.name} (${decimal(min)}…${max})`);
-  machine.write(register, value < 0 ? value + max + 1 : value);
 }
 
 /** A macro that starts with a label of its own is a loop, not a jump to itself. */

@@ -1,3 +1,4 @@
+import { InputError } from "./diagnostic";
 /** Windows-1252 from 0x80 to 0x9F; the rest is Latin-1. Some releases of Node decode this block wrongly. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
@@ -27,4 +28,21 @@ export function withoutEndMark(text: string): string {
 export function decodeText(bytes: Uint8Array): string {
   const order = utf16Order(bytes);
   return withoutEndMark(order ? new TextDecoder(order).decode(bytes) : decodeOutput(bytes));
+}
+
+/** Whether decoded bytes are no text: in their first part, control codes are more than a stray one here and there. */
+export function isBinary(text: string): boolean {
+  const head = text.slice(0, 2048);
+  // Zeros may pad a text to whole blocks.
+  const content = /[\r\n]\0+$/.test(head) ? head.slice(0, head.indexOf("\0")) : head;
+  const codes = content.replace(/[\s\P{Cc}]/gu, "").replaceAll("\x1b", "");
+  const isMostlyWide = content.replace(/[^\u3000-\uffff]/g, "").length > 0.9 * content.length;
+  return codes.length > 0.04 * content.length || (isMostlyWide && !/\s/.test(content));
+}
+
+/** Throws an `InputError` for a binary, whose bytes would otherwise be quoted in a hundred errors. */
+export function decodeSource(path: string, bytes: Uint8Array): string {
+  const text = decodeText(bytes);
+  if (!isBinary(text)) return text;
+  throw new InputError(`${path} is a binary, not a text; \`run\` and \`disasm\` read it with \`-f bin\``);
 }

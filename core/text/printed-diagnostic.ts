@@ -30,7 +30,7 @@ export function formatDiagnostic({ severity, span, message, notes = [], help }: 
     `${placeOf(at, displayPath(at.file.path))}: ${paint(kind, `${kind}:`)} ${printable(text)}\n`;
   return [
     headline(span, severity, message),
-    excerpt(span, severity, style),
+    span.file.text ? excerpt(span, severity, style) : "",
     ...notes.map((note) => headline(note.span, "note", note.message)),
     help ? `${paint("help", "help:")} ${printable(help)}\n` : "",
   ].join("");

@@ -44,7 +44,7 @@ test.each(ofWords)("%s reads back at any width and in either order", (format) =>
     fc.property(programs, ({ memory, contents, width, order }) => {
       const options = `width ${width}; order ${order}`;
       const file = write(format, memory, contents, options);
-      expect(withoutZeros(read(format, memory, file, options))).toEqual(withoutZeros(contents));
+      expect(withoutZeros(read(format, memory, file, `${options}; addressing byte`))).toEqual(withoutZeros(contents));
     }),
     runs,
   );
@@ -95,7 +95,7 @@ test.each(readable.filter(({ name }) => name !== "bin"))(
       fc.property(programs, ({ memory, contents }) => {
         const file = bytesOf(write(name, memory, contents));
         const recognized = recognizeFormat(`demo${extension}`, file)!;
-        expect(withoutZeros(read(recognized, memory, file))).toEqual(withoutZeros(contents));
+        expect(withoutZeros(read(recognized, memory, file, "addressing byte"))).toEqual(withoutZeros(contents));
       }),
       runs,
     );

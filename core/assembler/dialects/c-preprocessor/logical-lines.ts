@@ -112,7 +112,7 @@ class Splitter {
     const isTooLong = text.length > LIMITS.lineLength && text.trim().length > LIMITS.lineLength;
     if (isTooLong) {
       const message = `this line is longer than ${LIMITS.lineLength} characters`;
-      this.diagnostics.push(errorAt(file.span(start, start + 1), "stray-character", message));
+      this.diagnostics.push(errorAt(file.span(start, start + 1), "limit", message));
       text = "";
     }
     const isMarked = directiveMark(text) >= 0;
