@@ -9,16 +9,21 @@ const aboveCore = [
   ...folders("cpus", "protocol", "server", "debug-adapter", "worker", "client", "cli", "api"),
 ];
 
+const assemblers = ["assembler", "customasm", "preprocessor"];
+
 const globals = ["Buffer", "console", "performance", "process", "URL"];
 
 /** Imports run one way. Each row is a layer and what it must not know. */
 const layers = [
   ["core", aboveCore],
   ["core/text", [...aboveCore, "../*/**"]],
-  ["core/isa", [...aboveCore, ...folders("assembler", "disassembler", "machine", "devices", "formats")]],
-  ["core/assembler", [...aboveCore, ...folders("disassembler", "machine", "devices")]],
-  ["core/disassembler", [...aboveCore, ...folders("assembler", "machine", "devices")]],
-  ["core/machine", [...aboveCore, ...folders("assembler", "disassembler")]],
+  ["core/isa", [...aboveCore, ...folders("program", ...assemblers, "disassembler", "machine", "formats")]],
+  ["core/program", [...aboveCore, ...folders(...assemblers, "isa", "disassembler", "machine")]],
+  ["core/preprocessor", [...aboveCore, ...folders("assembler", "customasm", "isa", "disassembler", "machine")]],
+  ["core/assembler", [...aboveCore, ...folders("customasm", "preprocessor", "disassembler", "machine")]],
+  ["core/customasm", [...aboveCore, ...folders("assembler", "preprocessor", "isa", "disassembler", "machine")]],
+  ["core/disassembler", [...aboveCore, ...folders(...assemblers, "machine")]],
+  ["core/machine", [...aboveCore, ...folders(...assemblers, "disassembler")]],
   ["cpus", [...hosts, ...folders("protocol", "server", "debug-adapter", "worker", "client", "cli")]],
   ["protocol", ["node:*", "vscode", ...folders("cpus", "server", "debug-adapter", "worker", "client", "cli")]],
   ["server", ["node:*", "vscode", ...folders("cpus", "debug-adapter", "worker", "client", "cli")]],

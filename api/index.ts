@@ -1,7 +1,7 @@
 // The package's functions. What they hand out is plain data; the inner objects stay here, so those are free to change.
 import { absolute, openCatalog } from "../cli/host";
-import { assemble as assembleSources } from "../core/assembler/assemble";
-import type { Program } from "../core/assembler/program";
+import { assemble as assembleSources } from "../core/project/assemble";
+import type { Program } from "../core/program/program";
 import { type Cpu, type Register, findNamed } from "../core/isa/model";
 import { Runner } from "../core/machine/runner";
 import { describeFault } from "../core/project/faults";

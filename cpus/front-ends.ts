@@ -1,4 +1,4 @@
-import type { FrontEnds } from "../core/assembler/assemble";
+import type { FrontEnds } from "../core/project/assemble";
 import { rewriteAnc216 } from "./anc216/front-end";
 
 /** Source syntax that only one CPU has. Its description selects it with `preprocessor NAME`. */

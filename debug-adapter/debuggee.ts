@@ -1,5 +1,5 @@
-import { assemble } from "../core/assembler/assemble";
-import type { Program, ProgramSymbol } from "../core/assembler/program";
+import { assemble } from "../core/project/assemble";
+import type { Program, ProgramSymbol } from "../core/program/program";
 import { commentBreakpoints } from "../core/debug/annotations";
 import { CodeMap } from "../core/debug/code-map";
 import { placeLabels } from "../core/debug/labels";

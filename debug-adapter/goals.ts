@@ -1,5 +1,5 @@
 // Where a step ends.
-import type { Statement } from "../core/assembler/program";
+import type { Statement } from "../core/program/program";
 import { macrosOf, spanAtLevel } from "../core/debug/code-map";
 import { lineOf } from "../core/text/source-file";
 import type { Debuggee } from "./debuggee";

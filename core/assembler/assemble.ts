@@ -1,71 +1,53 @@
-import type { Cpu, Memory } from "../isa/model";
-import { type Diagnostic, tidy } from "../text/diagnostic";
-import { unknownName } from "../text/suggestion";
-import { assembleDescribed } from "./assemble-described";
-import { type Preprocessed, preprocess } from "./dialects/c-preprocessor/preprocess";
-import { type CustomasmTarget, assembleCustomasm } from "./dialects/customasm/assemble";
-import { RULES_LANGUAGE, bringsRules } from "./own-rules";
-import type { Program } from "./program";
-import type { Sources } from "./sources";
+import type { Cpu } from "../isa/model";
+import type { Diagnostic } from "../text/diagnostic";
+import { Emitter } from "./emit/emit";
+import { Evaluator } from "./symbols/evaluator";
+import { DescribedLanguage } from "./editor/language";
+import { Layout } from "./layout/layout";
+import { PlainLine } from "../program/line";
+import { Grammar } from "./parse/grammar";
+import type { Preprocessed, Program, Statement } from "../program/program";
+import { Reader } from "./read/reader";
+import { Selector } from "./layout/selection";
+import type { Sources } from "../program/sources";
+import { SymbolTable } from "./symbols/symbols";
 
-/** Rewrites a program's lines before they are assembled. */
-export type Preprocessor = (sources: Sources, cpu: Cpu) => Preprocessed;
+/** Assembles with the syntax and the encodings of the CPU's description. */
+export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Preprocessed): Program {
+  const diagnostics: Diagnostic[] = [...(preprocessed?.diagnostics ?? [])];
+  const grammar = Grammar.of(cpu);
+  const symbols = new SymbolTable();
+  const evaluator = new Evaluator(grammar, symbols);
+  const selector = new Selector(cpu, evaluator, symbols);
 
-/** Further preprocessors, by the name with which a dialect selects them. */
-export type FrontEnds = ReadonlyMap<string, Preprocessor>;
+  const reader = new Reader(grammar, sources, symbols, evaluator, diagnostics);
+  const items = reader.read(preprocessed?.lines) ? reader.items : [];
+  symbols.searchLater(items);
+  for (const diagnostic of new Layout(cpu, evaluator, selector).run(items)) diagnostics.push(diagnostic);
+  const emitter = new Emitter(cpu, symbols, evaluator, selector, items, diagnostics);
+  const image = emitter.run();
+  let statements: Statement[] | undefined;
 
-const preprocessAsC: Preprocessor = (sources, { dialect }) => {
-  const defines = new Map([...sources.defines].map(([name, text]) => [name, text || "1"]));
-  return preprocess({ ...sources, defines }, dialect.commentMarks);
-};
-
-const PREPROCESSORS: FrontEnds = new Map([["c", preprocessAsC]]);
-
-/** Where a dialect allows rules, a source that brings some is assembled by those alone. */
-function usesOwnRules(
-  { dialect, instructions }: Cpu,
-  sources: Sources,
-  preprocessed: Preprocessed | undefined,
-): boolean {
-  if (dialect.language?.text !== RULES_LANGUAGE) return false;
-  return instructions.length === 0 || bringsRules({ ...sources, entries: preprocessed?.files ?? sources.entries });
-}
-
-export function preprocessorOf({ dialect }: Cpu, frontEnds: FrontEnds): Preprocessor | undefined {
-  const name = dialect.preprocessor?.text ?? "";
-  return frontEnds.get(name) ?? PREPROCESSORS.get(name);
-}
-
-export function assemble(cpu: Cpu, sources: Sources, frontEnds: FrontEnds): Program {
-  const preprocessed = preprocessorOf(cpu, frontEnds)?.(sources, cpu);
-  const program = usesOwnRules(cpu, sources, preprocessed)
-    ? assembleCustomasm(sources, targetOf(cpu), preprocessed)
-    : assembleDescribed(cpu, sources, preprocessed);
-  // A copy would work out the parts that are only made on demand.
-  return Object.assign(program, { diagnostics: tidy(withoutEchoes(program.diagnostics)) });
-}
-
-/** A file that cannot be included may define any of the names that are missing. */
-function withoutEchoes(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
-  const lacksFile = diagnostics.some(({ code }) => code === "missing-file" || code === "unreadable-file");
-  if (!lacksFile) return diagnostics;
-  return diagnostics.filter(({ code }) => code !== "unknown-name" && code !== "unknown-instruction");
-}
-
-function targetOf({ dialect: { banks }, codeMemory }: Cpu): CustomasmTarget {
-  const spaceOf = ({ name, unitBits }: Memory): { space: string; unitBits: number } => ({ space: name, unitBits });
-  if (banks.length === 0) return { whole: spaceOf(codeMemory) };
   return {
-    banks: banks.map(({ name, memory, base }) => ({ bank: name, ...spaceOf(memory), base: base || undefined })),
+    image,
+    diagnostics,
+    get statements() {
+      return (statements ??= emitter.statementsOf(items));
+    },
+    language: DescribedLanguage.of(grammar),
+    symbols: [...(preprocessed?.symbols ?? []), ...symbols.all],
+    files: [...new Set([...(preprocessed?.files ?? []), ...reader.includes.files])],
+    includes: [...(preprocessed?.includes ?? []), ...reader.includes.links],
+    inactive: [...(preprocessed?.inactive ?? []), ...reader.inactive],
+    contentsOf(file, row) {
+      const start = file.lineStart(row);
+      const own = items.filter(({ line }) => line.start === start && line.file.path === file.path);
+      if (own.length === 0 || own.some(({ line, isSpent }) => isSpent || !(line instanceof PlainLine)))
+        return undefined;
+      return {
+        statements: emitter.statementsOf(own),
+        occurrences: own.flatMap((item) => symbols.occurrencesIn(item)),
+      };
+    },
   };
-}
-
-export function checkFrontEnds({ dialect: { preprocessor, language } }: Cpu, frontEnds: FrontEnds): Diagnostic[] {
-  const selections = [
-    { name: preprocessor, what: "unknown preprocessor", known: [...PREPROCESSORS.keys(), ...frontEnds.keys()] },
-    { name: language, what: "unknown language", known: [RULES_LANGUAGE] },
-  ];
-  return selections.flatMap(({ name, what, known }) =>
-    name && !known.includes(name.text) ? unknownName(name.span, what, name.text, known) : [],
-  );
 }

@@ -1,5 +1,5 @@
 // Comments that start with `@`: assertions, watchpoints and tests.
-import type { Program } from "../assembler/program";
+import type { Program } from "../program/program";
 import type { Machine } from "../machine/machine";
 import { type Diagnostic, InputError, attempt, fail } from "../text/diagnostic";
 import { type SourceFile, type Span, lineOf } from "../text/source-file";

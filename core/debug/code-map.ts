@@ -1,6 +1,6 @@
 // Between the machine's places and the sources' lines, through macros.
-import type { Expansion } from "../assembler/line";
-import type { Program, ProgramSymbol, Statement } from "../assembler/program";
+import type { Expansion } from "../program/line";
+import type { Program, ProgramSymbol, Statement } from "../program/program";
 import { type Cpu, addressOf, positionOf, stepBitsOf } from "../isa/model";
 import type { Location } from "../machine/call-stack";
 import { SourceMap } from "../project/source-map";

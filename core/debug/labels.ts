@@ -1,5 +1,5 @@
 // Which memory a label points into, and how far its data reaches.
-import type { ProgramSymbol } from "../assembler/program";
+import type { ProgramSymbol } from "../program/program";
 import type { Memory } from "../isa/model";
 import type { CodeMap } from "./code-map";
 import type { Stretch } from "./watch";

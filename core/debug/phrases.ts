@@ -1,5 +1,5 @@
 // What is built from watches: lists of values, assignments, and conditions that may compare ranges.
-import type { ProgramSymbol } from "../assembler/program";
+import type { ProgramSymbol } from "../program/program";
 import { unescape } from "../isa/syntax/cursor";
 import type { Machine } from "../machine/machine";
 import { InputError } from "../text/diagnostic";

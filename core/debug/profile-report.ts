@@ -1,4 +1,4 @@
-import type { Statement } from "../assembler/program";
+import type { Statement } from "../program/program";
 import type { Location } from "../machine/call-stack";
 import type { Machine } from "../machine/machine";
 import { lineOf } from "../text/source-file";

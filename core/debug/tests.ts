@@ -1,5 +1,5 @@
 // Tests that a source declares in comments.
-import type { Program } from "../assembler/program";
+import type { Program } from "../program/program";
 import { positionOf } from "../isa/model";
 import { CallStack } from "../machine/call-stack";
 import type { Machine } from "../machine/machine";

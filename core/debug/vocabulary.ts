@@ -1,5 +1,5 @@
 import { Grammar } from "../assembler/parse/grammar";
-import type { ProgramSymbol } from "../assembler/program";
+import type { ProgramSymbol } from "../program/program";
 import { type Cpu, findNamed } from "../isa/model";
 import { InputError } from "../text/diagnostic";
 import { didYouMean } from "../text/suggestion";

@@ -1,6 +1,6 @@
 // The one expression language of watches, conditions, the debug console, assertions and tests. It is the `.isa`
 // language's, with the program's labels, ranges of memory and a way to say how a value is shown.
-import type { ProgramSymbol } from "../assembler/program";
+import type { ProgramSymbol } from "../program/program";
 import { Emitter } from "../isa/meaning/emitter";
 import type { Routine } from "../isa/meaning/ir";
 import { lowerSized, lowerTerm, lowerValue, resolve } from "../isa/meaning/lower-expression";

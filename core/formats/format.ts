@@ -1,4 +1,4 @@
-import type { Program } from "../assembler/program";
+import type { Program } from "../program/program";
 import type { Image } from "../image/image";
 import type { Diagnostic } from "../text/diagnostic";
 import type { FormatOptions, OptionName } from "./options";

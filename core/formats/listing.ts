@@ -1,4 +1,4 @@
-import type { Statement } from "../assembler/program";
+import type { Statement } from "../program/program";
 import { bitsFor, hexDigits } from "../text/numbers";
 import { nameOf } from "../text/paths";
 import { type SourceFile, type Span, lineOf, textOf } from "../text/source-file";

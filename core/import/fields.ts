@@ -1,5 +1,5 @@
 // Chooses the description's type for a numeric parameter, from the bits that a rule takes of it and what it asserts.
-import type { ParameterType } from "../assembler/dialects/customasm/syntax/tree";
+import type { ParameterType } from "../customasm/syntax/tree";
 import { WIDEST_UNIT, plainType } from "../isa/number-types";
 import { type Amount, type Linear, isSameLinear } from "./symbolic";
 

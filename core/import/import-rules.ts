@@ -1,12 +1,12 @@
 // Writes a description with the syntax and the encodings of a program's customasm rules.
-import type { Preprocessed } from "../assembler/dialects/c-preprocessor/preprocess";
-import { defineBanks } from "../assembler/dialects/customasm/layout/bank-definitions";
-import { evaluateEarly } from "../assembler/dialects/customasm/layout/constants";
-import { spanOfRule } from "../assembler/dialects/customasm/matching/patterns";
-import { type Declared, readCustomasm } from "../assembler/dialects/customasm/read";
-import type { Rule } from "../assembler/dialects/customasm/syntax/tree";
-import { integerOf } from "../assembler/dialects/customasm/values/value";
-import type { Sources } from "../assembler/sources";
+import { defineBanks } from "../customasm/layout/bank-definitions";
+import { evaluateEarly } from "../customasm/layout/constants";
+import { spanOfRule } from "../customasm/matching/patterns";
+import { type Declared, readCustomasm } from "../customasm/read";
+import type { Rule } from "../customasm/syntax/tree";
+import { integerOf } from "../customasm/values/value";
+import type { Preprocessed } from "../program/program";
+import type { Sources } from "../program/sources";
 import { WIDEST_UNIT } from "../isa/number-types";
 import { type Diagnostic, InputError, isError, warningAt } from "../text/diagnostic";
 import { lineOf } from "../text/source-file";

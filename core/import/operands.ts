@@ -1,6 +1,6 @@
 // Turns blocks of rules that are used as types into register files, tables and operands.
-import type { RuleSet } from "../assembler/dialects/customasm/matching/rule-index";
-import type { Rule } from "../assembler/dialects/customasm/syntax/tree";
+import type { RuleSet } from "../customasm/matching/rule-index";
+import type { Rule } from "../customasm/syntax/tree";
 import { bitsFor } from "../text/numbers";
 import { Reducer, amountOf, piecesOf, sliceOf } from "./symbolic";
 import { namesOf, syntaxOf, withoutBrackets } from "./spelling";

@@ -1,6 +1,6 @@
 // Rules that stand for other instructions, or whose bits are computed, become pseudo-instructions.
-import type { Rule } from "../assembler/dialects/customasm/syntax/tree";
-import { integerOf } from "../assembler/dialects/customasm/values/value";
+import type { Rule } from "../customasm/syntax/tree";
+import { integerOf } from "../customasm/values/value";
 import { WIDEST_UNIT } from "../isa/number-types";
 import { type Piece, Reducer, amountOf, piecesOf, refuse, textOfSlice } from "./symbolic";
 import { fixedBits, namesOf, quoteText, withoutBrackets } from "./spelling";

@@ -1,5 +1,5 @@
 // Writes the parts of a rule as a description has them.
-import type { Rule } from "../assembler/dialects/customasm/syntax/tree";
+import type { Rule } from "../customasm/syntax/tree";
 
 const RESERVED = ["here", "next", "unused", "list", "_"];
 

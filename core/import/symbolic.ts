@@ -1,13 +1,7 @@
 // Runs the body of a customasm rule with its parameters unknown, to find out which bits come from where.
-import type { Symbols } from "../assembler/dialects/customasm/layout/symbols";
-import type {
-  AsmStep,
-  BinaryOperator,
-  Expression,
-  ExpressionOf,
-  Rule,
-} from "../assembler/dialects/customasm/syntax/tree";
-import { Bits, Callable, integerOf } from "../assembler/dialects/customasm/values/value";
+import type { Symbols } from "../customasm/layout/symbols";
+import type { AsmStep, BinaryOperator, Expression, ExpressionOf, Rule } from "../customasm/syntax/tree";
+import { Bits, Callable, integerOf } from "../customasm/values/value";
 import { applyWide } from "../isa/meaning/arithmetic";
 
 /** Thrown for a rule that a description cannot say. */

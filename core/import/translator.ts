@@ -1,8 +1,8 @@
 // Turns one rule into the syntax and the clauses of a pattern.
-import { Forms } from "../assembler/dialects/customasm/editor/forms";
-import type { Symbols } from "../assembler/dialects/customasm/layout/symbols";
-import type { RuleIndex } from "../assembler/dialects/customasm/matching/rule-index";
-import type { Rule } from "../assembler/dialects/customasm/syntax/tree";
+import { Forms } from "../customasm/editor/forms";
+import type { Symbols } from "../customasm/layout/symbols";
+import type { RuleIndex } from "../customasm/matching/rule-index";
+import type { Rule } from "../customasm/syntax/tree";
 import { type Use, NumberTypes, fieldFor } from "./fields";
 import { type Cut, Operands, groupName } from "./operands";
 import { fixedBits, namesOf, syntaxOf, withoutBrackets } from "./spelling";

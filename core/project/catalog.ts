@@ -1,4 +1,4 @@
-import type { FrontEnds } from "../assembler/assemble";
+import type { FrontEnds } from "./assemble";
 import type { Library } from "../isa/build/inheritance";
 import { loadCpu } from "../isa/build/load";
 import type { Cpu } from "../isa/model";

@@ -1,5 +1,5 @@
-import { type FrontEnds, checkFrontEnds } from "../assembler/assemble";
-import { checkPseudos } from "../assembler/check-pseudos";
+import { type FrontEnds, checkFrontEnds } from "./assemble";
+import { checkPseudos } from "../assembler/editor/check-pseudos";
 import { checkEncodings } from "../isa/check/encodings";
 import { checkMeanings } from "../isa/check/meanings";
 import type { Cpu } from "../isa/model";

@@ -1,7 +1,7 @@
-import { holdsRules } from "../assembler/dialects/customasm/detection";
-import { type Fit, measureFit } from "../assembler/fitting";
-import { RULES_LANGUAGE, filesReached } from "../assembler/own-rules";
-import type { Sources } from "../assembler/sources";
+import { holdsRules } from "../customasm/detection";
+import { type Fit, measureFit } from "../assembler/editor/fitting";
+import { RULES_LANGUAGE, filesReached } from "../customasm/own-rules";
+import type { Sources } from "../program/sources";
 import type { Cpu } from "../isa/model";
 import { extensionOf } from "../text/paths";
 import { SourceFile } from "../text/source-file";

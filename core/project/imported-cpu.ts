@@ -1,5 +1,5 @@
-import { preprocessorOf } from "../assembler/assemble";
-import { bringsRules } from "../assembler/own-rules";
+import { preprocessorOf } from "./assemble";
+import { bringsRules } from "../customasm/own-rules";
 import { type Import, importRules } from "../import/import-rules";
 import { InputError, isError } from "../text/diagnostic";
 import { stemOf } from "../text/paths";

@@ -1,5 +1,5 @@
 // What `--set` and a launch's `set` store before a run.
-import type { Program } from "../assembler/program";
+import type { Program } from "../program/program";
 import { findNamed } from "../isa/model";
 import type { Machine } from "../machine/machine";
 import { InputError } from "../text/diagnostic";

@@ -1,5 +1,5 @@
 // Gathers what a run needs. The command line and the debugger share this, so they start alike.
-import type { Program } from "../assembler/program";
+import type { Program } from "../program/program";
 import type { FormatOptions } from "../formats/options";
 import type { Image } from "../image/image";
 import type { Cpu } from "../isa/model";

@@ -1,5 +1,5 @@
 // The files that a description says its hardware loads.
-import type { Program } from "../assembler/program";
+import type { Program } from "../program/program";
 import { type FormatOptions, parseFormatOptions } from "../formats/options";
 import { FORMATS, checkFormat, writeFormat } from "../formats/registry";
 import { type Cpu, type Memory, type OutputFile, findNamed } from "../isa/model";

@@ -1,4 +1,4 @@
-import { assemble } from "../assembler/assemble";
+import { assemble } from "./assemble";
 import { disassembleSegment, textOfLine } from "../disassembler/disassemble";
 import { writeSource } from "../disassembler/source";
 import type { Image } from "../image/image";

@@ -1,4 +1,4 @@
-import type { Program, ProgramSymbol, Statement } from "../assembler/program";
+import type { Program, ProgramSymbol, Statement } from "../program/program";
 import type { Memory } from "../isa/model";
 
 /** Finds the statement and the label for an address, across a program and its firmware. */

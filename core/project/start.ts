@@ -1,6 +1,6 @@
 // Makes a machine that stands at a program's first instruction.
-import type { Expansion } from "../assembler/line";
-import type { Program } from "../assembler/program";
+import type { Expansion } from "../program/line";
+import type { Program } from "../program/program";
 import { type Image, unitAt } from "../image/image";
 import { type Cpu, addressOf, positionOf } from "../isa/model";
 import { Machine } from "../machine/machine";

@@ -1,8 +1,8 @@
 // Decides what a file belongs to: its CPU, the rest of its program, and the options to assemble it with.
-import { assemble } from "../assembler/assemble";
-import { bringsRules } from "../assembler/own-rules";
-import type { Program } from "../assembler/program";
-import type { Sources } from "../assembler/sources";
+import { assemble } from "./assemble";
+import { bringsRules } from "../customasm/own-rules";
+import type { Program } from "../program/program";
+import type { Sources } from "../program/sources";
 import type { Cpu } from "../isa/model";
 import { type Diagnostic, InputError, attempt, errorAt, fail, isError } from "../text/diagnostic";
 import { folderOf } from "../text/paths";

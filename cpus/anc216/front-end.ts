@@ -1,10 +1,10 @@
 // Rewrites the source syntax that only ANC216's assembler has into statements of the house dialect.
-import type { Preprocessor } from "../../core/assembler/assemble";
-import type { Preprocessed } from "../../core/assembler/dialects/c-preprocessor/preprocess";
-import { Includes } from "../../core/assembler/includes";
-import { type Line, linesOf } from "../../core/assembler/line";
+import type { Preprocessed } from "../../core/program/program";
+import type { Preprocessor } from "../../core/project/assemble";
+import { Includes } from "../../core/program/includes";
+import { type Line, linesOf } from "../../core/program/line";
 import { Grammar } from "../../core/assembler/parse/grammar";
-import type { Sources } from "../../core/assembler/sources";
+import type { Sources } from "../../core/program/sources";
 import { LIMITS } from "../../core/limits";
 import { type Diagnostic, attempt, fail } from "../../core/text/diagnostic";
 import { SourceFile, type Span } from "../../core/text/source-file";

@@ -1,6 +1,6 @@
 // The names that `use` and `var` define. They are replaced before the assembler sees a line.
 import type { Lexicon } from "../../core/assembler/parse/lexicon";
-import type { ProgramSymbol } from "../../core/assembler/program";
+import type { ProgramSymbol } from "../../core/program/program";
 import { fail } from "../../core/text/diagnostic";
 import type { Span } from "../../core/text/source-file";
 import { fixedValue } from "./data";

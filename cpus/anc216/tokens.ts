@@ -1,5 +1,5 @@
 // A line as words that remember where they are written, so that a rewritten line still points into its file.
-import type { Line, Piece } from "../../core/assembler/line";
+import type { Line, Piece } from "../../core/program/line";
 import { type Span, joinSpans } from "../../core/text/source-file";
 
 export interface Token {

@@ -1,5 +1,5 @@
-import { type FrontEnds, assemble } from "../../core/assembler/assemble";
-import type { LineContents, Occurrence, Program, Statement } from "../../core/assembler/program";
+import { type FrontEnds, assemble } from "../../core/project/assemble";
+import type { LineContents, Occurrence, Program, Statement } from "../../core/program/program";
 import type { Cpu } from "../../core/isa/model";
 import type { Target } from "../../core/project/target";
 import type { SourceFile, Span } from "../../core/text/source-file";

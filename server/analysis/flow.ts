@@ -1,5 +1,5 @@
 // Where the CPU goes after an instruction, found from its meaning.
-import type { Statement } from "../../core/assembler/program";
+import type { Statement } from "../../core/program/program";
 import type { Decoded } from "../../core/isa/encoding/decoder";
 import type { Shape } from "../../core/isa/encoding/shape";
 import { type Actions, ROUTINE_LABEL, type Routine, type Value, visitActions } from "../../core/isa/meaning/ir";

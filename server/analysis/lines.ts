@@ -1,5 +1,5 @@
 // The parts of a line of source: labels, statement, comment.
-import type { ProgramSymbol } from "../../core/assembler/program";
+import type { ProgramSymbol } from "../../core/program/program";
 import { type SourceFile, type Span, lineOf } from "../../core/text/source-file";
 import type { Analysis } from "./analysis";
 

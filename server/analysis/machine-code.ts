@@ -1,5 +1,5 @@
 // What statements have become, read back from the image. So it holds for every dialect alike.
-import type { Statement } from "../../core/assembler/program";
+import type { Statement } from "../../core/program/program";
 import { type Image, unitAt } from "../../core/image/image";
 import { type Decoded, Decoder } from "../../core/isa/encoding/decoder";
 import { type Effects, effectsOf } from "../../core/isa/meaning/effects";

@@ -1,6 +1,6 @@
 // The words of a program's dialect, for the features that look at text which may not assemble yet.
 import { Lexicon } from "../../core/assembler/parse/lexicon";
-import type { Form, Language } from "../../core/assembler/program";
+import type { Form, Language } from "../../core/program/program";
 import type { Cpu } from "../../core/isa/model";
 
 export interface Token {

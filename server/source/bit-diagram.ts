@@ -1,4 +1,4 @@
-import type { Field } from "../../core/assembler/program";
+import type { Field } from "../../core/program/program";
 import { binaryDigits, hex } from "../../core/text/numbers";
 
 const WIDEST_ROW = 66;

@@ -5,7 +5,7 @@ import {
   type CallHierarchyOutgoingCall,
   SymbolKind,
 } from "vscode-languageserver";
-import type { Occurrence, ProgramSymbol } from "../../core/assembler/program";
+import type { Occurrence, ProgramSymbol } from "../../core/program/program";
 import type { Span } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";
 import { flowOf } from "../analysis/flow";

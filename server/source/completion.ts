@@ -1,5 +1,5 @@
 import { type CompletionItem, CompletionItemKind, type CompletionList } from "vscode-languageserver";
-import type { Expected, Form, ProgramSymbol } from "../../core/assembler/program";
+import type { Expected, Form, ProgramSymbol } from "../../core/program/program";
 import { folderOf, resolvePath } from "../../core/text/paths";
 import type { Analysis } from "../analysis/analysis";
 import { labelAbove, ownName, startOfStatement } from "../analysis/lines";

@@ -1,5 +1,5 @@
 import type { Hover } from "vscode-languageserver";
-import type { Encoding, Explanation, Form, Keyword, ProgramSymbol, Statement } from "../../core/assembler/program";
+import type { Encoding, Explanation, Form, Keyword, ProgramSymbol, Statement } from "../../core/program/program";
 import { type Register, findNamed, stepBitsOf } from "../../core/isa/model";
 import { counted, decimal } from "../../core/text/numbers";
 import { type SourceFile, type Span, textOf, touches } from "../../core/text/source-file";

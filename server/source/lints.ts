@@ -1,5 +1,5 @@
 // Things that assemble but are probably not meant. Each rule stays silent wherever the program may know better.
-import type { Statement } from "../../core/assembler/program";
+import type { Statement } from "../../core/program/program";
 import { valueOfField } from "../../core/isa/encoding/instance";
 import { addressOf } from "../../core/isa/model";
 import { type Diagnostic, hintAt, isError, warningAt } from "../../core/text/diagnostic";

@@ -5,7 +5,7 @@ import {
   type Location,
   type ReferenceParams,
 } from "vscode-languageserver";
-import type { ProgramSymbol } from "../../core/assembler/program";
+import type { ProgramSymbol } from "../../core/program/program";
 import { findMarker } from "../../core/project/target";
 import { type Span, touches } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";

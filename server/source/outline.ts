@@ -1,5 +1,5 @@
 import { SymbolKind } from "vscode-languageserver";
-import type { ProgramSymbol } from "../../core/assembler/program";
+import type { ProgramSymbol } from "../../core/program/program";
 import { hex } from "../../core/text/numbers";
 import { type SourceFile, type Span, lineOf } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";

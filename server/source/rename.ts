@@ -1,6 +1,6 @@
 import type { Range, RenameParams, WorkspaceEdit } from "vscode-languageserver";
-import type { FrontEnds } from "../../core/assembler/assemble";
-import type { Program, ProgramSymbol } from "../../core/assembler/program";
+import type { FrontEnds } from "../../core/project/assemble";
+import type { Program, ProgramSymbol } from "../../core/program/program";
 import { isError } from "../../core/text/diagnostic";
 import { nameOf } from "../../core/text/paths";
 import { type Span, lineOf, placeOf, textOf } from "../../core/text/source-file";

@@ -1,6 +1,6 @@
 // The grammar cannot know a CPU's comment marks, numbers or words, so every part of a statement gets a token.
 import type { Range, SemanticTokens } from "vscode-languageserver";
-import type { Occurrence } from "../../core/assembler/program";
+import type { Occurrence } from "../../core/program/program";
 import { type SourceFile, lineOf } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";
 import type { Token } from "../analysis/vocabulary";

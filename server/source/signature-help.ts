@@ -1,5 +1,5 @@
 import type { ParameterInformation, SignatureHelp } from "vscode-languageserver";
-import type { Expected } from "../../core/assembler/program";
+import type { Expected } from "../../core/program/program";
 import { startOfStatement } from "../analysis/lines";
 import { firstWordOf } from "../analysis/vocabulary";
 import { type At, type SourceContext, offsetOf } from "../context";

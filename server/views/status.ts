@@ -1,4 +1,4 @@
-import type { Statement } from "../../core/assembler/program";
+import type { Statement } from "../../core/program/program";
 import { folderOf } from "../../core/text/paths";
 import type { Span } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";

@@ -1,4 +1,4 @@
-import { assemble } from "../../core/assembler/assemble";
+import { assemble } from "../../core/project/assemble";
 import type { Catalog } from "../../core/project/catalog";
 import { type Choices, type Target, resolveTarget } from "../../core/project/target";
 import { type Diagnostic, InputError, errorAt } from "../../core/text/diagnostic";

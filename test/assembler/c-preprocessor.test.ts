@@ -1,9 +1,9 @@
 // Expected text follows section 6.10 of the C standard and GCC's manual, and agrees with `gcc -E -x assembler-with-cpp`.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { preprocess } from "../../core/assembler/dialects/c-preprocessor/preprocess";
-import { siteOf, spellingOf } from "../../core/assembler/line";
-import type { Sources } from "../../core/assembler/sources";
+import { preprocess } from "../../core/preprocessor/preprocess";
+import { siteOf, spellingOf } from "../../core/program/line";
+import type { Sources } from "../../core/program/sources";
 import { placeOf, textOf } from "../../core/text/source-file";
 import { type Tree, sourcesOf } from "../support/memory-files";
 

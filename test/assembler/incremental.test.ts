@@ -1,7 +1,7 @@
 // The assembler keeps what it has learnt of lines and files. That must never show.
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { assemble } from "../../core/assembler/assemble";
+import { assemble } from "../../core/project/assemble";
 import type { Cpu } from "../../core/isa/model";
 import { LineCache } from "../../core/text/line-cache";
 import { SourceFile, type Span, lineOf } from "../../core/text/source-file";

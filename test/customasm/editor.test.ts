@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readCustomasm } from "../../core/assembler/dialects/customasm/read";
+import { readCustomasm } from "../../core/customasm/read";
 import { type Span, lineOf, textOf } from "../../core/text/source-file";
 import { sourcesOf } from "../support/memory-files";
 import { TOY, assemble } from "./support";

@@ -1,8 +1,8 @@
 // The expected bytes are worked out from the rules in each case.
 import { describe, expect, test } from "vitest";
-import { preprocess } from "../../core/assembler/dialects/c-preprocessor/preprocess";
-import { assembleCustomasm } from "../../core/assembler/dialects/customasm/assemble";
-import { holdsRules } from "../../core/assembler/dialects/customasm/detection";
+import { preprocess } from "../../core/preprocessor/preprocess";
+import { assembleCustomasm } from "../../core/customasm/assemble";
+import { holdsRules } from "../../core/customasm/detection";
 import { SourceFile, textOf } from "../../core/text/source-file";
 import { sourcesOf } from "../support/memory-files";
 import { TOY, assemble, bytes, rules } from "./support";

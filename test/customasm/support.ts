@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { type CustomasmTarget, assembleCustomasm } from "../../core/assembler/dialects/customasm/assemble";
-import type { Sources } from "../../core/assembler/sources";
+import { type CustomasmTarget, assembleCustomasm } from "../../core/customasm/assemble";
+import type { Sources } from "../../core/program/sources";
 import { textOf } from "../../core/text/source-file";
 import { type Tree, sourcesOf } from "../support/memory-files";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { ProgramSymbol, Statement } from "../../core/assembler/program";
+import type { ProgramSymbol, Statement } from "../../core/program/program";
 import { writeFormat } from "../../core/formats/registry";
 import { SourceFile } from "../../core/text/source-file";
 import { memoryOf, programOf } from "./subjects";

@@ -1,5 +1,5 @@
 // The only callers of the formats' API in the tests. Options are written as in a `.isa` file: "width 16; lane 0,1".
-import type { Program } from "../../core/assembler/program";
+import type { Program } from "../../core/program/program";
 import { parseFormatOptions } from "../../core/formats/options";
 import { type Memory, readFormat, writeFormat } from "../../core/formats/registry";
 import type { Image, Segment } from "../../core/image/image";

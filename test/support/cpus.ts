@@ -1,5 +1,5 @@
-import { assemble } from "../../core/assembler/assemble";
-import type { Sources } from "../../core/assembler/sources";
+import { assemble } from "../../core/project/assemble";
+import type { Sources } from "../../core/program/sources";
 import { Catalog } from "../../core/project/catalog";
 import { type LaunchRequest, prepareLaunch } from "../../core/project/launch";
 import type { Diagnostic } from "../../core/text/diagnostic";

@@ -1,4 +1,4 @@
-import type { Sources } from "../../core/assembler/sources";
+import type { Sources } from "../../core/program/sources";
 import { decodeText } from "../../core/text/decode";
 import type { Files } from "../../core/text/files";
 import { resolvePath } from "../../core/text/paths";

@@ -2,7 +2,7 @@
 import type { Directive } from "../../isa/dialect";
 import { LIMITS } from "../../limits";
 import { detached } from "../../text/line-cache";
-import type { Line } from "../line";
+import type { Line } from "../../program/line";
 import { CandidateFinder } from "./candidates";
 import type { Grammar } from "./grammar";
 import { Instruction } from "./instruction";

@@ -1,0 +1,92 @@
+// Describes an assembled instruction for the editor.
+import { bitsOfRun, fieldAsNumber } from "../../isa/encoding/instance";
+import { renderInstance, spellField } from "../../isa/encoding/render";
+import { type Run, type Shape, runsInMemory } from "../../isa/encoding/shape";
+import type { Cpu, Memory, Pattern } from "../../isa/model";
+import type { Encoding, Explanation, Field, Form, Keyword } from "../../program/program";
+import type { Placed, Selection } from "../layout/selection";
+import { isWordAt } from "../parse/lexicon";
+import type { Item } from "../read/item";
+
+/** The rows that a shape has picked for the parts of its mnemonic. */
+function mnemonicRows({ pattern, children }: Shape): Pattern[] {
+  const head = pattern.text.split(" ")[0];
+  return children.flatMap((child, index) =>
+    child && head.includes(`{${pattern.parameters[index].name}}`) ? child.patterns : [],
+  );
+}
+
+/** `rows` are those that spell the mnemonic. */
+export function formOf(
+  pattern: Pattern,
+  mnemonic: string,
+  rows: readonly Pattern[],
+  assumed: readonly Pattern[] = rows,
+): Form {
+  const assumptions = new Set([pattern, ...assumed].flatMap((each) => each.assumptions));
+  return {
+    mnemonic,
+    syntax: mnemonic ? pattern.text.replace(/^\S+/, () => mnemonic) : pattern.text,
+    documentation: [...rows, pattern]
+      .map(({ documentation }) => documentation)
+      .filter(Boolean)
+      .join(" "),
+    assumption: assumptions.size > 0 ? [...assumptions].join(" ") : undefined,
+    declaration: pattern.declaration,
+  };
+}
+
+function formOfShape(shape: Shape): Form {
+  const spell = ({ pattern: { syntax = [], parameters }, children }: Shape): string =>
+    syntax
+      .map((part) =>
+        typeof part === "string" ? part : ((child) => (child ? spell(child) : " "))(children[parameters.indexOf(part)]),
+      )
+      .join("");
+  return formOf(shape.pattern, spell(shape).split(" ")[0], mnemonicRows(shape), shape.patterns);
+}
+
+function fieldOf(cpu: Cpu, run: Run, { shape, codes, anchors }: Placed): Field {
+  const { width, owner, slot, low } = run;
+  const bits = BigInt(bitsOfRun(run, codes));
+  if (run.kind === "unused") return { name: "unused", width, bits };
+  if (run.kind === "fixed")
+    return { name: owner?.path ?? "", width, bits, meaning: owner?.row.text.replace(/[{}]/g, "") || undefined };
+  const { path, type } = shape.slots[slot];
+  if (width < type.width) return { name: `${path}[${width > 1 ? `${low + width - 1}:` : ""}${low}]`, width, bits };
+  const meaning = spellField(cpu.dialect, type, codes[slot], anchors);
+  if (type.kind !== "number" || !type.anchor) return { name: path, width, bits, meaning };
+  const reach = {
+    distance: fieldAsNumber(type, codes[slot]),
+    min: type.min,
+    max: type.signed ? -type.min - 1 : type.max,
+  };
+  return { name: path, width, bits, meaning, reach };
+}
+
+function encodingOf(cpu: Cpu, memory: Memory, placed: Placed): Encoding {
+  return {
+    form: formOfShape(placed.shape),
+    text: renderInstance(cpu.dialect, placed, placed.anchors),
+    address: placed.anchors.here,
+    bitOffset: placed.position % memory.unitBits,
+    fields: runsInMemory(placed.shape, memory, placed.shape.bitLength).map((run) => fieldOf(cpu, run, placed)),
+  };
+}
+
+export function explain(cpu: Cpu, item: Item, { candidate, placed }: Selection): Explanation {
+  const form = formOfShape(candidate.shape);
+  const mnemonic = { start: item.statement.start, end: item.statement.start + form.mnemonic.length };
+  const words = candidate.words.filter(({ start }) => start >= mnemonic.end && isWordAt(item.parsed.text, start));
+  const keywords = [
+    ...(form.mnemonic ? [{ kind: "mnemonic", columns: mnemonic, declaration: form.declaration } as const] : []),
+    ...words.map(
+      (word) =>
+        ({ kind: word.isRegister ? "register" : "word", columns: word, declaration: word.declaration }) as const,
+    ),
+  ].flatMap(({ kind, columns, declaration }): Keyword[] => {
+    const span = item.spellingOf(columns);
+    return span ? [{ kind, span, declaration }] : [];
+  });
+  return { form, keywords, encodings: placed.map((each) => encodingOf(cpu, item.memory, each)) };
+}

@@ -1,0 +1,148 @@
+// Picks the shortest of a statement's candidates that its values fit.
+import { type Instance, type Anchors, anchorsOf, valuesOfFields } from "../../isa/encoding/instance";
+import type { Shape } from "../../isa/encoding/shape";
+import { brokenRequirement } from "../../isa/meaning/requirements";
+import type { Cpu, ValueKind, Memory, NumberType } from "../../isa/model";
+import { type Diagnostic, type Note, attempt } from "../../text/diagnostic";
+import type { Candidate } from "../parse/candidates";
+import { type Operand, namesIn } from "../parse/operand";
+import type { Item } from "../read/item";
+import type { Evaluator } from "../symbols/evaluator";
+import type { SymbolTable } from "../symbols/symbols";
+import { type Fitting, describeMisfit, fitField, isCutDown } from "./fields";
+
+/** A machine instruction at its place. */
+export interface Placed extends Instance {
+  /** In bits from the start of the memory. */
+  readonly position: number;
+  readonly anchors: Anchors;
+}
+
+export interface Selection {
+  readonly candidate: Candidate;
+  readonly placed: readonly Placed[];
+  readonly end: number;
+  /** Made only on demand, since most selections are tried and dropped. */
+  readonly problems: readonly (() => Diagnostic)[];
+  /** 0 if it fits; the higher, the less likely it is the form that was meant. */
+  readonly badness: number;
+}
+
+const BADNESS = { range: 1, step: 1, requirement: 2, kind: 3 };
+
+const MISFIT_CODES = { range: "out-of-range", step: "misaligned", kind: "wrong-type" } as const;
+
+export const roundUp = (value: number, multiple: number): number =>
+  multiple ? Math.ceil(value / multiple) * multiple : value;
+
+const alignedFor = ({ shape }: Candidate, memory: Memory, position: number): number =>
+  roundUp(position, shape.align * memory.unitBits);
+
+export class Selector {
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly evaluator: Evaluator,
+    private readonly symbols: SymbolTable,
+  ) {}
+
+  /** If none fits, the one that comes closest, with its problems. */
+  select(item: Item, candidates: readonly Candidate[], position: number, first = 0, isNested = false): Selection {
+    let best = this.tryCandidate(item, candidates[first], position, isNested);
+    for (let index = first + 1; index < candidates.length && best.badness > 0; index++) {
+      const next = this.tryCandidate(item, candidates[index], position, isNested);
+      if (next.badness <= best.badness) best = next;
+    }
+    return best;
+  }
+
+  misfitError(
+    item: Item,
+    operand: Operand,
+    type: NumberType,
+    fitting: Fitting,
+    value: number,
+    valueKind: ValueKind,
+    isNested = false,
+  ): Diagnostic {
+    const columns = isNested ? item.statement : operand;
+    const notes = namesIn(operand).flatMap((use): Note[] => {
+      const span = this.symbols.find(item, use)?.definition;
+      return span ? [{ span, message: `\`${use.name}\` is defined here` }] : [];
+    });
+    const message = describeMisfit(type, fitting, value, valueKind, isNested ? "" : item.textOf(operand));
+    const error = item.error(columns, MISFIT_CODES[fitting.misfit ?? "range"], message, { notes });
+    return isCutDown(type, fitting, valueKind)
+      ? { ...error, severity: "warning", code: "truncated-value", message: `${message}; only its low bits are kept` }
+      : error;
+  }
+
+  /** A field can read back as another number than was written, as −1 does in an `i8`, and the decoder sees that one. */
+  private findBrokenRequirement(
+    shape: Shape,
+    values: readonly number[],
+    codes: readonly number[],
+    anchors: Anchors,
+  ): string | undefined {
+    const asWritten = brokenRequirement(this.cpu, shape, values, anchors.here);
+    if (asWritten || shape.isAlias || shape.pattern.kind === "pseudo") return asWritten;
+    const decoded = valuesOfFields({ shape, codes }, anchors);
+    const isSame = decoded.every((value, slot) => value === values[slot]);
+    return isSame ? undefined : brokenRequirement(this.cpu, shape, decoded, anchors.here);
+  }
+
+  private tryCandidate(item: Item, candidate: Candidate, from: number, isNested: boolean): Selection {
+    const { memory } = item;
+    const { shape, operands, steps } = candidate;
+    const position = alignedFor(candidate, memory, from);
+    const anchors = anchorsOf(
+      memory,
+      Math.floor(position / memory.unitBits),
+      position % memory.unitBits,
+      candidate.bitLength,
+    );
+    const problems: (() => Diagnostic)[] = [];
+    const values: number[] = [];
+    let badness = 0;
+    const codes = shape.slots.map(({ type }, slot) => {
+      const value = (values[slot] = this.evaluator.evaluate(item, operands[slot]));
+      if (type.kind !== "number") return value;
+      const { valueKind } = this.evaluator;
+      const fitting = fitField(
+        type,
+        value,
+        Number.isNaN(value) && type.only === "labels" ? "labels" : valueKind,
+        anchors,
+      );
+      if (!fitting.misfit) return fitting.code;
+      problems.push(() => this.misfitError(item, operands[slot], type, fitting, value, valueKind, isNested));
+      if (!isCutDown(type, fitting, valueKind)) badness = Math.max(badness, BADNESS[fitting.misfit]);
+      return fitting.code;
+    });
+    if (shape.hasRequirements && !values.some(Number.isNaN)) {
+      const broken = attempt(this.evaluator.diagnostics ?? [], () =>
+        this.findBrokenRequirement(shape, values, codes, anchors),
+      );
+      if (broken && badness === 0) problems.push(() => item.error(item.statement, "broken-requirement", broken));
+      if (broken) badness = Math.max(badness, BADNESS.requirement);
+    }
+    if (!steps)
+      return {
+        candidate,
+        placed: [{ shape, codes, position, anchors }],
+        end: position + shape.bitLength,
+        problems,
+        badness,
+      };
+
+    const placed: Placed[] = [];
+    let end = position;
+    for (const step of steps) {
+      const inner = this.select(item, step, end, 0, true);
+      placed.push(...inner.placed);
+      end = inner.end;
+      if (badness === 0) problems.push(...inner.problems);
+      badness ||= inner.badness;
+    }
+    return { candidate, placed, end, problems, badness };
+  }
+}

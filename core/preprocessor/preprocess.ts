@@ -1,0 +1,204 @@
+// The C preprocessor, as `gcc -E -x assembler-with-cpp -fdollars-in-identifiers -undef` runs it.
+import { LIMITS } from "../limits";
+import { Includes } from "../program/includes";
+import { type Line, linesOf, siteOf } from "../program/line";
+import type { Preprocessed } from "../program/program";
+import type { Sources } from "../program/sources";
+import { type Diagnostic, attempt, errorAt, fail, warningAt } from "../text/diagnostic";
+import { SourceFile, type Span } from "../text/source-file";
+import { holds } from "./condition";
+import { Conditionals } from "./conditionals";
+import { BUILT_IN_NAMES, Expander } from "./expander";
+import { endOfBlanks, endOfName } from "./lexemes";
+import { directiveMark, logicalLinesOf } from "./logical-lines";
+import { Macros } from "./macros";
+import { rewrittenLine } from "./rewritten-line";
+import { type Token, joinTokens, placeOfToken, tokensOf, withoutRemarks } from "./tokens";
+
+/** `commentMarks` start the assembly dialect's own comments, in which names are left alone. */
+export function preprocess(sources: Sources, commentMarks: readonly string[] = []): Preprocessed {
+  return new Preprocessor(sources, commentMarks).run();
+}
+
+/** Finding a file takes about as long as passing on this many lines. */
+const LINES_PER_INCLUDE = 20;
+
+interface Directive {
+  readonly name: string;
+  /** From the `#` to the end of the name. */
+  readonly span: Span;
+  readonly after: number;
+  readonly operands: readonly Token[];
+}
+
+const DIRECTIVES = new Set(
+  "if ifdef ifndef elif elifdef elifndef else endif define undef include pragma error warning line ident".split(" "),
+);
+
+const nameIn = ({ name, span, operands: [first] }: Directive): Token =>
+  first?.kind === "name" ? first : fail(first?.spelling ?? span, "syntax", `\`#${name}\` needs a macro's name`);
+
+class Preprocessor {
+  private readonly lines: Line[] = [];
+  private readonly diagnostics: Diagnostic[] = [];
+  /** From each file's first reading, so that an include guard does not grey it out. */
+  private readonly inactive = new Map<SourceFile, Span[]>();
+  private readonly macros = new Macros(this.diagnostics, BUILT_IN_NAMES);
+  private readonly expander = new Expander(this.macros);
+  private readonly includes: Includes;
+  private readonly readOnce = new Set<string>();
+  private readonly openFiles: SourceFile[] = [];
+  private includedLines = 0;
+  private circles = 0;
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly commentMarks: readonly string[],
+  ) {
+    this.includes = new Includes(sources, this.diagnostics);
+  }
+
+  run(): Preprocessed {
+    for (const [name, text] of this.sources.defines) this.defineFromOutside(name, text);
+    for (const file of this.sources.entries) {
+      if (!this.readOnce.has(file.path)) this.includes.within(file, undefined, () => this.read(file));
+    }
+    // A file that is read twice has the same problems twice.
+    const keyOf = ({ span, message }: Diagnostic): string => `${span.file.path} ${span.start} ${message}`;
+    return {
+      lines: this.lines,
+      diagnostics: [...new Map(this.diagnostics.map((each) => [keyOf(each), each])).values()],
+      symbols: this.macros.symbols(),
+      files: this.includes.files,
+      includes: [
+        ...new Map(this.includes.links.map((link) => [`${link.span.file.path} ${link.span.start}`, link])).values(),
+      ],
+      inactive: [...this.inactive.values()].flat(),
+    };
+  }
+
+  private defineFromOutside(name: string, text: string): void {
+    const [line] = linesOf(new SourceFile("<defines>", `${name} ${text}`));
+    const operands = tokensOf(line, this.commentMarks).map((token) => ({ ...token, verbatim: false }));
+    this.attempt(() => this.obey({ name: "define", span: siteOf(line, 0, name.length), after: 0, operands }));
+  }
+
+  private read(file: SourceFile): void {
+    const { lines, scans, diagnostics } = logicalLinesOf(file, this.commentMarks);
+    const conditionals = new Conditionals();
+    if (!this.inactive.has(file)) this.inactive.set(file, conditionals.inactive);
+    this.diagnostics.push(...diagnostics);
+    this.openFiles.push(file);
+    for (let index = 0; index < lines.length; index++) {
+      const directive = scans[index].isMarked && this.directiveAt(lines, index);
+      if (directive) {
+        this.attempt(() => this.nest(directive, conditionals) || conditionals.skipping || this.obey(directive));
+      } else if (conditionals.skipping) {
+        continue;
+      } else if (this.macros.mayBeAmong(scans[index].names)) {
+        index = this.expandLine(lines, index);
+      } else {
+        this.lines.push(lines[index]);
+      }
+    }
+    this.openFiles.pop();
+    conditionals.finish(this.diagnostics);
+  }
+
+  /** Other lines that start with `#` belong to the assembler. */
+  private directiveAt(lines: readonly Line[], index: number): Directive | undefined {
+    const line = lines[index];
+    const mark = directiveMark(line.text);
+    if (mark < 0) return undefined;
+    const start = endOfBlanks(line.text, mark + 1);
+    const end = endOfName(line.text, start);
+    const name = line.text.slice(start, end);
+    if (!DIRECTIVES.has(name) && start < line.text.length) return undefined;
+    const after = lines[index + 1]?.start ?? line.file.text.length;
+    return { name, span: siteOf(line, mark, end), after, operands: tokensOf(line, this.commentMarks, end) };
+  }
+
+  /** Gives the index of the last line that it used, since a call may run over several. */
+  private expandLine(lines: readonly Line[], first: number): number {
+    let last = first;
+    const more = (ifOpening: boolean): Token[] | undefined => {
+      let next = last + 1;
+      while (next < lines.length && lines[next].text.trim() === "") next++;
+      if (next === lines.length || this.directiveAt(lines, next)) return undefined;
+      if (ifOpening && !lines[next].text.trimStart().startsWith("(")) return undefined;
+      const tokens = tokensOf(lines[(last = next)], this.commentMarks);
+      return tokens.with(0, { ...tokens[0], space: " " });
+    };
+    const tokens = tokensOf(lines[first], this.commentMarks);
+    const expanded = this.attempt(() => this.expander.expandLine(tokens, more));
+    // A call that is being typed must not swallow the lines below it.
+    if (!expanded) return first;
+    this.lines.push(expanded === tokens ? lines[first] : rewrittenLine(lines[first], expanded));
+    return last;
+  }
+
+  /** False if the directive is no part of a conditional. */
+  private nest(directive: Directive, conditionals: Conditionals): boolean {
+    const test = (): boolean => this.attempt(() => this.test(directive)) ?? false;
+    if (directive.name.startsWith("if")) conditionals.begin(directive, test);
+    else if (directive.name.startsWith("elif")) conditionals.branch(directive, test);
+    else if (directive.name === "else") conditionals.branch(directive);
+    else if (directive.name === "endif") conditionals.end(directive);
+    else return false;
+    return true;
+  }
+
+  private test(directive: Directive): boolean {
+    const isDefined = (name: Token): boolean => {
+      this.macros.mention(name);
+      return this.macros.get(name.text) !== undefined || BUILT_IN_NAMES.includes(name.text);
+    };
+    if (directive.name.endsWith("def")) return isDefined(nameIn(directive)) !== directive.name.endsWith("ndef");
+    const tokens = this.expander.expandLine(directive.operands, undefined, true);
+    return holds(withoutRemarks(tokens), directive.span, isDefined);
+  }
+
+  private obey(directive: Directive): void {
+    const { name, span, operands } = directive;
+    if (name === "define" && nameIn(directive)) this.macros.define(operands);
+    else if (name === "undef") this.macros.undefine(nameIn(directive));
+    else if (name === "include") this.include(directive);
+    else if (name === "pragma" && operands[0]?.text === "once") this.readOnce.add(span.file.path);
+    else if (name === "error")
+      this.diagnostics.push(errorAt(span, "reported", `#error ${joinTokens(operands)}`.trim()));
+    else if (name === "warning")
+      this.diagnostics.push(warningAt(span, "reported", `#warning ${joinTokens(operands)}`.trim()));
+  }
+
+  private include(directive: Directive): void {
+    if (this.includedLines > LIMITS.expandedLines) return;
+    const { name, span, system } = this.includedName(directive);
+    const file = this.includes.findText(name, span, system);
+    if (this.readOnce.has(file.path)) return;
+    this.includedLines += file.lineCount + LINES_PER_INCLUDE;
+    if (this.includedLines > LIMITS.expandedLines)
+      fail(span, "limit", `includes add up to more than ${LIMITS.expandedLines} lines`);
+    const [lineCount, circles] = [this.lines.length, this.circles];
+    const timesOpen = this.openFiles.filter((open) => open === file).length;
+    if (timesOpen > 1) this.circles++;
+    this.includes.within(file, span, () => this.read(file), 1);
+    // No guard stopped the second reading. Its lines would only add errors to the one about the circle.
+    if (timesOpen > 0 && this.circles > circles) this.lines.length = lineCount;
+  }
+
+  private includedName({ span, operands }: Directive): { name: string; span: Span; system: boolean } {
+    const tokens = withoutRemarks(operands[0]?.kind === "name" ? this.expander.expandLine(operands) : operands);
+    const system = tokens[0]?.text === "<";
+    const written = tokens.slice(0, system ? tokens.findIndex(({ text }) => text === ">") + 1 : 1);
+    const text = joinTokens(written);
+    if (!/^(".+"|<.+>)$/.test(text))
+      fail(operands[0]?.spelling ?? span, "syntax", 'expected a file\'s name, as `"name"` or `<name>`');
+    const [first, last] = [written[0], written[written.length - 1]];
+    const inside = first.site ? placeOfToken(first) : span.file.span(first.spelling.start + 1, last.spelling.end - 1);
+    return { name: text.slice(1, -1), span: inside, system };
+  }
+
+  private attempt<T>(work: () => T): T | undefined {
+    return attempt(this.diagnostics, work);
+  }
+}

@@ -1,0 +1,71 @@
+import { assembleDescribed } from "../assembler/assemble";
+import { type CustomasmTarget, assembleCustomasm } from "../customasm/assemble";
+import { RULES_LANGUAGE, bringsRules } from "../customasm/own-rules";
+import type { Cpu, Memory } from "../isa/model";
+import { preprocess } from "../preprocessor/preprocess";
+import type { Preprocessed, Program } from "../program/program";
+import type { Sources } from "../program/sources";
+import { type Diagnostic, tidy } from "../text/diagnostic";
+import { unknownName } from "../text/suggestion";
+
+/** Rewrites a program's lines before they are assembled. */
+export type Preprocessor = (sources: Sources, cpu: Cpu) => Preprocessed;
+
+/** Further preprocessors, by the name with which a dialect selects them. */
+export type FrontEnds = ReadonlyMap<string, Preprocessor>;
+
+const preprocessAsC: Preprocessor = (sources, { dialect }) => {
+  const defines = new Map([...sources.defines].map(([name, text]) => [name, text || "1"]));
+  return preprocess({ ...sources, defines }, dialect.commentMarks);
+};
+
+const PREPROCESSORS: FrontEnds = new Map([["c", preprocessAsC]]);
+
+/** Where a dialect allows rules, a source that brings some is assembled by those alone. */
+function usesOwnRules(
+  { dialect, instructions }: Cpu,
+  sources: Sources,
+  preprocessed: Preprocessed | undefined,
+): boolean {
+  if (dialect.language?.text !== RULES_LANGUAGE) return false;
+  return instructions.length === 0 || bringsRules({ ...sources, entries: preprocessed?.files ?? sources.entries });
+}
+
+export function preprocessorOf({ dialect }: Cpu, frontEnds: FrontEnds): Preprocessor | undefined {
+  const name = dialect.preprocessor?.text ?? "";
+  return frontEnds.get(name) ?? PREPROCESSORS.get(name);
+}
+
+export function assemble(cpu: Cpu, sources: Sources, frontEnds: FrontEnds): Program {
+  const preprocessed = preprocessorOf(cpu, frontEnds)?.(sources, cpu);
+  const program = usesOwnRules(cpu, sources, preprocessed)
+    ? assembleCustomasm(sources, targetOf(cpu), preprocessed)
+    : assembleDescribed(cpu, sources, preprocessed);
+  // A copy would work out the parts that are only made on demand.
+  return Object.assign(program, { diagnostics: tidy(withoutEchoes(program.diagnostics)) });
+}
+
+/** A file that cannot be included may define any of the names that are missing. */
+function withoutEchoes(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
+  const lacksFile = diagnostics.some(({ code }) => code === "missing-file" || code === "unreadable-file");
+  if (!lacksFile) return diagnostics;
+  return diagnostics.filter(({ code }) => code !== "unknown-name" && code !== "unknown-instruction");
+}
+
+function targetOf({ dialect: { banks }, codeMemory }: Cpu): CustomasmTarget {
+  const spaceOf = ({ name, unitBits }: Memory): { space: string; unitBits: number } => ({ space: name, unitBits });
+  if (banks.length === 0) return { whole: spaceOf(codeMemory) };
+  return {
+    banks: banks.map(({ name, memory, base }) => ({ bank: name, ...spaceOf(memory), base: base || undefined })),
+  };
+}
+
+export function checkFrontEnds({ dialect: { preprocessor, language } }: Cpu, frontEnds: FrontEnds): Diagnostic[] {
+  const selections = [
+    { name: preprocessor, what: "unknown preprocessor", known: [...PREPROCESSORS.keys(), ...frontEnds.keys()] },
+    { name: language, what: "unknown language", known: [RULES_LANGUAGE] },
+  ];
+  return selections.flatMap(({ name, what, known }) =>
+    name && !known.includes(name.text) ? unknownName(name.span, what, name.text, known) : [],
+  );
+}
