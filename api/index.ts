@@ -75,8 +75,8 @@ export const run: typeof Public.run = (given, { input = "", maxSteps = MOST_STEP
   const { cpu, program } = programs.get(given) ?? refuse("`run` takes a program from `assemble`");
   requireValid(program.diagnostics);
   const printed: number[] = [];
-  const cargo = { cpu, images: [program.image], programs: [program], main: program, set: Object.entries(set) };
-  const machine = startMachine(cargo, ({ state }) => (state.console.onOutput = (byte) => printed.push(byte)));
+  const options = { cpu, images: [program.image], programs: [program], main: program, set: Object.entries(set) };
+  const machine = startMachine(options, ({ state }) => (state.console.onOutput = (byte) => printed.push(byte)));
   machine.state.console.feed(Buffer.from(input));
   const stop = new Runner(machine).run(maxSteps);
   return {

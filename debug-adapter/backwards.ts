@@ -1,8 +1,8 @@
-import type { Hit, Trigger } from "../core/debug/sentinel";
+import type { Hit, Trigger } from "../core/debug/breakpoint-monitor";
 import type { ArmedBreakpoint } from "./breakpoints";
 import type { Debuggee } from "./debuggee";
-import type { Journey } from "./forwards";
 import { type Pause, pauseFor } from "./outcome";
+import type { RunContext } from "./run-context";
 import type { Job } from "./scheduler";
 
 /** A line is never longer than this many instructions, unless it loops. */
@@ -35,13 +35,13 @@ interface Moment {
 }
 
 /** Goes back to the last hit of the armed breakpoints, by replaying from one checkpoint after another. */
-function* searchBackwards({ debuggee, client, sentinel }: Journey): Job<Pause | undefined> {
+function* searchBackwards({ debuggee, client, monitor }: RunContext): Job<Pause | undefined> {
   const { history, machine, runner } = debuggee;
   let end = history.step;
   let destination = history.start;
   let moments: Moment[] = [];
   runner.watchedDepth = -1;
-  sentinel.decide = (hits) => {
+  monitor.decide = (hits) => {
     const { steps } = machine.state;
     const moment = {
       step: hits[0].level === undefined ? steps - 1 : steps,
@@ -56,10 +56,12 @@ function* searchBackwards({ debuggee, client, sentinel }: Journey): Job<Pause | 
   try {
     while (end > history.start) {
       const from = history.checkpointBefore(end);
-      [moments, destination, sentinel.checkedStep] = [[], end, -1];
+      moments = [];
+      destination = end;
+      monitor.checkedStep = -1;
       history.seek(from);
       while (history.step < end) {
-        history.advance(end, sentinel);
+        history.advance(end, monitor);
         yield 0;
       }
       for (const { step, hitStep, hits } of moments.reverse()) {
@@ -73,29 +75,30 @@ function* searchBackwards({ debuggee, client, sentinel }: Journey): Job<Pause | 
           hitBreakpointIds: stopping.flatMap(({ pause }) => pause.hitBreakpointIds ?? []),
         };
       }
-      destination = end = from;
+      destination = from;
+      end = from;
     }
     return undefined;
   } finally {
     history.seek(destination);
-    sentinel.checkedStep = destination;
+    monitor.checkedStep = destination;
   }
 }
 
-export function* runBackwards(journey: Journey): Job<Pause> {
-  return (yield* searchBackwards(journey)) ?? AT_START;
+export function* runBackwards(context: RunContext): Job<Pause> {
+  return (yield* searchBackwards(context)) ?? AT_START;
 }
 
 /** Goes back to the instruction that last wrote a place, past all breakpoints; stays if none did. */
-export function* findWriter(journey: Journey, trigger: Trigger, name: string, rearm: () => void): Job<Pause> {
-  const { history } = journey.debuggee;
+export function* findWriter(context: RunContext, trigger: Trigger, name: string, rearm: () => void): Job<Pause> {
+  const { history } = context.debuggee;
   const { step } = history;
-  journey.sentinel.arm([{ trigger, reason: "data breakpoint" }]);
+  context.monitor.arm([{ trigger, reason: "data breakpoint" }]);
   try {
-    const found = yield* searchBackwards(journey);
+    const found = yield* searchBackwards(context);
     if (found) return found;
     history.seek(step);
-    journey.sentinel.checkedStep = step;
+    context.monitor.checkedStep = step;
     return { reason: "pause", description: `no instruction has written \`${name}\`` };
   } finally {
     rearm();
@@ -115,7 +118,7 @@ export function* countPast({ history, machine, runner }: Debuggee, pause: Pause,
     if (!isComplete) {
       slices.return(undefined);
       machine.profile = undefined;
-      runner.compiler.dropAll();
+      runner.invalidate();
     }
     onEnd();
   }

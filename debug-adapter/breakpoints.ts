@@ -2,7 +2,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { triggerOn } from "../core/debug/annotations";
 import type { Location } from "../core/machine/call-stack";
-import type { Breakpoint, Trigger } from "../core/debug/sentinel";
+import type { Breakpoint, Trigger } from "../core/debug/breakpoint-monitor";
 import type { Machine } from "../core/machine/machine";
 import { InputError } from "../core/text/diagnostic";
 import { pathOfName } from "../protocol/uris";

@@ -4,7 +4,7 @@ import { commentBreakpoints } from "../core/debug/annotations";
 import { CodeMap } from "../core/debug/code-map";
 import { placeLabels } from "../core/debug/labels";
 import { Phrases } from "../core/debug/phrases";
-import type { Breakpoint } from "../core/debug/sentinel";
+import type { Breakpoint } from "../core/debug/breakpoint-monitor";
 import { TestRun, testsOf } from "../core/debug/tests";
 import { Vocabulary } from "../core/debug/vocabulary";
 import type { Stretch } from "../core/debug/watch";

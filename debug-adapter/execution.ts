@@ -1,7 +1,7 @@
 import { triggerOn } from "../core/debug/annotations";
 import { macrosOf } from "../core/debug/code-map";
 import { type ProfileReport, reportProfile } from "../core/debug/profile-report";
-import { Sentinel } from "../core/debug/sentinel";
+import { BreakpointMonitor } from "../core/debug/breakpoint-monitor";
 import { hasConsole } from "../core/isa/console";
 import type { Location } from "../core/machine/call-stack";
 import { restoreMachine } from "../core/machine/saved-machine";
@@ -12,10 +12,11 @@ import type { ArmedBreakpoint, Breakpoints } from "./breakpoints";
 import { type Client, THREAD_ID } from "./client";
 import type { Debuggee } from "./debuggee";
 import type { Operation } from "./extensions";
-import { type Journey, runForwards } from "./forwards";
+import { runForwards } from "./forwards";
 import { type Goal, instructionGoal, lineGoal, outGoal } from "./goals";
 import { type End, type Outcome, type Pause, isEnd } from "./outcome";
 import { Panels } from "./panels";
+import type { RunContext } from "./run-context";
 import { type Job, Scheduler } from "./scheduler";
 
 /** Moves a debuggee, in either direction, and tells the client where it has come to. */
@@ -24,7 +25,7 @@ export class Execution {
   pause: Pause | undefined;
   readonly panels: Panels;
   private readonly scheduler: Scheduler<Outcome>;
-  private readonly journey: Journey;
+  private readonly context: RunContext;
   /** Set while the machine pauses at its end: going on from there ends the session. */
   private ending: End | undefined;
   private isInPast = false;
@@ -37,11 +38,11 @@ export class Execution {
   ) {
     this.thisStop = debuggee.lastStop;
     this.panels = new Panels(debuggee.machine, client, () => !this.isGoingBack);
-    this.journey = {
+    this.context = {
       debuggee,
       client,
       panels: this.panels,
-      sentinel: new Sentinel<ArmedBreakpoint, Pause>(debuggee.runner, () => undefined),
+      monitor: new BreakpointMonitor<ArmedBreakpoint, Pause>(debuggee.runner, () => undefined),
       filters: () => breakpoints.filters,
     };
     this.scheduler = new Scheduler(
@@ -75,7 +76,7 @@ export class Execution {
   resume(goal?: Goal): void {
     const { ending } = this;
     this.isInPast = false;
-    this.scheduler.start(ending ? instantly(() => ending) : runForwards(this.journey, goal));
+    this.scheduler.start(ending ? instantly(() => ending) : runForwards(this.context, goal));
   }
 
   stepOver(isByInstruction: boolean): void {
@@ -99,12 +100,12 @@ export class Execution {
   }
 
   reverse(): void {
-    this.goBack(runBackwards(this.journey));
+    this.goBack(runBackwards(this.context));
   }
 
   findWriter(expression: string): void {
     const trigger = triggerOn(this.debuggee.phrasesAt().watch(expression), "write", this.debuggee.machine);
-    this.goBack(findWriter(this.journey, trigger, expression, () => this.rearm()));
+    this.goBack(findWriter(this.context, trigger, expression, () => this.rearm()));
     this.client.notify("continued", { threadId: THREAD_ID, allThreadsContinued: true });
   }
 
@@ -150,7 +151,7 @@ export class Execution {
     const { machine, runner, history } = this.debuggee;
     if (this.isRunning) throw new InputError("pause the machine first");
     restoreMachine(machine, text);
-    runner.compiler.dropAll();
+    runner.invalidate();
     history.restart();
     this.debuggee.change(() => undefined);
     this.ending = undefined;
@@ -181,11 +182,12 @@ export class Execution {
   }
 
   private rearm(): void {
-    this.journey.sentinel.arm(this.breakpoints.armed);
+    this.context.monitor.arm(this.breakpoints.armed);
   }
 
   private goBack(job: Job<Pause>): void {
-    [this.ending, this.isInPast] = [undefined, true];
+    this.ending = undefined;
+    this.isInPast = true;
     this.scheduler.start(job);
   }
 
@@ -202,7 +204,7 @@ export class Execution {
     if (steps !== this.thisStop.steps) debuggee.lastStop = this.thisStop;
     this.thisStop = takeSnapshot(machine.state, this.thisStop);
     this.pause = pause;
-    this.journey.sentinel.checkedStep = steps;
+    this.context.monitor.checkedStep = steps;
     debuggee.level = Math.max(level ?? 0, map.leastLevel(machine.location));
     transcript.show(console.printed);
     if (description && reason === "exception")

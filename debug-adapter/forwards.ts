@@ -1,120 +1,150 @@
-import type { Hit, Sentinel } from "../core/debug/sentinel";
+import type { Hit } from "../core/debug/breakpoint-monitor";
 import { type Observer, combine } from "../core/machine/runner";
-import type { Stop } from "../core/machine/stop";
-import { describeFault } from "../core/project/faults";
-import { lineOf, placeOf } from "../core/text/source-file";
+import { lineOf } from "../core/text/source-file";
 import type { ArmedBreakpoint } from "./breakpoints";
-import type { Client } from "./client";
 import type { Debuggee } from "./debuggee";
 import { type Goal, depthOf } from "./goals";
 import { type Outcome, type Pause, pauseFor } from "./outcome";
 import { Pace } from "./pace";
-import type { Panels } from "./panels";
+import { type FinalStop, outcomeOfEnd } from "./program-end";
+import type { RunContext } from "./run-context";
 import type { Job } from "./scheduler";
 
 const SLICE_MS = 5;
 /** More messages than this in one slice slow the machine down, as too much output does. */
 const LOGS_PER_MS = 1;
+const MOST_LOGS_PER_SLICE = 50;
 
-export interface Journey {
-  readonly debuggee: Debuggee;
-  readonly client: Client;
-  readonly panels: Panels;
-  readonly sentinel: Sentinel<ArmedBreakpoint, Pause>;
-  /** The exception filters that are on. */
-  readonly filters: () => ReadonlySet<string>;
-}
+type Paused = { reason: "paused"; pause: Pause };
 
-type Halt = Stop | { reason: "returned" };
-type Event = Halt | { reason: "paused"; pause: Pause } | { reason: "breath" };
+/** The machine runs on, or waits for a person, or the run is over. */
+type Status = "running" | "waiting" | "ended";
 
 /** Runs until the goal, a breakpoint or the program's end. */
-export function* runForwards({ debuggee, client, panels, sentinel, filters }: Journey, goal?: Goal): Job<Outcome> {
-  const { machine, history, runner, transcript, testRun, given, map } = debuggee;
-  const { state } = machine;
-  const pace = Pace.of(machine.cpu, given.clockHz ?? (testRun && 0));
-  let [logs, isStepping] = [0, false];
-  sentinel.decide = (hits: readonly Hit<ArmedBreakpoint>[]) => {
-    const passing = hits.filter(({ breakpoint }) => breakpoint.counter?.accepts(state.steps, false) ?? true);
-    for (const { breakpoint } of passing) if (breakpoint.log && ++logs) client.log(breakpoint.log(machine));
-    const stopping = passing.filter(({ breakpoint }) => !breakpoint.log);
-    return stopping.length > 0 ? pauseFor(stopping, machine) : undefined;
-  };
-  const paused = (pause: Pause | undefined): Event | undefined => pause && { reason: "paused", pause };
-  const observer: Observer<Event> = {
-    before: (memory, position) => paused(sentinel.before(memory, position)),
-    after: () =>
-      paused(sentinel.after()) ??
-      ((goal && !isStepping && depthOf(debuggee) <= goal.depth) || logs > 50 ? { reason: "breath" } : undefined),
-  };
-
-  pace?.restart(state.cycles);
+export function* runForwards(context: RunContext, goal?: Goal): Job<Outcome> {
+  const run = new ForwardRun(context, goal);
   for (let deadline = performance.now() + SLICE_MS; ;) {
-    isStepping = goal !== undefined && depthOf(debuggee) <= goal.depth;
-    const { steps } = state;
-    runner.watchedDepth = Math.max(Math.min((goal?.depth ?? -2) + 1, 2 ** 31), testRun ? 0 : -1);
-    const limit = isStepping ? steps + 1 : (testRun?.limit ?? Infinity);
-    const event = history.advance(
-      limit,
-      combine(testRun?.observer, observer),
-      isStepping ? undefined : pace?.cycleLimit(state.cycles),
-    );
-    if (event.reason === "paused") return event.pause;
-
-    const isOver =
-      state.isHalted ||
-      !["steps", "breath", "input"].includes(event.reason) ||
-      state.steps >= (testRun?.limit ?? Infinity);
-    const level =
-      goal && !isOver && state.steps > steps && depthOf(debuggee) <= goal.depth ? goal.reached() : undefined;
-    if (level !== undefined) {
-      // A breakpoint where a step ends counts and logs, but the step is the reason.
-      const arrival = sentinel.before(machine.codeMemory, machine.position);
-      return arrival?.reason === "exception" ? arrival : { reason: "step", level };
-    }
-    const mayBeWoken = event.reason === "idle" && !goal && given.console === "terminal" && panels.canInterrupt();
-    const waits = !testRun && (event.reason === "input" || mayBeWoken);
-    if (!waits && (isOver || event.reason === "input"))
-      return finish(debuggee, state.isHalted ? { reason: "halt" } : (event as Halt), filters());
-
-    const rest = Math.max(isStepping ? 0 : (pace?.rest(state.cycles) ?? 0), Math.floor(logs / LOGS_PER_MS));
-    if (!waits && rest === 0 && performance.now() < deadline) continue;
-    const span = pace?.isFollowed ? map.statementNear(machine.location)?.span : undefined;
-    if (span) client.tell("wirewrap/line", { path: span.file.path, line: lineOf(span) });
-    const printing = transcript.show(state.console.printed);
-    logs = 0;
-    yield waits ? Infinity : Math.max(rest, printing);
-    if (waits) pace?.restart(state.cycles);
+    const progress = run.advance();
+    if (typeof progress !== "string") return progress;
+    const rest = run.restMs();
+    if (progress === "running" && rest === 0 && performance.now() < deadline) continue;
+    const printing = run.showProgress();
+    yield progress === "waiting" ? Infinity : Math.max(rest, printing);
+    if (progress === "waiting") run.restartClock();
     deadline = performance.now() + SLICE_MS;
   }
 }
 
-function finish(
-  { machine, map, testRun, transcript, given }: Debuggee,
-  stop: Halt,
-  filters: ReadonlySet<string>,
-): Outcome {
-  if (stop.reason === "fault") {
-    const { message, diagnostic } = describeFault(machine, stop, map.sources);
-    const description =
-      stop.cause === "description" && stop.declaration && diagnostic
-        ? `${message} (see ${placeOf(stop.declaration)})`
-        : message;
-    const stops = !given.noDebug && (stop.cause === "description" || filters.has(stop.cause));
-    return stops ? { reason: "exception", description } : { reason: "end", description, exitCode: 1 };
+class ForwardRun {
+  private readonly debuggee: Debuggee;
+  private readonly pace: Pace | undefined;
+  private readonly observer: Observer<Paused | FinalStop> | undefined;
+  /** The messages of logpoints since the client was last brought up to date. */
+  private logCount = 0;
+  /** Whether the machine is at the goal's depth, where it goes one instruction at a time. */
+  private isStepping = false;
+
+  constructor(
+    private readonly context: RunContext,
+    private readonly goal: Goal | undefined,
+  ) {
+    const { debuggee, monitor } = context;
+    const { machine, given, testRun } = debuggee;
+    this.debuggee = debuggee;
+    this.pace = Pace.of(machine.cpu, given.clockHz ?? (testRun && 0));
+    this.restartClock();
+    monitor.decide = (hits) => this.handleHits(hits);
+    this.observer = combine<FinalStop, Paused | FinalStop>(testRun?.observer, {
+      before: (memory, position) => paused(monitor.before(memory, position)),
+      after: () => paused(monitor.after()) ?? (this.mustEndSlice() ? { reason: "steps" } : undefined),
+    });
   }
-  if (!testRun)
-    return {
-      reason: "end",
-      exitCode: 0,
-      description: stop.reason === "halt" ? "the program has halted" : "the program has ended in a jump to itself",
-    };
-  testRun.failures.length = 0;
-  testRun.judge(stop, transcript.text(0, machine.state.console.printed));
-  const failures = testRun.failures.map(({ message }) => message);
-  return {
-    reason: "end",
-    exitCode: Number(failures.length > 0),
-    description: failures.length > 0 ? `the test has failed: ${failures.join("; ")}` : "the test has passed",
-  };
+
+  /** Runs for one instruction or a few milliseconds. */
+  advance(): Outcome | Exclude<Status, "ended"> {
+    const { debuggee, context } = this;
+    const { state } = debuggee.machine;
+    const stepsBefore = state.steps;
+    const stop = this.runSlice();
+    if (stop.reason === "paused") return stop.pause;
+    const status = this.statusAfter(stop);
+    const mayHaveArrived = state.steps > stepsBefore && (status !== "ended" || stop.reason === "input");
+    const arrival = mayHaveArrived ? this.pauseAtGoal() : undefined;
+    if (arrival) return arrival;
+    if (status !== "ended") return status;
+    return outcomeOfEnd(debuggee, state.isHalted ? { reason: "halt" } : stop, context.filters());
+  }
+
+  /** How long to rest, to keep to the clock and to let the client read the log. */
+  restMs(): number {
+    const forClock = this.isStepping ? 0 : (this.pace?.rest(this.debuggee.machine.state.cycles) ?? 0);
+    return Math.max(forClock, Math.floor(this.logCount / LOGS_PER_MS));
+  }
+
+  /** Sends the output and the current line. Returns the milliseconds that the client needs to show them. */
+  showProgress(): number {
+    const { machine, map, transcript } = this.debuggee;
+    const span = this.pace?.isFollowed ? map.statementNear(machine.location)?.span : undefined;
+    if (span) this.context.client.tell("wirewrap/line", { path: span.file.path, line: lineOf(span) });
+    this.logCount = 0;
+    return transcript.show(machine.state.console.printed);
+  }
+
+  restartClock(): void {
+    this.pace?.restart(this.debuggee.machine.state.cycles);
+  }
+
+  private get isAtGoalDepth(): boolean {
+    return this.goal !== undefined && depthOf(this.debuggee) <= this.goal.depth;
+  }
+
+  private runSlice(): Paused | FinalStop {
+    const { machine, history, runner, testRun } = this.debuggee;
+    const { steps, cycles } = machine.state;
+    this.isStepping = this.isAtGoalDepth;
+    const goalDepth = this.goal ? Math.min(this.goal.depth + 1, 2 ** 30) : -1;
+    runner.watchedDepth = Math.max(goalDepth, testRun ? 0 : -1);
+    if (this.isStepping) return history.advance(steps + 1, this.observer);
+    return history.advance(testRun?.limit ?? Infinity, this.observer, this.pace?.cycleLimit(cycles));
+  }
+
+  private mustEndSlice(): boolean {
+    return (!this.isStepping && this.isAtGoalDepth) || this.logCount > MOST_LOGS_PER_SLICE;
+  }
+
+  private handleHits(hits: readonly Hit<ArmedBreakpoint>[]): Pause | undefined {
+    const { machine } = this.debuggee;
+    const passing = hits.filter(({ breakpoint }) => breakpoint.counter?.accepts(machine.state.steps, false) ?? true);
+    for (const { breakpoint } of passing) {
+      if (!breakpoint.log) continue;
+      this.context.client.log(breakpoint.log(machine));
+      this.logCount++;
+    }
+    const stopping = passing.filter(({ breakpoint }) => !breakpoint.log);
+    return stopping.length > 0 ? pauseFor(stopping, machine) : undefined;
+  }
+
+  private statusAfter({ reason }: FinalStop): Status {
+    const { machine, testRun, given } = this.debuggee;
+    if (machine.state.isHalted || machine.state.steps >= (testRun?.limit ?? Infinity)) return "ended";
+    if (reason === "steps") return "running";
+    // Nobody operates the machine of a test.
+    if (testRun) return "ended";
+    if (reason === "input") return "waiting";
+    if (reason !== "idle") return "ended";
+    // A client that shows no panels expects a jump to itself to be the end.
+    const reaction = this.context.panels.reactionToControls();
+    return reaction === "polls" || (reaction === "interrupts" && given.console === "terminal") ? "waiting" : "ended";
+  }
+
+  private pauseAtGoal(): Pause | undefined {
+    const level = this.isAtGoalDepth ? this.goal?.reached() : undefined;
+    if (level === undefined) return undefined;
+    // A breakpoint where a step ends counts and logs, but the step is the reason.
+    const { machine } = this.debuggee;
+    const hit = this.context.monitor.before(machine.codeMemory, machine.position);
+    return hit?.reason === "exception" ? hit : { reason: "step", level };
+  }
 }
+
+const paused = (pause: Pause | undefined): Paused | undefined => pause && { reason: "paused", pause };

@@ -1,4 +1,4 @@
-import type { Hit } from "../core/debug/sentinel";
+import type { Hit } from "../core/debug/breakpoint-monitor";
 import type { Machine } from "../core/machine/machine";
 import type { ArmedBreakpoint } from "./breakpoints";
 

@@ -1,5 +1,5 @@
 import { hasConsole } from "../core/isa/console";
-import type { Machine } from "../core/machine/machine";
+import type { Machine, Reaction } from "../core/machine/machine";
 import type { Control, Instrument } from "../core/panels/instrument";
 import { instrumentsOf } from "../core/panels/instruments";
 import type { FrameOf } from "../core/panels/model";
@@ -50,20 +50,11 @@ export class Panels {
     return control;
   }
 
-  /** Whether moving some switch or button, and moving it back, would bring an interrupt. */
-  canInterrupt(): boolean {
+  /** How an idle machine would notice its switches and buttons. */
+  reactionToControls(): Reaction {
     const { machine } = this;
-    const interrupts = (control: Control): number => {
-      const flip = (): boolean => {
-        control.turn(machine, !control.isOn(machine));
-        return machine.gap.pass() !== undefined || machine.gap.pass() !== undefined;
-      };
-      return Number(flip() || flip());
-    };
-    const { wasBusy } = machine.gap;
-    const can = this.instruments.some(({ controls }) => controls?.some((each) => machine.look(() => interrupts(each))));
-    machine.gap.wasBusy = wasBusy;
-    return can;
+    const controls = this.instruments.flatMap((instrument) => instrument.controls ?? []);
+    return machine.reactionTo(controls.map((control) => () => control.turn(machine, !control.isOn(machine))));
   }
 
   dispose(): void {
@@ -72,7 +63,8 @@ export class Panels {
   }
 
   private send(): void {
-    [this.timer, this.lookedAt] = [undefined, performance.now()];
+    this.timer = undefined;
+    this.lookedAt = performance.now();
     if (!this.isSettled()) return;
     const frames = this.instruments.map((instrument, index): FrameOf | null => {
       const frame = instrument.read(this.machine);

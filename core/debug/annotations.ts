@@ -5,7 +5,7 @@ import { type Diagnostic, InputError, attempt, fail } from "../text/diagnostic";
 import { type SourceFile, type Span, lineOf } from "../text/source-file";
 import type { CodeMap } from "./code-map";
 import { Phrases } from "./phrases";
-import type { AccessKind, Breakpoint, Trigger } from "./sentinel";
+import type { AccessKind, Breakpoint, Trigger } from "./breakpoint-monitor";
 import { Vocabulary } from "./vocabulary";
 import type { Watch } from "./watch";
 

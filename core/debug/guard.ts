@@ -4,7 +4,7 @@ import { type Diagnostic, errorAt } from "../text/diagnostic";
 import type { Span } from "../text/source-file";
 import { commentBreakpoints } from "./annotations";
 import type { CodeMap } from "./code-map";
-import { type Hit, Sentinel } from "./sentinel";
+import { type Hit, BreakpointMonitor } from "./breakpoint-monitor";
 
 export interface Violation {
   readonly reason: "hit";
@@ -28,16 +28,16 @@ export function guard(runner: Runner, map: CodeMap, diagnostics: Diagnostic[]): 
   const breakpoints = commentBreakpoints(map, machine, diagnostics);
   if (breakpoints.length === 0) return undefined;
   let last = machine.location;
-  const sentinel = new Sentinel(runner, (hits) => {
+  const monitor = new BreakpointMonitor(runner, (hits) => {
     const culprit = (hit: Hit): Span | undefined => (hit.level === undefined ? map.statementAt(last)?.span : undefined);
     return { reason: "hit" as const, errors: hits.flatMap((hit) => describeHit(hit, machine, culprit(hit))) };
   });
-  sentinel.arm(breakpoints);
+  monitor.arm(breakpoints);
   return {
     before(memory, position) {
       last = { memory: memory.index, position };
-      return sentinel.before(memory, position);
+      return monitor.before(memory, position);
     },
-    after: () => sentinel.after(),
+    after: () => monitor.after(),
   };
 }

@@ -127,7 +127,7 @@ export class History {
     this.seek(this.start);
     machine.profile ??= new Profile(machine.state.arena);
     machine.profile.clear();
-    this.runner.compiler.dropAll();
+    this.runner.invalidate();
     this.countedUntil = this.start;
     try {
       while (this.step < present) yield void this.advance(present);

@@ -3,7 +3,7 @@ import type { Counter, Cpu, Memory, Register } from "../isa/model";
 import { InputError } from "../text/diagnostic";
 import type { Location } from "./call-stack";
 import { type Fetched, Fetcher } from "./fetcher";
-import { Gap } from "./gap";
+import { Boundary } from "./boundary";
 import { Interpreter } from "./interpreter";
 import type { Journal } from "./journal";
 import { LoopWatch } from "./loop-watch";
@@ -14,6 +14,9 @@ import { State } from "./state";
 import { Abort, type Stop, unlessAborted } from "./stop";
 import { Mark } from "./storage";
 
+/** How an idle machine notices a change from outside: its loop reads it, or it could bring an interrupt, or neither. */
+export type Reaction = "polls" | "interrupts" | "none";
+
 /** A CPU with its memories and devices, run one instruction at a time. */
 export class Machine {
   readonly state: State;
@@ -21,7 +24,7 @@ export class Machine {
   readonly routines: Routines;
   readonly interpreter: Interpreter;
   readonly fetcher: Fetcher;
-  readonly gap: Gap;
+  readonly boundary: Boundary;
   readonly loopWatch: LoopWatch;
   readonly macroExtents = new MacroExtents();
   /** Whether the last step was a jump to itself that changed nothing. */
@@ -38,7 +41,7 @@ export class Machine {
     this.routines = new Routines(cpu);
     this.interpreter = new Interpreter(this.state, this.routines);
     this.fetcher = new Fetcher(this.state, this.counter);
-    this.gap = new Gap(this.state, this.interpreter, this.routines);
+    this.boundary = new Boundary(this.state, this.interpreter, this.routines);
     this.loopWatch = new LoopWatch(this.state);
   }
 
@@ -154,7 +157,7 @@ export class Machine {
         this.position === position &&
         state.activity === activity &&
         journal.leftRegistersAlone(this.counter.register.cell);
-      const isInterrupted = this.passGap();
+      const isInterrupted = this.passBoundary();
       this.print();
       this.isSpinning = stays && !isInterrupted;
       return isInterrupted ? undefined : this.findStandstill(position, stays, hasPolled);
@@ -173,6 +176,24 @@ export class Machine {
       if (stop) return stop;
     }
     return { reason: "steps" };
+  }
+
+  /** The instructions in one round of the loop in which the machine was last found idle. */
+  get idleLoopLength(): number {
+    return this.isSpinning ? 1 : 2;
+  }
+
+  /** How the machine, which is idle, would notice these changes. They are tried out and taken back. */
+  reactionTo(changes: readonly (() => void)[]): Reaction {
+    const { boundary } = this;
+    const { wasBusy } = boundary;
+    const interrupts = (change: () => void): boolean => {
+      change();
+      return boundary.pass() !== undefined || boundary.pass() !== undefined;
+    };
+    const can = changes.some((change) => this.look(() => Number(interrupts(change) || interrupts(change))));
+    boundary.wasBusy = wasBusy;
+    return can ? "interrupts" : "none";
   }
 
   private print(): void {
@@ -195,8 +216,8 @@ export class Machine {
   }
 
   /** Returns whether an interrupt was entered. */
-  private passGap(): boolean {
-    const interrupt = this.gap.pass();
+  private passBoundary(): boolean {
+    const interrupt = this.boundary.pass();
     if (!interrupt) return false;
     const { memory, position } = this.location;
     this.interpreter.run(this.routines.code(interrupt));
@@ -211,9 +232,10 @@ export class Machine {
   private findStandstill(from: number, stays: boolean, hasPolled: boolean): Stop | undefined {
     const { position, state } = this;
     const isMacroLoop = position < from && this.macroExtents.startBefore(from) === position;
-    if (!(stays || hasPolled || isMacroLoop) || state.cycles < this.busyUntil || this.gap.wasBusy) return undefined;
+    if (!(stays || hasPolled || isMacroLoop) || state.cycles < this.busyUntil || this.boundary.wasBusy)
+      return undefined;
     if (!stays && !this.loopWatch.isRepeating(from)) return undefined;
-    const coming = this.gap.foreseeInterrupt();
+    const coming = this.boundary.foreseeInterrupt();
     if (coming === Infinity) {
       const awaitsKey = state.console.wasEmpty && (hasPolled || !stays || this.wouldMoveOnKey());
       return { reason: awaitsKey ? "input" : "idle" };
@@ -224,15 +246,15 @@ export class Machine {
 
   /** Whether a key would end a jump to itself. A device may watch the console with its interrupt masked. */
   private wouldMoveOnKey(): boolean {
-    const { position, gap } = this;
-    const { wasBusy } = gap;
+    const { position, boundary } = this;
+    const { wasBusy } = boundary;
     const moves = (): number => {
-      gap.pass();
-      gap.wasBusy = wasBusy;
+      boundary.pass();
+      boundary.wasBusy = wasBusy;
       this.interpreter.run(this.fetcher.fetch(this.codeMemory, position).routine);
       return Number(this.position !== position);
     };
-    return this.state.console.pretendKey(() => gap.foreseeInterrupt() < Infinity || this.look(moves) !== 0);
+    return this.state.console.pretendKey(() => boundary.foreseeInterrupt() < Infinity || this.look(moves) !== 0);
   }
 
   private abandon(stop: Stop, stepsBefore: number): Stop | undefined {
@@ -247,12 +269,12 @@ export class Machine {
     state.steps = stepsBefore;
     if (stop.reason !== "input") return stop;
     // The instruction waits for a key. Time passes meanwhile if that brings an interrupt.
-    const coming = this.gap.foreseeInterrupt();
+    const coming = this.boundary.foreseeInterrupt();
     if (coming === Infinity) return stop;
     state.cycles = coming;
     state.steps++;
     try {
-      this.passGap();
+      this.passBoundary();
       this.print();
       return undefined;
     } catch (thrown) {

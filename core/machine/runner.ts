@@ -1,9 +1,12 @@
 import type { Memory } from "../isa/model";
+import type { Location } from "./call-stack";
 import { Compiler, type Region } from "./compiler/compiler";
 import { LABEL_BITS, Slot } from "./compiler/exchange";
 import { Act, answerTo } from "./compiler/poll";
+import type { Fetched } from "./fetcher";
 import type { Machine } from "./machine";
 import type { Stop } from "./stop";
+import { Mark } from "./storage";
 
 /** Compiled code comes back this often, which lets the engine swap in its optimized version. */
 const LONGEST_BURST = 2 ** 18;
@@ -28,6 +31,16 @@ export function combine<A, B>(
   return { before: both("before"), after: both("after") };
 }
 
+/** What an observer must see, so that only the reference interpreter may do it. */
+export interface Watches {
+  readonly locations: readonly Location[];
+  /** The marks of the units whose reads or writes it watches. */
+  readonly marks: number;
+  readonly interrupts: boolean;
+  /** Tells the instructions that may touch a watched register. Absent if none is watched. */
+  readonly touchesRegisters: ((fetched: Fetched) => boolean) | undefined;
+}
+
 /** Runs a machine as fast as it can, with exactly the interpreter's results. */
 export class Runner {
   readonly compiler: Compiler;
@@ -44,6 +57,18 @@ export class Runner {
     this.compiler = new Compiler(machine, threshold);
   }
 
+  watch({ locations, marks, touchesRegisters }: Watches): void {
+    this.compiler.watchedMarks = marks & (Mark.watchedRead | Mark.unwritten);
+    this.compiler.isReserved = ({ index }, position, fetched) =>
+      locations.some((each) => each.memory === index && each.position === position) || !!touchesRegisters?.(fetched);
+    this.invalidate();
+  }
+
+  /** Drops compiled code. Call it after replacing the machine's memories or its profile. */
+  invalidate(): void {
+    this.compiler.dropAll();
+  }
+
   /**
    * Runs until the machine or the observer stops it, or it has made `limit` steps since reset. It also gives `steps` once
    * it has interpreted `patience` instructions, so that a caller can bound the time whatever the code is.
@@ -55,7 +80,7 @@ export class Runner {
     cycleLimit = Infinity,
   ): Stop | Reason {
     const { machine, compiler } = this;
-    const { state, gap } = machine;
+    const { state, boundary } = machine;
     // Compiled code relies on no rule being due, which only a step of the interpreter can tell.
     let mayEnter = false;
     for (let effort = 0; state.steps < limit && state.cycles < cycleLimit && effort < patience; effort++) {
@@ -74,7 +99,7 @@ export class Runner {
       if (late) return late;
       if (stop) return stop;
       if (machine.journal.interrupt === undefined) compiler.observe(memory, position, machine.position);
-      mayEnter = !gap.wasBusy;
+      mayEnter = !boundary.wasBusy;
       if (machine.isSpinning && mayEnter) this.skipSpins(memory, state.cycles - cycles, limit, cycleLimit);
     }
     return { reason: "steps" };

@@ -54,7 +54,7 @@ export class Compiler {
   private readonly plans = new WeakMap<Fetched, Plan | undefined>();
   private readonly checks = new Map<Memory, Check[]>();
   /** Interpreted steps still to go before the next region, so that compiling never takes most of the time. */
-  private debt = 0;
+  private cooldown = 0;
 
   /** An instruction is hot once it has run `threshold` times. */
   constructor(
@@ -77,7 +77,7 @@ export class Compiler {
       site.poll = poll;
       if (site.regions > 0) this.dropWhere(memory, (node) => node.position === position);
     }
-    if (site.regions > 0 || --this.debt > 0 || ++site.runs < this.threshold) return;
+    if (site.regions > 0 || --this.cooldown > 0 || ++site.runs < this.threshold) return;
     site.runs = this.compile(memory, position) ? 1 : -100 * this.threshold;
   }
 
@@ -90,7 +90,7 @@ export class Compiler {
   dropAll(): void {
     for (const region of this.regions) if (region) this.drop(region);
     this.regions.length = 1;
-    this.debt = 0;
+    this.cooldown = 0;
     for (const site of this.sites.values()) site.runs = Math.max(site.runs, this.threshold - 2);
   }
 
@@ -156,7 +156,7 @@ export class Compiler {
       for (const address of addressesOf(memory, fetched))
         storage.setMarks(address, storage.marksAt(address) | Mark.code);
     }
-    this.debt = (this.threshold * nodes.length) / 4;
+    this.cooldown = (this.threshold * nodes.length) / 4;
     return true;
   }
 

@@ -14,6 +14,12 @@ import type { Stretch } from "./watch";
 
 export type AccessKind = "read" | "write" | "readWrite";
 
+const MARKS_BY_ACCESS: Record<AccessKind, readonly number[]> = {
+  read: [Mark.watchedRead],
+  write: [Mark.watchedWrite],
+  readWrite: [Mark.watchedRead, Mark.watchedWrite],
+};
+
 export type Trigger =
   /** Before the instruction at one of the sites runs. */
   | { readonly kind: "code"; readonly sites: readonly Site[] }
@@ -38,7 +44,7 @@ export interface Hit<B extends Breakpoint = Breakpoint> {
 }
 
 /** `decide` gets the hits of one moment, and says whether to stop. */
-export class Sentinel<B extends Breakpoint, Reason> implements Observer<Reason> {
+export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer<Reason> {
   /** The step at which code breakpoints were last looked at, so that going on from one does not hit it again. */
   checkedStep = -1;
   private readonly machine: Machine;
@@ -53,8 +59,6 @@ export class Sentinel<B extends Breakpoint, Reason> implements Observer<Reason> 
     public decide: (hits: readonly Hit<B>[]) => Reason | undefined,
   ) {
     this.machine = runner.machine;
-    runner.compiler.isReserved = (memory, position, fetched) =>
-      this.code.has(keyOf({ memory: memory.index, position })) || this.mayTouchRegisters(fetched);
   }
 
   arm(breakpoints: readonly B[]): void {
@@ -63,16 +67,17 @@ export class Sentinel<B extends Breakpoint, Reason> implements Observer<Reason> 
     this.others = breakpoints.filter(({ trigger }) => trigger.kind !== "code");
     for (const storage of machine.state.storages)
       for (const mark of [Mark.watchedRead, Mark.watchedWrite]) storage.unmarkAll(mark);
-    runner.compiler.watchedMarks = 0;
+    const locations: Site[] = [];
+    let marks = 0;
     for (const breakpoint of breakpoints) {
       const { trigger } = breakpoint;
-      if (trigger.kind === "unwrittenRead") runner.compiler.watchedMarks |= Mark.unwritten;
-      if (trigger.kind === "memory") this.markStretch(trigger.stretch, trigger.access);
+      if (trigger.kind === "unwrittenRead") marks |= Mark.unwritten;
+      if (trigger.kind === "romWrite") marks |= Mark.readOnly;
+      if (trigger.kind === "memory") marks |= this.markStretch(trigger.stretch, trigger.access);
       for (const site of trigger.kind === "code" ? trigger.sites : []) {
-        this.code.set(keyOf(site), [
-          ...(this.code.get(keyOf(site)) ?? []),
-          { breakpoint, what: "breakpoint", level: site.level },
-        ]);
+        const earlier = this.code.get(keyOf(site)) ?? [];
+        this.code.set(keyOf(site), [...earlier, { breakpoint, what: "breakpoint", level: site.level }]);
+        locations.push(site);
       }
     }
     this.registers = breakpoints.flatMap(({ trigger }) =>
@@ -80,7 +85,12 @@ export class Sentinel<B extends Breakpoint, Reason> implements Observer<Reason> 
         ? { ...trigger, cells: cellsRead(machine.routines.reader(trigger.register)), before: 0 }
         : [],
     );
-    runner.compiler.dropAll();
+    runner.watch({
+      locations,
+      marks,
+      interrupts: breakpoints.some(({ trigger }) => trigger.kind === "interrupt"),
+      touchesRegisters: this.registers.length > 0 ? (fetched) => this.mayTouchRegisters(fetched) : undefined,
+    });
   }
 
   before(memory: Memory, position: number): Reason | undefined {
@@ -191,12 +201,11 @@ export class Sentinel<B extends Breakpoint, Reason> implements Observer<Reason> 
     return effects;
   }
 
-  private markStretch({ memory, address, count }: Stretch, access: AccessKind): void {
-    const storage = this.machine.state.storages[memory.index];
+  /** Returns the marks that it has used. */
+  private markStretch({ memory, address, count }: Stretch, access: AccessKind): number {
     const addresses = { first: address, last: Math.min(address + count, memory.size) - 1 };
-    if (access !== "read") storage.mark(addresses, Mark.watchedWrite);
-    if (access === "write") return;
-    storage.mark(addresses, Mark.watchedRead);
-    this.runner.compiler.watchedMarks |= Mark.watchedRead;
+    const marks = MARKS_BY_ACCESS[access];
+    for (const mark of marks) this.machine.state.storages[memory.index].mark(addresses, mark);
+    return marks.reduce((all: number, mark) => all | mark, 0);
   }
 }

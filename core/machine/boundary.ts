@@ -8,8 +8,8 @@ import { Abort } from "./stop";
 const MOST_FORESEEN = 1000;
 
 /** What happens between two instructions: events fall due, rules apply, an interrupt is entered. */
-export class Gap {
-  /** Whether a rule or an interrupt ran in the last gap, so that its condition may still hold. */
+export class Boundary {
+  /** Whether a rule or an interrupt ran in the last boundary, so that its condition may still hold. */
   wasBusy = false;
   private readonly rules: readonly Rule[];
   private readonly interrupts: readonly Rule[];

@@ -1,0 +1,36 @@
+// What the client is told when a program cannot go on.
+import type { TestRun } from "../core/debug/tests";
+import type { Fault, Stop } from "../core/machine/stop";
+import { describeFault } from "../core/project/faults";
+import { placeOf } from "../core/text/source-file";
+import type { Debuggee } from "./debuggee";
+import type { End, Outcome } from "./outcome";
+
+/** The machine has stopped, or the routine of a test has returned. */
+export type FinalStop = Stop | { reason: "returned" };
+
+export function outcomeOfEnd(debuggee: Debuggee, stop: FinalStop, filters: ReadonlySet<string>): Outcome {
+  if (stop.reason === "fault") return outcomeOfFault(debuggee, stop, filters);
+  if (debuggee.testRun) return verdictOf(debuggee, debuggee.testRun, stop);
+  if (stop.reason === "halt") return { reason: "end", exitCode: 0, description: "the program has halted" };
+  const loop = debuggee.machine.idleLoopLength === 1 ? "a jump to itself" : "a loop that changes nothing";
+  return { reason: "end", exitCode: 0, description: `the program has ended in ${loop}` };
+}
+
+function outcomeOfFault({ machine, map, given }: Debuggee, fault: Fault, filters: ReadonlySet<string>): Outcome {
+  const { message, diagnostic } = describeFault(machine, fault, map.sources);
+  const description =
+    fault.cause === "description" && fault.declaration && diagnostic
+      ? `${message} (see ${placeOf(fault.declaration)})`
+      : message;
+  const pauses = !given.noDebug && (fault.cause === "description" || filters.has(fault.cause));
+  return pauses ? { reason: "exception", description } : { reason: "end", description, exitCode: 1 };
+}
+
+function verdictOf({ machine, transcript }: Debuggee, testRun: TestRun, stop: FinalStop): End {
+  testRun.failures.length = 0;
+  testRun.judge(stop, transcript.text(0, machine.state.console.printed));
+  if (testRun.failures.length === 0) return { reason: "end", exitCode: 0, description: "the test has passed" };
+  const failures = testRun.failures.map(({ message }) => message).join("; ");
+  return { reason: "end", exitCode: 1, description: `the test has failed: ${failures}` };
+}
