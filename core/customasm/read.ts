@@ -23,7 +23,7 @@ export interface Declared {
  * Reads a program, and its rules, without assembling it. A branch of an `#if` may declare what another `#if` tests,
  * so it is read again whenever more of them have been decided.
  */
-export function readCustomasm(sources: Sources, preprocessed?: Preprocessed): Declared {
+export function readCustomasm(sources: Sources, preprocessed?: Preprocessed, isLegacy = false): Declared {
   const lines = preprocessed?.lines;
   const body = lines && (lines.length > 0 ? parseText(textOfLines(lines)) : { nodes: [], diagnostics: [] });
   const decisions = new Map<Node, number>();
@@ -33,6 +33,7 @@ export function readCustomasm(sources: Sources, preprocessed?: Preprocessed): De
     const rules = indexRules(outline.ruleBlocks, outline.diagnostics);
     const environment = new Environment(outline.symbols, (name, span) => outline.findBytes(name, span));
     const evaluator = new Evaluator(environment, rules, budget);
+    evaluator.encoder.matcher.isLegacy = isLegacy || outline.isLegacy;
     // A preprocessor has taken the defines for itself.
     if (!preprocessed) applyDefines(sources.defines, outline, evaluator);
     fixConstants(outline, evaluator);

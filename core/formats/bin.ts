@@ -10,10 +10,10 @@ export const bin: Format = {
   extension: ".bin",
   options: LAYOUT_OPTIONS,
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const layout = new Layout(memories, options);
     const { bytesPerWord, order } = layout;
-    const words = layout.denseWords(program.image);
+    const words = layout.denseWords(image);
     const bytes = new Uint8Array(words.length * bytesPerWord);
     for (let part = 0; part < bytesPerWord; part++) {
       const shift = shiftOf(part, bytesPerWord, 8, order);

@@ -38,9 +38,9 @@ export const cArray: Format = {
   extension: ".h",
   options: [...LAYOUT_OPTIONS, "name"],
 
-  write({ program, memories, name }, options) {
+  write({ image, memories, name }, options) {
     const layout = new Layout(memories, options);
-    const words = layout.denseWords(program.image, 1);
+    const words = layout.denseWords(image, 1);
     const type = `uint${layout.width <= 8 ? 8 : layout.width <= 16 ? 16 : 32}_t`;
     const declaration = `static const ${type} ${romIdentifier(options.name ?? name)}[${words.length}] = {`;
     const output = new TextOutput().lines("#include <stdint.h>", "").text(declaration);

@@ -63,9 +63,9 @@ export const coe: Format = {
   options: [...LAYOUT_OPTIONS, "radix"],
   signature: /^\s*(?:;.*[\r\n]\s*)*memory_initialization_(?:radix|vector)\s*=/i,
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const layout = new Layout(memories, options);
-    const words = layout.denseWords(program.image, 1);
+    const words = layout.denseWords(image, 1);
     const radix = radixOf(options);
     const output = new TextOutput().lines(`${RADIX}=${radix};`, `${VECTOR}=`);
     words.forEach((word, i) => output.digits(word, layout.width, radix).text(i + 1 < words.length ? ",\n" : ";\n"));

@@ -13,6 +13,8 @@ export interface Memory {
 /** What is written. */
 export interface Subject {
   readonly program: Program;
+  /** What a memory file holds. */
+  readonly image: Image;
   /** The CPU's memories. The first is the default. */
   readonly memories: readonly Memory[];
   /** The program's name, from which a file may derive identifiers. */

@@ -28,12 +28,12 @@ export const intelHex: Format = {
   options: [...LAYOUT_OPTIONS, "addressing"],
   signature: /^\s*(?:(?:[;#]|\/\/).*[\r\n]\s*)*:[\da-f]{8}/i,
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const output = new TextOutput();
     const record = (type: number, address: number, data: ArrayLike<number>): void =>
       writeRecord(output, ":", [data.length, address >> 8, address & 0xff, type], data, checksum);
     let bank = 0;
-    new RecordData(new Layout(memories, options), program.image).forEach((address, data) => {
+    new RecordData(new Layout(memories, options), image).forEach((address, data) => {
       if (address >>> 16 !== bank) record(LINEAR_BASE, 0, bigEndianBytes((bank = address >>> 16), 2));
       record(DATA, address % BANK, data);
     });

@@ -82,10 +82,10 @@ export const json: Format = {
   options: ["space"],
   signature: /^\s*\{\s*"spaces"\s*:/,
 
-  write({ program, memories }, { space }) {
+  write({ image, memories }, { space }) {
     const only = space && chooseMemory(memories, space).name;
-    const image = new Map([...program.image].filter(([name]) => name === (only ?? name)));
-    return `${JSON.stringify({ spaces: spacesAsJson(image) })}\n`;
+    const chosen = new Map([...image].filter(([name]) => name === (only ?? name)));
+    return `${JSON.stringify({ spaces: spacesAsJson(chosen) })}\n`;
   },
 
   read(input) {

@@ -1,4 +1,4 @@
-import type { Image } from "../image/image";
+import type { Image, SpaceImage } from "../image/image";
 import { LIMITS } from "../limits";
 import { InputError } from "../text/diagnostic";
 import { counted, hex } from "../text/numbers";
@@ -6,7 +6,7 @@ import { didYouMean } from "../text/suggestion";
 import type { Memory } from "./format";
 import { type FormatOptions, OptionError, type OptionName, type Order } from "./options";
 import type { Run } from "./runs";
-import { bitsOf, closedUp, endOf, grouped, mapped, moved, overlaid } from "./runs";
+import { bitsOf, closedUp, endOf, grouped, itemAt, mapped, moved, overlaid } from "./runs";
 import { runsOf, segmentsOf, shiftOf, split, windowOf } from "./runs";
 
 /** The options that every format of words takes. */
@@ -177,9 +177,23 @@ export class Layout {
     return overlaid(layers, (under, over) => under | over);
   }
 
+  /** Padding is a gap that the source has filled with zeros, and `fill` says otherwise. */
+  private unitsOf(space: SpaceImage | undefined): Run[] {
+    const runs = runsOf(space?.segments ?? []);
+    const { unitsPerWord, memory } = this;
+    for (const { start, end } of this.fill === 0 ? [] : (space?.padding ?? [])) {
+      const run = itemAt(runs, start);
+      for (let address = Math.max(start, this.start); address < end; address++) {
+        const shift = shiftOf((address - this.start) % unitsPerWord, unitsPerWord, memory.unitBits, this.order);
+        run.words[address - run.address] = bitsOf(this.fill, shift, memory.unitBits);
+      }
+    }
+    return runs;
+  }
+
   private wordsOf(image: Image): readonly Run[] {
     const { name, unitBits } = this.memory;
-    const window = windowOf(runsOf(image.get(name)?.segments ?? []), this.start, this.end);
+    const window = windowOf(this.unitsOf(image.get(name)), this.start, this.end);
     const units = this.options.gaps === "close" ? closedUp(window) : window;
     const count = units.reduce((sum, run) => sum + run.words.length, 0) * this.wordsPerUnit * this.laneShifts.length;
     if (count > LIMITS.imageUnits * this.unitsPerWord) {

@@ -1,9 +1,9 @@
 import type { Statement } from "../program/program";
+import { hexWords, shownAddress } from "../program/statement-bits";
 import { bitsFor, hexDigits } from "../text/numbers";
 import { nameOf } from "../text/paths";
 import { type SourceFile, type Span, lineOf, textOf } from "../text/source-file";
 import type { Format, Subject } from "./format";
-import { itemAt } from "./runs";
 
 /** Room for the units of one row. */
 const UNITS_COLUMN = 14;
@@ -80,24 +80,24 @@ class Listing {
     });
   }
 
-  private listStatement({ kind, space, address, bitOffset, bitLength }: Statement, text: string): void {
-    const place = (at: number): string =>
-      (this.spaceColumn ? `${space}:`.padStart(this.spaceColumn) : "") + hexDigits(at, this.addressBits);
-    const image = this.subject.program.image.get(space);
-    if (kind === "reserved" || bitLength === 0 || !image?.segments.length) return this.addRow(place(address), "", text);
-    const segment = itemAt(image.segments, address);
-    const count = Math.ceil((bitOffset + bitLength) / image.unitBits);
-    const perRow = Math.floor((UNITS_COLUMN + 1) / (Math.ceil(image.unitBits / 4) + 1));
-    for (let done = 0; done < count; done += perRow) {
-      if (done === MOST_ROWS * perRow) return this.addRow(place(address + done), `(${count - done} more)`, "");
-      const first = address - segment.address + done;
-      const units = segment.units.slice(first, first + Math.min(perRow, count - done));
-      this.addRow(
-        place(address + done),
-        units.map((unit) => hexDigits(unit, image.unitBits)).join(" "),
-        done ? "" : text,
-      );
-    }
+  private listStatement(statement: Statement, text: string): void {
+    const { kind, space, address, bitLength, view } = statement;
+    const { image } = this.subject.program;
+    const unitBits = view?.unitBits ?? image.get(space)?.unitBits ?? 8;
+    const bitOffset = view?.bitOffset ?? statement.bitOffset;
+    const count = Math.ceil((bitOffset + bitLength) / unitBits);
+    const perRow = Math.max(1, Math.floor((UNITS_COLUMN + 1) / (Math.ceil(unitBits / 4) + 1)));
+    // Statements that share a unit each show all of it.
+    const whole = view ? statement : { kind, space, address, bitOffset: 0, bitLength: count * unitBits };
+    const words = hexWords(image, whole, MOST_ROWS * perRow);
+    const place = (distance: number): string =>
+      (this.spaceColumn ? `${space}:`.padStart(this.spaceColumn) : "") +
+      hexDigits(BigInt(shownAddress(statement)) + BigInt(distance), this.addressBits);
+    this.addRow(place(0), words.slice(0, perRow).join(" "), text);
+    for (let done = perRow; done < words.length; done += perRow)
+      this.addRow(place(done), words.slice(done, done + perRow).join(" "), "");
+    if (words.length > 0 && words.length < count)
+      this.addRow(place(words.length), `(${count - words.length} more)`, "");
   }
 
   private addRow(address: string, units: string, text: string): void {

@@ -36,9 +36,9 @@ export const logisim: Format = {
   options: LAYOUT_OPTIONS,
   signature: /^\s*v(?:2\.0 raw|3\.0 hex)/,
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const layout = new Layout(memories, options);
-    const words = layout.denseWords(program.image);
+    const words = layout.denseWords(image);
     // SRecord wants the second line empty.
     const output = new TextOutput().lines("v2.0 raw", "");
     let items = 0;

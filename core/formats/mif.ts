@@ -96,9 +96,9 @@ export const mif: Format = {
   options: [...LAYOUT_OPTIONS, "radix"],
   signature: /^\s*(?:(?:--.*[\r\n]|%[^%]*%)\s*)*(?:WIDTH|DEPTH)\s*=[^]*\bCONTENT\b/i,
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const layout = new Layout(memories, options);
-    const words = layout.romWords(program.image);
+    const words = layout.romWords(image);
     const addressBits = bitsFor(words.length);
     const radix = radixOf(options);
     const output = new TextOutput().lines(`WIDTH=${layout.width};`, `DEPTH=${words.length};`, "");

@@ -13,11 +13,11 @@ export const pairs: Format = {
   extension: ".out",
   options: LAYOUT_OPTIONS,
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const layout = new Layout(memories, options);
     const addressBits = bitsFor(layout.memory.size);
     const output = new TextOutput();
-    for (const { address, words } of layout.sparseWords(program.image)) {
+    for (const { address, words } of layout.sparseWords(image)) {
       words.forEach((word, i) =>
         output
           .text(`${hex(address + i, addressBits)} 0x`)

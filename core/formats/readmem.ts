@@ -10,10 +10,10 @@ const readmem = (name: string, radix: Radix): Format => ({
   extension: ".mem",
   options: [...LAYOUT_OPTIONS, "columns"],
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const layout = new Layout(memories, options);
     const output = new TextOutput();
-    for (const { address, words } of layout.sparseWords(program.image)) {
+    for (const { address, words } of layout.sparseWords(image)) {
       if (address > 0) output.lines(`@${hexDigits(address, 0)}`);
       output.table(words, layout.width, radix, options.columns ?? 1);
     }

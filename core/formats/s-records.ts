@@ -20,13 +20,13 @@ export const sRecords: Format = {
   options: [...LAYOUT_OPTIONS, "addressing", "name"],
   signature: /^\s*(?:(?:[;#]|\/\/).*[\r\n]\s*)*S\d[\da-f]{8}/i,
 
-  write({ program, memories, name }, options) {
+  write({ image, memories, name }, options) {
     const output = new TextOutput();
     const record = (type: number, address: number, data: ArrayLike<number> = []): void => {
       const head = [ADDRESS_BYTES[type] + data.length + 1, ...bigEndianBytes(address, ADDRESS_BYTES[type])];
       writeRecord(output, `S${type}`, head, data, checksum);
     };
-    const records = new RecordData(new Layout(memories, options), program.image);
+    const records = new RecordData(new Layout(memories, options), image);
     const dataType = records.end <= 2 ** 16 ? 1 : records.end <= 2 ** 24 ? 2 : 3;
     let count = 0;
     record(0, 0, new TextEncoder().encode(options.name ?? name).subarray(0, LONGEST_HEADER));

@@ -63,9 +63,9 @@ export const vhdl: Format = {
   options: [...LAYOUT_OPTIONS, "radix", "name"],
   signature: /^\s*(?:--.*[\r\n]\s*)*library\s+ieee\s*;/i,
 
-  write({ program, memories, name }, options) {
+  write({ image, memories, name }, options) {
     const layout = new Layout(memories, options);
-    const words = layout.romWords(program.image);
+    const words = layout.romWords(image);
     const rom = romIdentifier(options.name ?? name);
     // Before VHDL-2008, hex digits can only spell a multiple of four bits.
     const radix = layout.width % 4 === 0 ? radixOf(options) : 2;

@@ -9,9 +9,9 @@ export const words: Format = {
   extension: ".hex",
   options: [...LAYOUT_OPTIONS, "radix", "columns"],
 
-  write({ program, memories }, options) {
+  write({ image, memories }, options) {
     const layout = new Layout(memories, options);
-    const all = layout.denseWords(program.image);
+    const all = layout.denseWords(image);
     return new TextOutput().table(all, layout.width, radixOf(options), options.columns ?? 1).toString();
   },
 

@@ -4,10 +4,18 @@ export interface Segment {
   readonly units: readonly number[];
 }
 
+/** Addresses from `start` up to `end`, which is left out. */
+export interface Extent {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** What a program puts into one memory. Segments are sorted, and neither overlap nor touch. */
 export interface SpaceImage {
   readonly unitBits: number;
   readonly segments: readonly Segment[];
+  /** The parts of the segments that are only zeros to fill up a bank. */
+  readonly padding?: readonly Extent[];
 }
 
 /** Contents by memory name. */
@@ -26,6 +34,12 @@ export function joinSegments(segments: readonly Segment[]): Segment[] {
 }
 
 export function unitAt(space: SpaceImage | undefined, address: number): number | undefined {
-  const segment = space?.segments.findLast((candidate) => candidate.address <= address);
-  return segment?.units[address - segment.address];
+  const segments = space?.segments ?? [];
+  let low = 0;
+  for (let high = segments.length - 1; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (segments[middle].address <= address) low = middle;
+    else high = middle - 1;
+  }
+  return segments[low]?.units[address - segments[low].address];
 }

@@ -1,5 +1,6 @@
 import { LIMITS } from "../limits";
 import { fail } from "../text/diagnostic";
+import { C_PRECEDENCE, type InfixParser, parseInfix } from "../text/precedence";
 import type { Span } from "../text/source-file";
 import { type Token, placeOfToken } from "./tokens";
 
@@ -18,29 +19,47 @@ const shiftLeft = (value: bigint, count: bigint): bigint => value << (count > 64
 
 type Operation = (a: bigint, b: bigint) => bigint | boolean;
 
-/** From the loosest to the tightest. */
-const LEVELS: readonly Record<string, Operation>[] = [
-  { "||": (a, b) => a !== 0n || b !== 0n },
-  { "&&": (a, b) => a !== 0n && b !== 0n },
-  { "|": (a, b) => a | b },
-  { "^": (a, b) => a ^ b },
-  { "&": (a, b) => a & b },
-  { "==": (a, b) => a === b, "!=": (a, b) => a !== b },
-  { "<": (a, b) => a < b, ">": (a, b) => a > b, "<=": (a, b) => a <= b, ">=": (a, b) => a >= b },
-  { "<<": shiftLeft, ">>": (a, b) => shiftLeft(a, -b) },
-  { "+": (a, b) => a + b, "-": (a, b) => a - b },
-  { "*": (a, b) => a * b, "/": (a, b) => b && a / b, "%": (a, b) => b && a % b },
-];
+type Operator = (typeof C_PRECEDENCE.levels)[number][number];
 
-const OPERATORS = new Map(
-  LEVELS.flatMap((row, level) => Object.entries(row).map(([mark, operation]) => [mark, { level, operation }] as const)),
-);
+const OPERATIONS: Record<Operator, Operation> = {
+  "||": (a, b) => a !== 0n || b !== 0n,
+  "&&": (a, b) => a !== 0n && b !== 0n,
+  "|": (a, b) => a | b,
+  "^": (a, b) => a ^ b,
+  "&": (a, b) => a & b,
+  "==": (a, b) => a === b,
+  "!=": (a, b) => a !== b,
+  "<": (a, b) => a < b,
+  ">": (a, b) => a > b,
+  "<=": (a, b) => a <= b,
+  ">=": (a, b) => a >= b,
+  "<<": shiftLeft,
+  ">>": (a, b) => shiftLeft(a, -b),
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => b && a / b,
+  "%": (a, b) => b && a % b,
+};
 
-function combine(mark: string, operation: Operation, left: Integer, right: Integer): Integer {
-  if (mark === "<<" || mark === ">>") return integer(operation(left.value, right.value), left.unsigned);
+function apply(operator: Operator, left: Integer, right: Integer): Integer {
+  const operation = OPERATIONS[operator];
+  if (operator === "<<" || operator === ">>") return integer(operation(left.value, right.value), left.unsigned);
   const unsigned = left.unsigned || right.unsigned;
   const result = operation(integer(left.value, unsigned).value, integer(right.value, unsigned).value);
   return integer(result, unsigned && typeof result === "bigint");
+}
+
+/** A value, and the first division by zero that it rests on. One that cannot change the outcome is no error. */
+interface Result extends Integer {
+  readonly fault?: Span;
+}
+
+/** What a condition can ask the preprocessor. */
+export interface Queries {
+  isDefined(name: Token): boolean;
+  /** `name` is the tokens between the parentheses. */
+  hasInclude(name: readonly Token[]): boolean;
 }
 
 function numberOf(token: Token): Integer {
@@ -61,83 +80,118 @@ function characterOf(token: Token): Integer {
   return integer(BigInt(ESCAPES.get(escaped) ?? (plain ?? escaped).charCodeAt(0)));
 }
 
-/** Whether the expanded `tokens` of an `#if` are true. Fails with a `Problem`. */
-export function holds(tokens: readonly Token[], directive: Span, isDefined: (name: Token) => boolean): boolean {
-  let [next, depth] = [0, 0];
+class ConditionParser implements InfixParser<Result, Operator> {
+  readonly precedence = C_PRECEDENCE;
+  private next = 0;
+  private depth = 0;
+  /** Where the operators stand that wait for their right operand. */
+  private readonly pending: Span[] = [];
 
-  function unexpected(wanted: string): never {
-    if (next < tokens.length)
-      fail(placeOfToken(tokens[next]), "syntax", `expected ${wanted}, found \`${tokens[next].text}\``);
-    fail(next > 0 ? placeOfToken(tokens[next - 1]) : directive, "syntax", `expected ${wanted} after this`);
-  }
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly directive: Span,
+    private readonly queries: Queries,
+  ) {}
 
-  function accept(mark: string): boolean {
-    return tokens[next]?.text === mark && ++next > 0;
-  }
-
-  function expect(mark: string): void {
-    if (!accept(mark)) unexpected(`\`${mark}\``);
-  }
-
-  function nested(parse: () => Integer): Integer {
-    if (++depth > LIMITS.expressionDepth)
-      fail(directive, "limit", `this is nested more than ${LIMITS.expressionDepth} deep`);
-    const result = parse();
-    depth--;
+  parse(): Result {
+    const result = this.choice();
+    if (this.next < this.tokens.length) this.unexpected("an operator");
     return result;
   }
 
-  /** An operand that is not `live` cannot change the outcome, so it may divide by zero. */
-  function choice(live: boolean): Integer {
-    const test = binary(0, live);
-    if (!accept("?")) return test;
-    const yes = nested(() => choice(live && test.value !== 0n));
-    expect(":");
-    const no = nested(() => choice(live && test.value === 0n));
-    return integer((test.value ? yes : no).value, yes.unsigned || no.unsigned);
-  }
-
-  function binary(lowest: number, live: boolean): Integer {
-    for (let left = operand(live); ;) {
-      const token = tokens[next];
-      const operator = token && OPERATORS.get(token.text);
-      if (!operator || operator.level < lowest) return left;
-      next++;
-      const isDecided = token.text === (left.value ? "||" : "&&");
-      const right = binary(operator.level + 1, live && !isDecided);
-      if (live && right.value === 0n && "/%".includes(token.text))
-        fail(placeOfToken(token), "division-by-zero", "division by zero");
-      left = combine(token.text, operator.operation, left, right);
-    }
-  }
-
-  function operand(live: boolean): Integer {
-    const token = tokens[next] ?? unexpected("a value");
-    if (token.kind === "mark" && !"(+-~!".includes(token.text)) unexpected("a value");
-    next++;
-    if (token.text === "defined") return definedTest();
+  parseOperand(): Result {
+    const token = this.tokens.at(this.next) ?? this.unexpected("a value");
+    if (token.kind === "mark" && !"(+-~!".includes(token.text)) this.unexpected("a value");
+    this.next++;
+    if (token.text === "defined") return this.definedTest();
+    if (token.text === "__has_include") return this.includeTest();
     if (token.kind === "number") return numberOf(token);
     if (token.kind === "quoted") return characterOf(token);
     if (token.kind !== "mark") {
       // A name that is left over counts as 0. It is still a reference, if it is defined elsewhere.
-      isDefined(token);
+      this.queries.isDefined(token);
       return integer(0n);
     }
-    const { value, unsigned } = nested(() => (token.text === "(" ? choice(live) : operand(live)));
-    if (token.text === "(") expect(")");
-    if (token.text === "!") return integer(value === 0n);
-    return integer(token.text === "-" ? -value : token.text === "~" ? ~value : value, unsigned);
+    const inner = this.nested(() => (token.text === "(" ? this.choice() : this.parseOperand()));
+    const { value, unsigned, fault } = inner;
+    if (token.text === "(") this.expect(")");
+    if (token.text === "!") return { ...integer(value === 0n), fault };
+    if (token.text === "-") return { ...integer(-value, unsigned), fault };
+    return token.text === "~" ? { ...integer(~value, unsigned), fault } : inner;
   }
 
-  function definedTest(): Integer {
-    const bracketed = accept("(");
-    if (tokens[next]?.kind !== "name" && tokens[next]?.kind !== "spent") unexpected("a macro's name");
-    const result = isDefined(tokens[next++]);
-    if (bracketed) expect(")");
+  peekOperator(): Operator | undefined {
+    const text = this.tokens.at(this.next)?.text;
+    return C_PRECEDENCE.has(text) ? text : undefined;
+  }
+
+  takeOperator(): void {
+    this.pending.push(placeOfToken(this.tokens[this.next++]));
+  }
+
+  combine(operator: Operator, left: Result, right: Result): Result {
+    const place = this.pending.pop();
+    const isDecided = operator === (left.value ? "||" : "&&");
+    const own = right.value === 0n && (operator === "/" || operator === "%") ? place : undefined;
+    return { ...apply(operator, left, right), fault: left.fault ?? (isDecided ? undefined : (right.fault ?? own)) };
+  }
+
+  private choice(): Result {
+    const test = parseInfix(this) ?? this.unexpected("a value");
+    if (!this.accept("?")) return test;
+    const yes = this.nested(() => this.choice());
+    this.expect(":");
+    const no = this.nested(() => this.choice());
+    const chosen = test.value ? yes : no;
+    return { ...integer(chosen.value, yes.unsigned || no.unsigned), fault: test.fault ?? chosen.fault };
+  }
+
+  private definedTest(): Integer {
+    const bracketed = this.accept("(");
+    const kind = this.tokens.at(this.next)?.kind;
+    if (kind !== "name" && kind !== "spent") this.unexpected("a macro's name");
+    const result = this.queries.isDefined(this.tokens[this.next++]);
+    if (bracketed) this.expect(")");
     return integer(result);
   }
 
-  const { value } = choice(true);
-  if (next < tokens.length) unexpected("an operator");
-  return value !== 0n;
+  private includeTest(): Integer {
+    this.expect("(");
+    const first = this.next;
+    while (this.next < this.tokens.length && this.tokens[this.next].text !== ")") this.next++;
+    const name = this.tokens.slice(first, this.next);
+    this.expect(")");
+    return integer(this.queries.hasInclude(name));
+  }
+
+  private nested(parse: () => Result): Result {
+    if (++this.depth > LIMITS.expressionDepth)
+      fail(this.directive, "limit", `this is nested more than ${LIMITS.expressionDepth} deep`);
+    const result = parse();
+    this.depth--;
+    return result;
+  }
+
+  private accept(mark: string): boolean {
+    if (this.tokens.at(this.next)?.text !== mark) return false;
+    this.next++;
+    return true;
+  }
+
+  private expect(mark: string): void {
+    if (!this.accept(mark)) this.unexpected(`\`${mark}\``);
+  }
+
+  private unexpected(wanted: string): never {
+    const { tokens, next } = this;
+    if (next < tokens.length)
+      fail(placeOfToken(tokens[next]), "syntax", `expected ${wanted}, found \`${tokens[next].text}\``);
+    fail(next > 0 ? placeOfToken(tokens[next - 1]) : this.directive, "syntax", `expected ${wanted} after this`);
+  }
+}
+
+/** Whether the expanded `tokens` of an `#if` are true. Fails with a `Problem`. */
+export function holds(tokens: readonly Token[], directive: Span, queries: Queries): boolean {
+  const { value, fault } = new ConditionParser(tokens, directive, queries).parse();
+  return fault ? fail(fault, "division-by-zero", "division by zero") : value !== 0n;
 }

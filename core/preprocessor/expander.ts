@@ -1,12 +1,12 @@
 import { LIMITS } from "../limits";
 import { fail } from "../text/diagnostic";
 import { counted } from "../text/numbers";
-import { type Span, lineOf } from "../text/source-file";
+import { type SourceFile, type Span, lineOf } from "../text/source-file";
 import type { Macro, Macros } from "./macros";
 import { moved, substitute } from "./substitution";
 import { type Token, placeOfToken } from "./tokens";
 
-export const BUILT_IN_NAMES = ["__LINE__", "__FILE__", "__COUNTER__"];
+export const BUILT_IN_NAMES = ["__LINE__", "__FILE__", "__COUNTER__", "__ASSEMBLER__"];
 
 /** A token takes far more time and memory than its characters, and a budget has to reflect that. */
 const TOKEN_OVERHEAD = 12;
@@ -21,6 +21,8 @@ const isToken = (item: Token | Macro): item is Token => "kind" in item;
 
 /** Replaces macros in tokens. Its methods fail with a `Problem`. */
 export class Expander {
+  /** What `#line` adds to the numbers of a file's lines. */
+  readonly lineOffsets = new Map<SourceFile, number>();
   private readonly active = new Set<Macro>();
   private argumentDepth = 0;
   private budget: number = LIMITS.expandedCharacters;
@@ -44,7 +46,7 @@ export class Expander {
     /** The white space before a call passes to the next token that comes out. */
     let space = "";
     for (let token; (token = this.next(pending));) {
-      const isOperand = inCondition && result.at(result.at(-1)?.text === "(" ? -2 : -1)?.text === "defined";
+      const isOperand = inCondition && awaitsLiteralName(result);
       if (token.kind === "name" && !isOperand && this.replace(token, pending, more)) {
         changed = true;
         space ||= token.space;
@@ -127,7 +129,7 @@ export class Expander {
         const site = name.file.span(name.start, Math.max(name.end, placeOfToken(token).end));
         return [checkedArguments(macro, written, site), site];
       }
-      depth += token.text === "(" ? 1 : token.text === ")" ? -1 : 0;
+      depth += Number(token.text === "(") - Number(token.text === ")");
       if (token.text === "," && depth === 0 && !(macro.variadic && written.length === wanted)) written.push([]);
       else written[written.length - 1].push(token);
     }
@@ -137,7 +139,9 @@ export class Expander {
     const site = placeOfToken(name);
     const made = { space: "", spelling: name.spelling, verbatim: false, site };
     if (name.text === "__FILE__") return { kind: "quoted", text: JSON.stringify(site.file.path), ...made };
-    return { kind: "number", text: String(name.text === "__LINE__" ? lineOf(site) + 1 : this.counter++), ...made };
+    if (name.text === "__ASSEMBLER__") return { kind: "number", text: "1", ...made };
+    if (name.text === "__COUNTER__") return { kind: "number", text: String(this.counter++), ...made };
+    return { kind: "number", text: String(lineOf(site) + 1 + (this.lineOffsets.get(site.file) ?? 0)), ...made };
   }
 
   private charge(token: Token, site: Span): void {
@@ -145,6 +149,13 @@ export class Expander {
     if (this.budget < 0)
       fail(site, "limit", `macros expand to more than ${LIMITS.expandedCharacters / 2 ** 20} MiB of text`);
   }
+}
+
+/** Whether the next token of a condition is the operand of `defined`, or a part of `<name>` in `__has_include`. */
+function awaitsLiteralName(before: readonly Token[]): boolean {
+  if (before.at(before.at(-1)?.text === "(" ? -2 : -1)?.text === "defined") return true;
+  const opening = before.findLastIndex(({ text }) => text === "<" || text === ">");
+  return before[opening]?.text === "<" && before[opening - 2]?.text === "__has_include";
 }
 
 function refill(pending: Pending, tokens: readonly Token[] = []): void {

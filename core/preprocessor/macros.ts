@@ -40,6 +40,21 @@ function parseSignature(tokens: readonly Token[]): Signature {
   }
 }
 
+/** In a macro with `...`, what stands in its parentheses is left out if there is no further argument. */
+export const OPTIONAL = "__VA_OPT__";
+
+/** The index of the `)` that closes the `__VA_OPT__` at `start`. Fails if there is none. */
+export function endOfOptional(body: readonly Token[], start: number): number {
+  let depth = 0;
+  for (let index = start + 1; index < body.length && body[start + 1].text === "("; index++) {
+    if (body[index].text === OPTIONAL)
+      fail(body[index].spelling, "syntax", `\`${OPTIONAL}\` cannot stand inside another`);
+    depth += Number(body[index].text === "(") - Number(body[index].text === ")");
+    if (depth === 0) return index;
+  }
+  return fail(body[start].spelling, "syntax", `\`${OPTIONAL}\` needs its text in parentheses`);
+}
+
 /** `tokens` are those after `#define`, and start with a name. */
 function parseMacro(tokens: readonly Token[]): Macro {
   const [{ text: name, spelling, verbatim }] = tokens;
@@ -48,6 +63,7 @@ function parseMacro(tokens: readonly Token[]): Macro {
   const body = tokens.slice(bodyStart);
   const loosePaste = [body[0], withoutRemarks(body).at(-1)].find((token) => token?.text === "##");
   if (loosePaste) fail(loosePaste.spelling, "syntax", "`##` needs something to join on both sides");
+  body.forEach(({ text }, index) => variadic && text === OPTIONAL && endOfOptional(body, index));
   return { name, definition: verbatim ? spelling : undefined, parameters, variadic, body };
 }
 

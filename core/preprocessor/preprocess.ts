@@ -1,13 +1,14 @@
 // The C preprocessor, as `gcc -E -x assembler-with-cpp -fdollars-in-identifiers -undef` runs it.
 import { LIMITS } from "../limits";
+import { type Boundary, Conditionals } from "../program/conditionals";
 import { Includes } from "../program/includes";
 import { type Line, linesOf, siteOf } from "../program/line";
 import type { Preprocessed } from "../program/program";
 import type { Sources } from "../program/sources";
 import { type Diagnostic, attempt, errorAt, fail, warningAt } from "../text/diagnostic";
-import { SourceFile, type Span } from "../text/source-file";
+import { parseInteger } from "../text/numbers";
+import { SourceFile, type Span, lineOf } from "../text/source-file";
 import { holds } from "./condition";
-import { Conditionals } from "./conditionals";
 import { BUILT_IN_NAMES, Expander } from "./expander";
 import { endOfBlanks, endOfName } from "./lexemes";
 import { directiveMark, logicalLinesOf } from "./logical-lines";
@@ -23,11 +24,9 @@ export function preprocess(sources: Sources, commentMarks: readonly string[] = [
 /** Finding a file takes about as long as passing on this many lines. */
 const LINES_PER_INCLUDE = 20;
 
-interface Directive {
+/** Its span runs from the `#` to the end of the name. */
+interface Directive extends Boundary {
   readonly name: string;
-  /** From the `#` to the end of the name. */
-  readonly span: Span;
-  readonly after: number;
   readonly operands: readonly Token[];
 }
 
@@ -80,20 +79,23 @@ class Preprocessor {
   private defineFromOutside(name: string, text: string): void {
     const [line] = linesOf(new SourceFile("<defines>", `${name} ${text}`));
     const operands = tokensOf(line, this.commentMarks).map((token) => ({ ...token, verbatim: false }));
-    this.attempt(() => this.obey({ name: "define", span: siteOf(line, 0, name.length), after: 0, operands }));
+    this.attempt(() =>
+      this.obey({ name: "define", word: "#define", span: siteOf(line, 0, name.length), after: 0, operands }),
+    );
   }
 
   private read(file: SourceFile): void {
     const { lines, scans, diagnostics } = logicalLinesOf(file, this.commentMarks);
-    const conditionals = new Conditionals();
-    if (!this.inactive.has(file)) this.inactive.set(file, conditionals.inactive);
+    const inactive: Span[] = [];
+    const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive);
+    if (!this.inactive.has(file)) this.inactive.set(file, inactive);
     this.diagnostics.push(...diagnostics);
     this.openFiles.push(file);
     for (let index = 0; index < lines.length; index++) {
       const directive = scans[index].isMarked && this.directiveAt(lines, index);
       if (directive) {
-        this.attempt(() => this.nest(directive, conditionals) || conditionals.skipping || this.obey(directive));
-      } else if (conditionals.skipping) {
+        this.attempt(() => this.nest(directive, conditionals) || !conditionals.isActive || this.obey(directive));
+      } else if (!conditionals.isActive) {
         continue;
       } else if (this.macros.mayBeAmong(scans[index].names)) {
         index = this.expandLine(lines, index);
@@ -102,7 +104,7 @@ class Preprocessor {
       }
     }
     this.openFiles.pop();
-    conditionals.finish(this.diagnostics);
+    this.diagnostics.push(...conditionals.finish());
   }
 
   /** Other lines that start with `#` belong to the assembler. */
@@ -115,7 +117,13 @@ class Preprocessor {
     const name = line.text.slice(start, end);
     if (!DIRECTIVES.has(name) && start < line.text.length) return undefined;
     const after = lines[index + 1]?.start ?? line.file.text.length;
-    return { name, span: siteOf(line, mark, end), after, operands: tokensOf(line, this.commentMarks, end) };
+    return {
+      name,
+      word: `#${name}`,
+      span: siteOf(line, mark, end),
+      after,
+      operands: tokensOf(line, this.commentMarks, end),
+    };
   }
 
   /** Gives the index of the last line that it used, since a call may run over several. */
@@ -140,10 +148,10 @@ class Preprocessor {
   /** False if the directive is no part of a conditional. */
   private nest(directive: Directive, conditionals: Conditionals): boolean {
     const test = (): boolean => this.attempt(() => this.test(directive)) ?? false;
-    if (directive.name.startsWith("if")) conditionals.begin(directive, test);
+    if (directive.name.startsWith("if")) conditionals.open(directive, test);
     else if (directive.name.startsWith("elif")) conditionals.branch(directive, test);
     else if (directive.name === "else") conditionals.branch(directive);
-    else if (directive.name === "endif") conditionals.end(directive);
+    else if (directive.name === "endif") conditionals.close(directive);
     else return false;
     return true;
   }
@@ -151,11 +159,17 @@ class Preprocessor {
   private test(directive: Directive): boolean {
     const isDefined = (name: Token): boolean => {
       this.macros.mention(name);
-      return this.macros.get(name.text) !== undefined || BUILT_IN_NAMES.includes(name.text);
+      return (
+        this.macros.get(name.text) !== undefined || BUILT_IN_NAMES.includes(name.text) || name.text === "__has_include"
+      );
     };
     if (directive.name.endsWith("def")) return isDefined(nameIn(directive)) !== directive.name.endsWith("ndef");
     const tokens = this.expander.expandLine(directive.operands, undefined, true);
-    return holds(withoutRemarks(tokens), directive.span, isDefined);
+    const hasInclude = (operands: readonly Token[]): boolean => {
+      const { name, span, system } = this.includedName({ ...directive, operands });
+      return this.includes.exists(name, span, system);
+    };
+    return holds(withoutRemarks(tokens), directive.span, { isDefined, hasInclude });
   }
 
   private obey(directive: Directive): void {
@@ -164,10 +178,23 @@ class Preprocessor {
     else if (name === "undef") this.macros.undefine(nameIn(directive));
     else if (name === "include") this.include(directive);
     else if (name === "pragma" && operands[0]?.text === "once") this.readOnce.add(span.file.path);
+    else if (name === "pragma" && /^(push|pop)_macro$/.test(operands[0]?.text ?? ""))
+      fail(
+        operands[0].spelling,
+        "unsupported",
+        `\`#pragma ${operands[0].text}\` is not supported; use \`#undef\` and \`#define\``,
+      );
+    else if (name === "line") this.renumber(directive);
     else if (name === "error")
       this.diagnostics.push(errorAt(span, "reported", `#error ${joinTokens(operands)}`.trim()));
     else if (name === "warning")
       this.diagnostics.push(warningAt(span, "reported", `#warning ${joinTokens(operands)}`.trim()));
+  }
+
+  private renumber({ span, operands }: Directive): void {
+    const number = parseInteger(this.expander.expandLine(operands).at(0)?.text ?? "");
+    if (number === undefined) fail(span, "syntax", "`#line` needs the number of the next line");
+    this.expander.lineOffsets.set(span.file, number - (lineOf(span) + 2));
   }
 
   private include(directive: Directive): void {
@@ -178,7 +205,8 @@ class Preprocessor {
     this.includedLines += file.lineCount + LINES_PER_INCLUDE;
     if (this.includedLines > LIMITS.expandedLines)
       fail(span, "limit", `includes add up to more than ${LIMITS.expandedLines} lines`);
-    const [lineCount, circles] = [this.lines.length, this.circles];
+    const lineCount = this.lines.length;
+    const { circles } = this;
     const timesOpen = this.openFiles.filter((open) => open === file).length;
     if (timesOpen > 1) this.circles++;
     this.includes.within(file, span, () => this.read(file), 1);
@@ -193,7 +221,8 @@ class Preprocessor {
     const text = joinTokens(written);
     if (!/^(".+"|<.+>)$/.test(text))
       fail(operands[0]?.spelling ?? span, "syntax", 'expected a file\'s name, as `"name"` or `<name>`');
-    const [first, last] = [written[0], written[written.length - 1]];
+    const first = written[0];
+    const last = written[written.length - 1];
     const inside = first.site ? placeOfToken(first) : span.file.span(first.spelling.start + 1, last.spelling.end - 1);
     return { name: text.slice(1, -1), span: inside, system };
   }

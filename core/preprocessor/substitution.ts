@@ -1,5 +1,5 @@
 import type { Span } from "../text/source-file";
-import type { Macro } from "./macros";
+import { type Macro, OPTIONAL, endOfOptional } from "./macros";
 import { type Token, joinTokens, kindOfWhole } from "./tokens";
 
 export interface Call {
@@ -37,8 +37,13 @@ function pasted(left: Token, right: Token, site: Span): Token[] {
 }
 
 /** A macro's body with its arguments put in, and `#` and `##` carried out. */
-export function substitute({ macro, site, written, expanded, count }: Call): Token[] {
-  const { body, parameters, variadic } = macro;
+export function substitute(call: Call, body: readonly Token[] = call.macro.body): Token[] {
+  const { macro, site, written, expanded, count } = call;
+  const { parameters, variadic } = macro;
+  const optional = (start: number): Token[] =>
+    expanded((parameters?.size ?? 0) - 1).length === 0
+      ? []
+      : substitute(call, body.slice(start + 2, endOfOptional(body, start)));
   const positionOf = (token: Token | undefined): number | undefined =>
     token?.kind === "name" ? parameters?.get(token.text) : undefined;
   const result: Token[] = [];
@@ -49,11 +54,20 @@ export function substitute({ macro, site, written, expanded, count }: Call): Tok
     const token = body[index];
     if (token.text === "##") continue;
     const isPasted = index > 0 && body[index - 1].text === "##";
-    if (!isPasted) [runStart, space] = [result.length, space || token.space];
+    if (!isPasted) {
+      runStart = result.length;
+      space ||= token.space;
+    }
     const position = positionOf(token);
     const quotedPosition = token.text === "#" ? positionOf(body[index + 1]) : undefined;
     let tokens: readonly Token[];
-    if (quotedPosition !== undefined) {
+    if (variadic && token.text === OPTIONAL) {
+      tokens = optional(index);
+      index = endOfOptional(body, index);
+    } else if (variadic && token.text === "#" && body[index + 1]?.text === OPTIONAL) {
+      tokens = [stringified(optional(index + 1), token, site)];
+      index = endOfOptional(body, index + 1);
+    } else if (quotedPosition !== undefined) {
       tokens = [stringified(written[quotedPosition] ?? [], token, site)];
       index++;
     } else if (position === undefined) {

@@ -1,5 +1,5 @@
 import { LIMITS } from "../limits";
-import { type Diagnostic, InputError, fail, warningAt } from "../text/diagnostic";
+import { type Diagnostic, InputError, attempt, fail, warningAt } from "../text/diagnostic";
 import { folderOf, nameOf, resolvePath } from "../text/paths";
 import type { SourceFile, Span } from "../text/source-file";
 import { didYouMean } from "../text/suggestion";
@@ -28,6 +28,10 @@ export class Includes {
   /** `span` is the name as written. A `system` name (`<…>`) is not sought beside the including file. */
   findText(name: string, span: Span, system = false): SourceFile {
     return this.find(name, span, system, (path) => this.sources.files.readText(path));
+  }
+
+  exists(name: string, span: Span, system: boolean): boolean {
+    return attempt([], () => new Includes(this.sources, []).findText(name, span, system)) !== undefined;
   }
 
   findBytes(name: string, span: Span): Uint8Array {

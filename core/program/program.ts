@@ -7,6 +7,8 @@ import type { Expansion, Line } from "./line";
 export interface Program extends Reading {
   /** The memories that the program puts something into. Incomplete if there are errors. */
   readonly image: Image;
+  /** Present if the source lays out a file of its own, a stream of bits. It gives that, cut into units of any size. */
+  readonly outputImage?: (unitBits?: number) => Image;
   /** Everything that takes up memory, in source order: the source map. */
   readonly statements: readonly Statement[];
   readonly language: Language;
@@ -58,8 +60,16 @@ export interface Statement {
   /** Bits between the top of the unit at `address` and the statement; 0 unless statements share a unit. */
   readonly bitOffset: number;
   readonly bitLength: number;
+  /** Where the source sees it, if its bank has other addresses or words than the memory. This is what people are shown. */
+  readonly view?: AddressView;
   /** How an instruction became its bits. Worked out on demand, since only the editor asks. */
   explain(): Explanation | undefined;
+}
+
+export interface AddressView {
+  readonly address: number | bigint;
+  readonly bitOffset: number;
+  readonly unitBits: number;
 }
 
 export interface Explanation {

@@ -52,9 +52,10 @@ function withoutEchoes(diagnostics: readonly Diagnostic[]): readonly Diagnostic[
   return diagnostics.filter(({ code }) => code !== "unknown-name" && code !== "unknown-instruction");
 }
 
-function targetOf({ dialect: { banks }, codeMemory }: Cpu): CustomasmTarget {
+function targetOf({ dialect: { banks }, codeMemory, counter }: Cpu): CustomasmTarget {
   const spaceOf = ({ name, unitBits }: Memory): { space: string; unitBits: number } => ({ space: name, unitBits });
-  if (banks.length === 0) return { whole: spaceOf(codeMemory) };
+  if (banks.length === 0)
+    return { whole: { ...spaceOf(codeMemory), size: codeMemory.size }, isAddressed: counter !== undefined };
   return {
     banks: banks.map(({ name, memory, base }) => ({ bank: name, ...spaceOf(memory), base: base || undefined })),
   };

@@ -1,4 +1,5 @@
 // The files that a description says its hardware loads.
+import type { Image } from "../image/image";
 import type { Program } from "../program/program";
 import { type FormatOptions, parseFormatOptions } from "../formats/options";
 import { FORMATS, checkFormat, writeFormat } from "../formats/registry";
@@ -71,14 +72,27 @@ export function withDefaults(cpu: Cpu, format: string, options: FormatOptions): 
   };
 }
 
+const withoutPadding = (image: Image): Image =>
+  new Map([...image].map(([name, { unitBits, segments }]) => [name, { unitBits, segments }]));
+
 /** The contents of an output file. Throws an `InputError` if the program does not fit it. */
-export const renderOutput = (
+export function renderOutput(
   cpu: Cpu,
   program: Program,
   stem: string,
   { format, options }: Omit<Output, "name">,
-): Uint8Array | string =>
-  writeFormat(format, { program, name: stem, memories: memoriesOf(cpu) }, withDefaults(cpu, format, options));
+): Uint8Array | string {
+  const [code, ...others] = memoriesOf(cpu);
+  const { width = code.unitBits } = options;
+  // A stream of bits can be cut into words that have nothing to do with the memory's units.
+  const isRecut = program.outputImage !== undefined && width % code.unitBits !== 0 && code.unitBits % width !== 0;
+  const unitBits = isRecut ? width : code.unitBits;
+  const laidOut = program.outputImage?.(unitBits) ?? program.image;
+  // Only a fill that is asked for replaces the zeros that the source pads with, and not the memory's own.
+  const image = options.fill === undefined ? withoutPadding(laidOut) : laidOut;
+  const memories = [{ ...code, unitBits }, ...others];
+  return writeFormat(format, { program, image, name: stem, memories }, withDefaults(cpu, format, options));
+}
 
 export function checkOutputs(cpu: Cpu): Diagnostic[] {
   return cpu.outputs.flatMap((output) => {

@@ -1,49 +1,38 @@
-import { type Diagnostic, errorAt, fail } from "../../core/text/diagnostic";
-import type { Span } from "../../core/text/source-file";
+import { Conditionals } from "../../core/program/conditionals";
+import { type Diagnostic, fail } from "../../core/text/diagnostic";
+import { type Span, lineOf } from "../../core/text/source-file";
 import { type Token, extentOf, isName, keywordOf } from "./tokens";
-
-interface Open {
-  readonly opening: Span;
-  /** Whether a branch has been taken, or none may be. */
-  isSettled: boolean;
-  /** Where the lines that are being skipped start. */
-  skippedFrom: number | undefined;
-}
 
 /** `if NAME then`, `elif !NAME then`, `else` and `endif`, in one file. */
 export class Conditions {
-  private readonly open: Open[] = [];
+  private readonly conditionals: Conditionals;
 
   constructor(
     private readonly isDefined: (name: Token) => boolean,
-    private readonly inactive: Span[],
-  ) {}
+    inactive: Span[],
+  ) {
+    this.conditionals = new Conditionals({ if: "if", endif: "endif" }, inactive);
+  }
 
   get isActive(): boolean {
-    return this.open.at(-1)?.skippedFrom === undefined;
+    return this.conditionals.isActive;
   }
 
   /** Returns whether the statement is one of the four. */
   handle(statement: readonly Token[]): boolean {
-    const keyword = keywordOf(statement[0]);
-    if (!/^(if|elif|else|endif)$/.test(keyword) || statement[1]?.text === ":") return false;
+    const word = keywordOf(statement[0]);
+    if (!/^(if|elif|else|endif)$/.test(word) || statement[1]?.text === ":") return false;
     const span = extentOf(statement);
-    const { file } = span;
-    const { line } = file.positionAt(span.start);
-    if (keyword === "if") this.open.push({ opening: span, isSettled: !this.isActive, skippedFrom: undefined });
-    const current = this.open.at(-1) ?? fail(span, "unmatched", `\`${statement[0].text}\` has no \`if\` before it`);
-    const isOutermostSkip = this.open.at(-2)?.skippedFrom === undefined;
-    if (isOutermostSkip && current.skippedFrom !== undefined && current.skippedFrom < file.lineStart(line))
-      this.inactive.push(file.span(current.skippedFrom, file.lineEnd(line - 1)));
-    current.skippedFrom = line + 1 < file.lineCount ? file.lineStart(line + 1) : span.end;
-    if (keyword === "endif") this.open.pop();
-    else if (!current.isSettled && (keyword === "else" || this.holds(statement)))
-      [current.isSettled, current.skippedFrom] = [true, undefined];
+    const boundary = { word, span, after: span.file.lineStart(lineOf(span) + 1) };
+    if (word === "if") this.conditionals.open(boundary, () => this.holds(statement));
+    else if (word === "elif") this.conditionals.branch(boundary, () => this.holds(statement));
+    else if (word === "else") this.conditionals.branch(boundary);
+    else this.conditionals.close(boundary);
     return true;
   }
 
   unclosed(): Diagnostic[] {
-    return this.open.map(({ opening }) => errorAt(opening, "unclosed", "this `if` has no `endif`"));
+    return this.conditionals.finish();
   }
 
   private holds(statement: readonly Token[]): boolean {

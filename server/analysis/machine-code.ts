@@ -6,6 +6,7 @@ import { type Effects, effectsOf } from "../../core/isa/meaning/effects";
 import { lowerInstruction } from "../../core/isa/meaning/lower-instruction";
 import type { Bounds } from "../../core/isa/meaning/values";
 import { type Cpu, type Memory, type Register, positionOf } from "../../core/isa/model";
+import { hexWords, shownAddress } from "../../core/program/statement-bits";
 import { attempt } from "../../core/text/diagnostic";
 import { bitsFor, hexDigits } from "../../core/text/numbers";
 
@@ -37,6 +38,15 @@ export class MachineCode {
     return this.memoryOf(space)?.unitBits ?? this.image.get(space)?.unitBits ?? 8;
   }
 
+  /** The size of the words that a statement's source counts in. */
+  wordBitsOf({ view, space }: Statement): number {
+    return view?.unitBits ?? this.unitBitsOf(space);
+  }
+
+  addressOf(statement: Statement): string {
+    return this.address(statement.space, shownAddress(statement));
+  }
+
   /** In hex digits, all of one memory equally many. */
   address(space: string | undefined, address: number | bigint): string {
     const { addressBits = UNBOUNDED_BITS } = this.memoryOf(space) ?? {};
@@ -48,18 +58,7 @@ export class MachineCode {
   /** The statements' bits in hex, a unit or a part of one to a group; `…` stands for those past `most`. */
   units(statements: readonly Statement[], most: number): string {
     const groups: string[] = [];
-    for (const { kind, space, address, bitOffset, bitLength } of statements) {
-      const unitBits = this.unitBitsOf(space);
-      const end = kind === "reserved" ? 0 : bitOffset + bitLength;
-      for (let from = bitOffset, at = address; from < end && groups.length <= most; at++) {
-        const unitEnd = (at - address + 1) * unitBits;
-        const to = Math.min(end, unitEnd);
-        const unit = unitAt(this.image.get(space), at);
-        if (unit === undefined) break;
-        groups.push(hexDigits(Math.floor(unit / 2 ** (unitEnd - to)) % 2 ** (to - from), to - from));
-        from = to;
-      }
-    }
+    for (const statement of statements) groups.push(...hexWords(this.image, statement, most + 1 - groups.length));
     return groups.slice(0, most).join(" ") + (groups.length > most ? " …" : "");
   }
 

@@ -136,13 +136,13 @@ function describeStatements(analysis: Analysis, statements: readonly Statement[]
 }
 
 function summarize({ code }: Analysis, statements: readonly Statement[]): Block[] {
-  const [{ space, address }] = statements;
   const bits = statements.reduce((sum, { bitLength }) => sum + bitLength, 0);
-  const [units, cost] = [code.units(statements, MOST_UNITS), code.costOf(statements)];
+  const units = code.units(statements, MOST_UNITS);
+  const cost = code.costOf(statements);
   return [
     facts(
-      `\`0x${code.address(space, address)}${units && `: ${units}`}\``,
-      sizeText(bits, code.unitBitsOf(space)),
+      `\`0x${code.addressOf(statements[0])}${units && `: ${units}`}\``,
+      sizeText(bits, code.wordBitsOf(statements[0])),
       cost?.cycles && cyclesText(cost.cycles),
       cost && listed("reads", cost.reads),
       cost && listed("writes", cost.writes),
@@ -150,9 +150,9 @@ function summarize({ code }: Analysis, statements: readonly Statement[]): Block[
   ];
 }
 
-function draw({ cpu, code }: Analysis, { space }: Statement, { form, encodings }: Explanation): Block[] {
-  const memory = code.memoryOf(space);
-  const wordBits = memory ? stepBitsOf(cpu, memory) : code.unitBitsOf(space);
+function draw({ cpu, code }: Analysis, statement: Statement, { form, encodings }: Explanation): Block[] {
+  const memory = code.memoryOf(statement.space);
+  const wordBits = memory && !statement.view ? stepBitsOf(cpu, memory) : code.wordBitsOf(statement);
   return encodings
     .slice(0, MOST_EXPANDED)
     .flatMap((encoding) => [
@@ -164,7 +164,7 @@ function draw({ cpu, code }: Analysis, { space }: Statement, { form, encodings }
 function expansionOf({ code }: Analysis, statements: readonly Statement[]): Block {
   const rows = statements.slice(0, MOST_EXPANDED).map((statement) => {
     const texts = statement.explain()?.encodings.map(({ text }) => text) ?? [textOf(statement.span)];
-    return [code.address(statement.space, statement.address), code.units([statement], 4), texts.join(" / ")];
+    return [code.addressOf(statement), code.units([statement], 4), texts.join(" / ")];
   });
   const rest = statements.length - rows.length;
   return { code: columns(rows) + (rest > 0 ? `\n… and ${rest} more` : "") };

@@ -12,9 +12,8 @@ export function inlayHints({ analysis, workspace, file }: SourceContext, { range
   for (let line = range.start.line; line <= Math.min(range.end.line, file.lineCount - 1); line++) {
     const statements = sites.onLine(file, line).flatMap(({ statement, isInMacro }) => (isInMacro ? [] : statement));
     if (statements.length === 0) continue;
-    const [{ space, address }] = statements;
     const cycles = shown.cycles && code.costOf(statements)?.cycles;
-    const bits = [shown.address && code.address(space, address), shown.code && code.units(statements, MOST_UNITS)];
+    const bits = [shown.address && code.addressOf(statements[0]), shown.code && code.units(statements, MOST_UNITS)];
     const label = [bits.filter(Boolean).join(": "), cycles && cyclesText(cycles)].filter(Boolean).join(" · ");
     if (label) hints.push({ position: { line, character: file.lineText(line).length }, label, paddingLeft: true });
   }

@@ -128,7 +128,7 @@ describe("bad input", () => {
     ["#define F(a) a\nF(1\nnext", "«F» the arguments of `F` are never closed with `)`"],
     ["#if 1 +\n#endif", "«+» expected a value after this"],
     ["#if 1", "«#if» this `#if` has no `#endif`"],
-    ["#endif", "«#endif» `#endif` has no `#if`"],
+    ["#endif", "«#endif» `#endif` has no `#if` before it"],
     ["#error too big", "«#error» #error too big"],
     ["a /* b", "«/*» this comment is never closed with `*/`"],
     ["#define X 1\n#define X 2", "«X» `X` is redefined"],

@@ -61,7 +61,7 @@ test.each([
   ['.include "nope.inc"', "1: «nope.inc» cannot find `nope.inc`"],
   ['.include "main.asm"', "1: «main.asm» circular include: main.asm → main.asm"],
   [".if later\n.endif\nlater:", "1: «later» a condition can use only numbers and the constants defined above it"],
-  [".if 1", "1: «.if 1» this conditional has no `.endif`"],
+  [".if 1", "1: «.if 1» this `.if` has no `.endif`"],
   [".macro m x\nset a, x\n.endm\nm 999", "4: «m 999» 999 does not fit in 8 bits (−128…255)"],
   [".macro m x\n.endm\nm", "3: «m» `m` takes 1 argument, not 0"],
   [".macro m\nm\n.endm\nm", "4: «m» macros are nested more than 100 deep"],

@@ -44,7 +44,8 @@ const program = programOf({
   ],
 });
 
-const report = (format: string) => writeFormat(format, { program, memories: [memoryOf(8, 256)], name: "main" });
+const report = (format: string) =>
+  writeFormat(format, { program, image: program.image, memories: [memoryOf(8, 256)], name: "main" });
 
 test("a listing follows includes and shows what macros expand to", () => {
   expect(report("listing")).toBe(`main.asm:

@@ -44,7 +44,7 @@ export const programOf = (parts: Partial<Program>): Program => ({
 
 export function write(format: string, memory: Memory, contents: Contents, options = "", name = "demo") {
   const image = new Map([[memory.name, { unitBits: memory.unitBits, segments: segmentsOf(contents) }]]);
-  return writeFormat(format, { program: programOf({ image }), memories: [memory], name }, optionsOf(options));
+  return writeFormat(format, { program: programOf({ image }), image, memories: [memory], name }, optionsOf(options));
 }
 
 export const load = (format: string, memory: Memory, file: string | Uint8Array, options = "") =>

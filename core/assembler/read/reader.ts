@@ -1,11 +1,12 @@
 import type { Directive } from "../../isa/dialect";
 import { LIMITS } from "../../limits";
+import { Conditionals } from "../../program/conditionals";
 import { Includes } from "../../program/includes";
 import { type Line, linesOf } from "../../program/line";
 import type { Sources } from "../../program/sources";
 import { type Diagnostic, InputError, Problem, asWarning, attempt } from "../../text/diagnostic";
 import { counted, parseInteger } from "../../text/numbers";
-import type { SourceFile, Span } from "../../text/source-file";
+import { type SourceFile, type Span, lineOf } from "../../text/source-file";
 import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
@@ -14,7 +15,6 @@ import { LineParser, type ParsedStatement } from "../parse/parse-line";
 import type { Evaluator } from "../symbols/evaluator";
 import type { SourceSymbol, SymbolTable } from "../symbols/symbols";
 import { argumentsOf, asName, asOperand, asString } from "./arguments";
-import { Conditionals, isConditional } from "./conditionals";
 import { Item } from "./item";
 import { ExpandedLine, type Macro, splitArguments, stencilOf } from "./macros";
 
@@ -89,21 +89,21 @@ export class Reader {
   }
 
   private readLines(lines: readonly Line[]): void {
-    const conditionals = new Conditionals(this.inactive);
+    const conditionals = new Conditionals({ if: ".if", endif: ".endif" }, this.inactive);
     for (let index = 0; index < lines.length; index++) {
       const line = lines[index];
       const parsed = this.parser.parseLine(line);
       this.lineCount++;
       for (const statement of parsed.statements) {
         const action = directiveOf(statement)?.action;
-        const isBranch = action !== undefined && isConditional(action);
+        const isBranch = action !== undefined && /^(if|ifdef|ifndef|elif|else|endif)$/.test(action);
         if (!conditionals.isActive && !isBranch) continue;
         const item = new Item(line, parsed, statement, this.parent, this.grammar.cpu.codeMemory);
         if (conditionals.isActive) this.items.push(item);
         if (conditionals.isActive && statement.labels.length > 0) this.defineLabels(item);
         if (action === "end") return;
         try {
-          if (isBranch) conditionals.handle(item, action, this.holds.bind(this, item));
+          if (isBranch) this.nest(conditionals, item, action);
           else if (action === "macro")
             this.defineMacro(
               item,
@@ -117,7 +117,18 @@ export class Reader {
         }
       }
     }
-    this.diagnostics.push(...conditionals.unclosed());
+    this.diagnostics.push(...conditionals.finish());
+  }
+
+  private nest(conditionals: Conditionals, item: Item, action: string): void {
+    const { statement, line } = item;
+    const span = item.siteOf(statement);
+    const after = line.expansion ? undefined : line.file.lineStart(lineOf(span) + 1);
+    const boundary = { word: statement.word, span, after, locate: (diagnostic: Diagnostic) => item.locate(diagnostic) };
+    if (action === "endif") conditionals.close(boundary);
+    else if (action === "else") conditionals.branch(boundary);
+    else if (action === "elif") conditionals.branch(boundary, () => this.holds(item));
+    else conditionals.open(boundary, () => this.holds(item));
   }
 
   private defineLabels(item: Item): void {

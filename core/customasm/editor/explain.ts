@@ -6,7 +6,7 @@ import type { Evaluator } from "../evaluation/evaluator";
 import { Failure } from "../evaluation/failure";
 import { type Frame, spellingIn } from "../evaluation/frame";
 import type { Item } from "../layout/item";
-import type { Placement } from "../layout/output";
+import type { Placement } from "../layout/placement";
 import type { Match } from "../matching/matcher";
 import { isWordCharacter, spanOfRule } from "../matching/patterns";
 import { endOfBlanks } from "../syntax/characters";

@@ -5,7 +5,7 @@ import { type Frame, frameOf, spellingIn } from "../evaluation/frame";
 import type { Bank } from "../layout/bank";
 import type { Item } from "../layout/item";
 import type { Outline } from "../layout/outline";
-import type { Placement } from "../layout/output";
+import type { Placement } from "../layout/placement";
 import type { Definition } from "../layout/symbols";
 import type { Operand } from "../matching/matcher";
 import { ExpressionParser } from "../syntax/expressions";
@@ -107,8 +107,9 @@ class References {
   /** In an instruction that matches nothing, every word after the first may be a name. */
   private noteWords(frame: Frame, scope: Definition | undefined): void {
     const parser = new ExpressionParser(frame.content);
-    for (const { 0: word, index } of frame.content.matchAll(/"[^"]*"|[\w.]+/g)) {
-      [parser.at, parser.limit] = [index, index + word.length];
+    for (const { 0: word, index } of frame.content.matchAll(/"[^"]*"|[\w.$]+/g)) {
+      parser.at = index;
+      parser.limit = index + word.length;
       const expression = index > 0 ? parser.expression() : undefined;
       if (expression) this.noteAll(expression, frame, scope);
     }
@@ -116,7 +117,7 @@ class References {
 
   /** `outer.inner` refers to both. */
   private note(name: ExpressionOf<"name">, frame: Frame, scope: Definition | undefined): void {
-    const words = [...frame.quote(name).matchAll(/\w+/g)];
+    const words = [...frame.quote(name).matchAll(/[\w$]+/g)];
     for (
       let symbol = this.outline.symbols.find(name, scope);
       symbol && symbol.depth >= name.dots;

@@ -5,6 +5,7 @@ import { type Diagnostic, attempt, errorAt, fail } from "../../text/diagnostic";
 import { resolvePath } from "../../text/paths";
 import type { SourceFile, Span } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
+import { reservedName } from "../syntax/expressions";
 import { parseFile } from "../syntax/statements";
 import type { Body, Node, NodeOf } from "../syntax/tree";
 import { Callable } from "../values/value";
@@ -33,6 +34,10 @@ export class Outline {
   /** Whether an error has kept a file or a branch from being read, so that names and rules may be missing. */
   hasGaps = false;
 
+  /** Whether it has a directive that only version 0.11 takes. */
+  isLegacy = false;
+
+  private readonly dollarNames: NodeOf<"label" | "constant">[] = [];
   private readonly readOnce = new Set<SourceFile>();
   private readonly reported = new Set<readonly Diagnostic[]>();
   private unknownBanks = 0;
@@ -49,6 +54,8 @@ export class Outline {
     if (body) this.read(body);
     else for (const file of sources.entries) this.readFile(file, undefined);
     this.assignBanks();
+    for (const { name, text, start, end } of this.isLegacy ? [] : this.dollarNames)
+      this.diagnostics.push(errorAt(text.site(start, end), "syntax", reservedName(name)));
   }
 
   findBytes(name: string, span: Span): Uint8Array {
@@ -72,6 +79,7 @@ export class Outline {
   private report({ diagnostics }: Body): void {
     if (this.reported.has(diagnostics)) return;
     this.reported.add(diagnostics);
+    this.hasGaps ||= diagnostics.some(({ code }) => code === "unsupported");
     this.diagnostics.push(...diagnostics.slice(0, LIMITS.diagnostics));
   }
 
@@ -88,7 +96,11 @@ export class Outline {
   }
 
   private declare(node: Node): void {
-    if (node.kind === "label" || node.kind === "constant") this.scope = this.symbols.declare(node, this.scope);
+    if (node.kind === "label" || node.kind === "constant") {
+      this.scope = this.symbols.declare(node, this.scope);
+      if (node.name.startsWith("$")) this.dollarNames.push(node);
+    }
+    this.isLegacy ||= node.kind === "bits" || node.kind === "labelalign" || node.kind === "noemit";
     const item = new Item(node, this.scope, this.defaultBank);
     this.items.push(item);
     if (node.kind !== "label") this.declarations.push(item);

@@ -1,4 +1,4 @@
-import { type Image, type Segment, type SpaceImage, joinSegments } from "../../image/image";
+import { type Extent, type Image, type Segment, type SpaceImage, joinSegments } from "../../image/image";
 import { LIMITS } from "../../limits";
 import { errorAt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
@@ -7,46 +7,7 @@ import type { Bank } from "./bank";
 import type { Item } from "./item";
 import type { Outline } from "./outline";
 import { Packer } from "./packer";
-
-/** Sends one bank to a memory. */
-export interface BankRoute {
-  readonly bank: string;
-  readonly space: string;
-  /** At most 32. */
-  readonly unitBits: number;
-  /** The address at which the bank starts in that memory. By default it is the bank's `addr`. */
-  readonly base?: number;
-}
-
-export interface CustomasmTarget {
-  /** Without `banks`, all output goes here, each bank at its `outp`. By default it is `out`, a memory of bytes. */
-  readonly whole?: Omit<Placement, "offset">;
-  /** With these, a program that defines no bank goes the way of the first. */
-  readonly banks?: readonly BankRoute[];
-}
-
-/** Where a bank is in a memory. */
-export interface Placement {
-  readonly space: string;
-  readonly unitBits: number;
-  /** In bits from address 0. */
-  readonly offset: number;
-}
-
-export function placeBanks({ banks, defaultBank }: Outline, target: CustomasmTarget): Map<Bank, Placement> {
-  const placements = new Map<Bank, Placement>();
-  for (const bank of [defaultBank, ...banks.values()]) {
-    const route = target.banks?.find((each) => !bank.node || each.bank === bank.node.name);
-    if (route) {
-      const offset = Number(route.base ?? bank.start) * route.unitBits;
-      if (Number.isSafeInteger(offset) && offset >= 0)
-        placements.set(bank, { space: route.space, unitBits: route.unitBits, offset });
-    } else if (!target.banks && bank.output !== undefined) {
-      placements.set(bank, { space: "out", unitBits: 8, ...target.whole, offset: bank.output });
-    }
-  }
-  return placements;
-}
+import type { Placement } from "./placement";
 
 /** Adds the zeros of the `fills` wherever nothing is written. */
 function withFills(written: readonly Segment[], fills: readonly Segment[]): readonly Segment[] {
@@ -63,10 +24,29 @@ function withFills(written: readonly Segment[], fills: readonly Segment[]): read
   return joined;
 }
 
+/** The parts of `segments` that none of the `written` ones covers. */
+function gapsIn(segments: readonly Segment[], written: readonly Segment[]): Extent[] {
+  const gaps: Extent[] = [];
+  let index = 0;
+  for (const { address, units } of segments) {
+    const end = address + units.length;
+    let start = address;
+    for (; index < written.length && written[index].address < end; index++) {
+      gaps.push({ start, end: written[index].address });
+      start = written[index].address + written[index].units.length;
+    }
+    gaps.push({ start, end });
+  }
+  return gaps;
+}
+
 const emits = ({ kind, size }: Item): boolean => size > 0 && (kind === "instruction" || kind === "data");
 
 /** What is not written stays out of the image, unless its bank has `fill`. */
-export function buildImage({ items, diagnostics }: Outline, placements: ReadonlyMap<Bank, Placement>): Image {
+export function buildImage(
+  { items, diagnostics }: Pick<Outline, "items" | "diagnostics">,
+  placements: ReadonlyMap<Bank, Placement>,
+): Image {
   let room: number = LIMITS.imageUnits;
   const hasRoom = (units: number, cause: { readonly span: Span }): boolean => {
     if (room >= 0 && (room -= units) < 0)
@@ -100,8 +80,10 @@ export function buildImage({ items, diagnostics }: Outline, placements: Readonly
 
   const image = new Map<string, SpaceImage>();
   for (const [space, { packer, fills }] of spaces) {
-    const segments = withFills(packer.finish(), fills);
-    if (segments.length > 0) image.set(space, { unitBits: packer.unitBits, segments });
+    const written = packer.finish();
+    const segments = withFills(written, fills);
+    const padding = fills.length > 0 ? { padding: gapsIn(segments, joinSegments(written)) } : {};
+    if (segments.length > 0) image.set(space, { unitBits: packer.unitBits, segments, ...padding });
   }
   return image;
 }

@@ -1,5 +1,5 @@
 import type { Budget } from "../budget";
-import { QUOTE, endOfBlanks, endOfString, isBlank, isWordPart, lowerCase } from "../syntax/characters";
+import { QUOTE, endOfBlanks, endOfString, isBlank, isWordPart, lowerCase, startsName } from "../syntax/characters";
 import { ExpressionParser } from "../syntax/expressions";
 import type { Expression, Range, Rule } from "../syntax/tree";
 import type { RuleSet, TrieNode } from "./rule-index";
@@ -38,6 +38,10 @@ const DEEPEST = 800;
 
 /** Finds the ways to read an instruction, by walking the trie. */
 export class Matcher {
+  /** Whether all instructions are matched as by version 0.11, for which blanks in a pattern mean nothing. */
+  isLegacy = false;
+  /** Whether an instruction has matched only in that way. */
+  hasNeededLegacy = false;
   private readonly parser = new ExpressionParser("");
   private readonly operands: Operand[] = [];
   private readonly remembered = new Map<string, readonly Match[]>();
@@ -55,8 +59,11 @@ export class Matcher {
 
   /** The matches that spell out the most: `ld x` is preferred to `ld {value}`. */
   match(content: string): readonly Match[] {
-    const strict = this.matchWhole(content, false);
-    return strict.length > 0 ? strict : this.matchWhole(content, true);
+    const matches = this.matchWhole(content, this.isLegacy);
+    if (matches.length > 0 || this.isLegacy) return matches;
+    const lenient = this.matchWhole(content, true);
+    this.hasNeededLegacy ||= lenient.length > 0;
+    return lenient;
   }
 
   /** For the instructions of `asm { }`, which come up again in every pass. */
@@ -72,9 +79,10 @@ export class Matcher {
     this.observer = undefined;
   }
 
-  /** Version 0.11 needed a pattern's spaces only between words. A `lenient` match does too. */
+  /** A `lenient` match needs a pattern's spaces only between words. */
   private matchWhole(content: string, lenient: boolean): readonly Match[] {
-    this.parser.content = this.content = content;
+    this.content = content;
+    this.parser.content = content;
     this.isLenient = lenient;
     this.attempts = undefined;
     const attempt: Attempt = { rules: this.instructions, start: 0, matches: NO_MATCHES, base: 0, isRunning: true };
@@ -136,7 +144,7 @@ export class Matcher {
   }
 
   private isSpaceAt(at: number): boolean {
-    if (at === this.content.length) return true;
+    if (at === this.content.length || this.isLegacy) return true;
     const next = this.content.charCodeAt(at);
     const previous = at > 0 ? this.content.charCodeAt(at - 1) : COMMA;
     return isBlank(next) || previous === COMMA || (this.isLenient && !(isWordPart(previous) && isWordPart(next)));
@@ -177,6 +185,7 @@ export class Matcher {
    */
   private walkExpression(attempt: Attempt, next: TrieNode, start: number, spelled: number): void {
     const { content } = this;
+    if (this.isLegacy && isWordPart(content.charCodeAt(start - 1)) && startsName(content.charCodeAt(start))) return;
     const longest = this.parse(start, content.length);
     if (longest) this.walkPast(attempt, longest, next, spelled);
     const { stops } = next;

@@ -33,6 +33,12 @@ export function endOfWord(content: string, at: number, limit: number = content.l
   return at;
 }
 
+export function endOfName(content: string, at: number, limit: number = content.length): number {
+  let end = endOfWord(content, at, limit);
+  while (end < limit && content.charCodeAt(end) === DOLLAR) end = endOfWord(content, end + 1, limit);
+  return end;
+}
+
 /** From an opening quote. A string that is never closed ends with its line. */
 export function endOfString(content: string, at: number): number {
   for (at++; at < content.length && !isLineBreak(content.charCodeAt(at)); at++) {
@@ -49,8 +55,9 @@ export function endOfComment(content: string, at: number): number {
     return at;
   }
   for (let depth = 0; at < content.length; at++) {
-    if (content.startsWith(";*", at)) [depth, at] = [depth + 1, at + 1];
-    else if (content.startsWith("*;", at)) [depth, at] = [depth - 1, at + 1];
+    const change = Number(content.startsWith(";*", at)) - Number(content.startsWith("*;", at));
+    depth += change;
+    if (change !== 0) at++;
     if (depth === 0) return at + 1;
   }
   return content.length;

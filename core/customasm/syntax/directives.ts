@@ -20,5 +20,6 @@ export const DIRECTIVES: ReadonlyMap<string, string> = new Map([
   ["include", '`#include "file"` reads another source. A leading `/` means the working folder.'],
   ["once", "`#once` has later includes of this file ignored."],
   ["bits", "`#bits width` sets how many bits an address stands for. Newer sources say so in `#bankdef`."],
+  ["noemit", "`#noemit on` and `#noemit off` enclose names that version 0.11 keeps out of its symbol file."],
   ["labelalign", "`#labelalign bits` aligns every top-level label. Newer sources say so in `#bankdef`."],
 ]);

@@ -1,12 +1,13 @@
 import { LIMITS } from "../../limits";
+import { type InfixParser, Precedence, parseInfix } from "../../text/precedence";
 import { readAsmBlock } from "./asm-blocks";
 import { DOLLAR, DOT, LINE_BREAK, OPEN_BRACE, QUOTE, endOfWord, isBlank, isDigit, startsName } from "./characters";
 import { readNumber, readString, valueOfString } from "./literals";
 import { Scanner } from "./scanner";
 import type { BinaryOperator, Expression, Name } from "./tree";
 
-/** From the loosest to the tightest. `@` is looser than all of them, and slices are tighter. */
-const LEVELS: readonly (readonly BinaryOperator[])[] = [
+/** `@` is looser than all of them, and slices are tighter. */
+const PRECEDENCE = new Precedence<BinaryOperator>([
   ["||"],
   ["&&"],
   ["==", "!=", "<", "<=", ">", ">="],
@@ -16,16 +17,7 @@ const LEVELS: readonly (readonly BinaryOperator[])[] = [
   ["<<", ">>"],
   ["+", "-"],
   ["*", "/", "%"],
-];
-
-const OPERATORS = LEVELS.flatMap((row, level) => row.map((mark) => ({ mark, level }))).sort(
-  (a, b) => b.mark.length - a.mark.length,
-);
-
-/** By the code of their first character, the longest first. */
-const OPERATORS_BY_CODE = Array.from({ length: 128 }, (_, code) =>
-  OPERATORS.filter(({ mark }) => mark.charCodeAt(0) === code),
-);
+]);
 
 const NO_MEMBERS: readonly string[] = [];
 
@@ -33,7 +25,8 @@ export const reservedName = (name: string): string =>
   `\`${name}\` is reserved, as is every name that starts with \`$\``;
 
 /** Its methods note a `mistake` and give nothing if they fail. */
-export class ExpressionParser extends Scanner {
+export class ExpressionParser extends Scanner implements InfixParser<Expression, BinaryOperator> {
+  readonly precedence = PRECEDENCE;
   /** By slot: the parameters, and then the variables that have been assigned to. */
   locals: string[] = [];
   parameterCount = 0;
@@ -50,7 +43,7 @@ export class ExpressionParser extends Scanner {
   }
 
   /** Where an operator may come, a line break ends the expression unless it is in parentheses. */
-  private peekOperator(): number {
+  private peekWhereOperatorMayCome(): number {
     return this.inParentheses ? this.peekPastLines() : this.peek();
   }
 
@@ -80,40 +73,43 @@ export class ExpressionParser extends Scanner {
   }
 
   private concatenation(): Expression | undefined {
-    const first = this.binary(0);
+    const first = this.binary();
     if (!first || !this.accept("@")) return first;
     const parts = [first];
     do {
-      const part = this.binary(0);
+      const part = this.binary();
       if (!part) return undefined;
       parts.push(part);
     } while (this.accept("@"));
     return { kind: "concatenation", start: first.start, end: parts[parts.length - 1].end, parts };
   }
 
-  private binary(lowest: number): Expression | undefined {
+  private binary(): Expression | undefined {
     const { depth } = this;
-    let left = this.sliced();
-    for (let operator; left && (operator = this.operator()) && operator.level >= lowest;) {
-      this.at += operator.mark.length;
-      const right = this.descend() ? this.binary(operator.level + 1) : undefined;
-      left = right && { kind: "binary", start: left.start, end: right.end, operator: operator.mark, left, right };
-    }
+    const result = parseInfix(this);
     this.depth = depth;
-    return left;
+    return result;
   }
 
-  private operator(): (typeof OPERATORS)[number] | undefined {
-    const code = this.peekOperator();
+  parseOperand(): Expression | undefined {
+    return this.depth <= LIMITS.expressionDepth ? this.sliced() : undefined;
+  }
+
+  peekOperator(): BinaryOperator | undefined {
+    this.peekWhereOperatorMayCome();
     const { content, at } = this;
-    if (code < 0 || code >= 128) return undefined;
-    for (const operator of OPERATORS_BY_CODE[code]) {
-      if (!content.startsWith(operator.mark, at) || at + operator.mark.length > this.limit) continue;
-      const isBinaryNumber =
-        operator.mark === "%" && isBlank(content.charCodeAt(at - 1)) && /[01]/.test(content[at + 1]);
-      return isBinaryNumber ? undefined : operator;
-    }
-    return undefined;
+    const operator = PRECEDENCE.at(content, at, this.limit);
+    const isBinaryNumber = operator === "%" && isBlank(content.charCodeAt(at - 1)) && /[01]/.test(content[at + 1]);
+    return isBinaryNumber ? undefined : operator;
+  }
+
+  takeOperator({ length }: BinaryOperator): void {
+    this.at += length;
+    this.descend();
+  }
+
+  combine(operator: BinaryOperator, left: Expression, right: Expression): Expression {
+    return { kind: "binary", start: left.start, end: right.end, operator, left, right };
   }
 
   private sliced(): Expression | undefined {

@@ -47,9 +47,10 @@ function readRule(parser: Parser, standsAlone: boolean): Rule {
   let end = start;
   if (!standsAlone && parser.accept("{}")) {
     end = parser.at;
-    if (!parser.accept("=>")) parser.raiseExpected("`=>` after an empty pattern");
+    if (!parser.acceptPastLines("=>")) parser.raiseExpected("`=>` after an empty pattern");
   } else {
-    for (; !parser.accept("=>"); end = parser.at) {
+    for (; !parser.acceptPastLines("=>"); end = parser.at) {
+      parser.peek();
       if (parser.at > end) pattern.push(SPACE);
       pattern.push(readPart(parser, pattern));
     }

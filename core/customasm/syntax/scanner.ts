@@ -8,7 +8,7 @@ import {
   SEMICOLON,
   endOfComment,
   endOfString,
-  endOfWord,
+  endOfName,
   isBlank,
   isLineBreak,
   startsName,
@@ -102,7 +102,7 @@ export class Scanner {
   name(): Name | undefined {
     if (!startsName(this.peek())) return undefined;
     const start = this.at;
-    this.at = endOfWord(this.content, start + 1, this.limit);
+    this.at = endOfName(this.content, start + 1, this.limit);
     return { name: this.content.slice(start, this.at), start, end: this.at };
   }
 

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../limits";
-import { Problem, errorAt, warningAt } from "../../text/diagnostic";
+import { Problem, errorAt, fail, warningAt } from "../../text/diagnostic";
 import type { SourceFile } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
 import { CLOSE_BRACE, END, HASH, QUOTE } from "./characters";
@@ -46,7 +46,8 @@ class StatementParser extends Parser {
       else if (this.nesting > 0) break;
       else this.diagnostics.push(errorAt(this.text.site(this.at, ++this.at), "unmatched", "this `}` closes nothing"));
     }
-    [this.nodes, this.diagnostics] = [nodes, diagnostics];
+    this.nodes = nodes;
+    this.diagnostics = diagnostics;
     return body;
   }
 
@@ -64,7 +65,9 @@ class StatementParser extends Parser {
 
   private declare(dots: number, { name, start, end }: Name, operand: Expression | undefined): void {
     const { text } = this;
-    if (name[0] === "$") this.diagnostics.push(errorAt(text.site(start, end), "syntax", reservedName(name)));
+    // Version 0.11 took names with `$`, but this would be read as a number.
+    if (/^\$[\da-f_]*$/i.test(name))
+      this.diagnostics.push(errorAt(text.site(start, end), "syntax", reservedName(name)));
     else if (operand) this.nodes.push({ kind: "constant", text, start, end, dots, name, operand });
     else this.nodes.push({ kind: "label", text, start, end, dots, name });
   }
@@ -83,6 +86,8 @@ class StatementParser extends Parser {
     else if (kind === "if") this.conditional(start, end);
     else if (kind === "include") this.include();
     else if (kind === "once") this.nodes.push({ kind, text, start, end });
+    else if (kind === "noemit") this.noEmit(start, end);
+    else if (kind === "cpudef" || kind === "tokendef") this.refuseOldRules(start, end);
     else if (isOperandDirective(kind)) {
       const operand = this.expectOperand();
       this.expectEnd();
@@ -94,6 +99,26 @@ class StatementParser extends Parser {
       throw new Problem(unknownName(text.site(start, end), "unknown directive", `#${written}`, known));
     }
     this.expectEnd();
+  }
+
+  /** It only keeps names out of customasm's own symbol file. */
+  private noEmit(start: number, end: number): void {
+    const state = this.expectName("`on` or `off`");
+    if (!/^(on|off)$/i.test(state.name))
+      this.raiseAt(state.start, state.end, `expected \`on\` or \`off\`, found \`${state.name}\``);
+    this.nodes.push({ kind: "noemit", text: this.text, start, end });
+  }
+
+  private refuseOldRules(start: number, end: number): never {
+    this.refuse(start, end, "");
+    return fail(
+      this.text.site(start, end),
+      "unsupported",
+      "this source is for customasm before 0.11, whose rules Wirewrap does not read",
+      {
+        help: "write `#ruledef` for `#cpudef`, `#subruledef` for `#tokendef` and `=>` for `->`, and move `#bits` out of the block",
+      },
+    );
   }
 
   private data(directive: number, width: number | undefined): void {

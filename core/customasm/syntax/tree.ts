@@ -122,6 +122,7 @@ export type Node = Variants<
     fn: { name: string; parameters: readonly string[]; operand: Expression };
     if: { branches: readonly Branch[] };
     include: { name: string };
+    noemit: object;
     once: object;
   },
   Range & { readonly text: Text }

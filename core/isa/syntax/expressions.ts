@@ -1,18 +1,28 @@
 import { fail } from "../../text/diagnostic";
 import { parseInteger } from "../../text/numbers";
+import { Precedence, parseInfix } from "../../text/precedence";
 import type { Cursor } from "./cursor";
 import type { Argument, BinaryOperator, Expression } from "./tree";
 
-/** Loosest first. Unlike in C, the bit operators bind tighter than comparisons. */
-const LEVELS = ["||", "&&", "== != < <= > >=", "|", "^", "&", "<< >>", "+ -", "* / %"];
-const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(" ").map((operator) => [operator, rank])));
+/** Unlike in C, the bit operators bind tighter than comparisons. */
+const PRECEDENCE = new Precedence<BinaryOperator>([
+  ["||"],
+  ["&&"],
+  ["==", "!=", "<", "<=", ">", ">="],
+  ["|"],
+  ["^"],
+  ["&"],
+  ["<<", ">>"],
+  ["+", "-"],
+  ["*", "/", "%"],
+]);
 
 export function parseExpression(cursor: Cursor): Expression {
   return cursor.nested(() => {
     const { start } = cursor.token;
-    const first = parseBinary(cursor, 0);
+    const first = parseBinary(cursor);
     if (cursor.take("..")) {
-      const last = parseBinary(cursor, 0);
+      const last = parseBinary(cursor);
       return { kind: "range", first, last, span: cursor.spanFrom(start) };
     }
     if (!cursor.takeAcrossLines("?")) return first;
@@ -25,17 +35,28 @@ export function parseExpression(cursor: Cursor): Expression {
   });
 }
 
-function parseBinary(cursor: Cursor, loosest: number): Expression {
-  const { start } = cursor.token;
-  let left = parseUnary(cursor);
-  for (let rank; (rank = PRECEDENCE.get(cursor.token.text)) !== undefined && rank >= loosest;) {
-    const operator = cursor.advance().text as BinaryOperator;
-    cursor.skipBreaks();
-    cursor.deepen();
-    const right = parseBinary(cursor, rank + 1);
-    left = { kind: "binary", operator, left, right, span: cursor.spanFrom(start) };
-  }
-  return left;
+/** An operand with the offset at which it starts, parentheses included. */
+interface Parsed {
+  readonly start: number;
+  readonly expression: Expression;
+}
+
+function parseBinary(cursor: Cursor): Expression {
+  const parsed = parseInfix<Parsed, BinaryOperator>({
+    precedence: PRECEDENCE,
+    parseOperand: () => ({ start: cursor.token.start, expression: parseUnary(cursor) }),
+    peekOperator: () => (PRECEDENCE.has(cursor.token.text) ? cursor.token.text : undefined),
+    takeOperator() {
+      cursor.advance();
+      cursor.skipBreaks();
+      cursor.deepen();
+    },
+    combine: (operator, { start, expression: left }, { expression: right }) => ({
+      start,
+      expression: { kind: "binary", operator, left, right, span: cursor.spanFrom(start) },
+    }),
+  });
+  return parsed?.expression ?? cursor.expected("a value");
 }
 
 function parseUnary(cursor: Cursor): Expression {

@@ -1,0 +1,108 @@
+// Which branch of nested conditionals is being read, for every front end that goes line by line.
+import { type Diagnostic, Problem, errorAt } from "../text/diagnostic";
+import { type Span, lineOf } from "../text/source-file";
+
+/** A directive that opens, continues or closes a conditional. */
+export interface Boundary {
+  /** As it is written, such as `#else`. */
+  readonly word: string;
+  readonly span: Span;
+  /** Where the line after it starts. Absent in a macro, whose branches are not dimmed since each use has its own. */
+  readonly after: number | undefined;
+  /** Moves a problem in a macro's body to the macro's use. */
+  readonly locate?: (diagnostic: Diagnostic) => Diagnostic;
+}
+
+interface Conditional {
+  readonly opening: Boundary;
+  /** What starts the present branch. */
+  branch: Boundary;
+  /** `waiting` for a branch to hold, `taking` one, or `done`; `buried` if all of it is in a skipped branch. */
+  state: "waiting" | "taking" | "done" | "buried";
+  isLastBranch: boolean;
+}
+
+const located = ({ locate }: Boundary, diagnostic: Diagnostic): Diagnostic => locate?.(diagnostic) ?? diagnostic;
+
+/** The conditionals that are open in one file or one use of a macro. Its methods fail with a `Problem`. */
+export class Conditionals {
+  isActive = true;
+  private readonly stack: Conditional[] = [];
+
+  /** `words` are the dialect's spellings, for messages. The branches that are skipped go to `inactive`. */
+  constructor(
+    private readonly words: { readonly if: string; readonly endif: string },
+    private readonly inactive: Span[],
+  ) {}
+
+  /** `holds` is asked only where the answer matters. */
+  open(opening: Boundary, holds: () => boolean): void {
+    const conditional: Conditional = {
+      opening,
+      branch: opening,
+      state: this.isActive ? "waiting" : "buried",
+      isLastBranch: false,
+    };
+    this.stack.push(conditional);
+    this.enter(conditional, holds);
+  }
+
+  /** Starts another branch: the last one, if there is no condition. */
+  branch(boundary: Boundary, holds?: () => boolean): void {
+    const conditional = this.innermost(boundary);
+    if (conditional.isLastBranch) {
+      const notes = [{ span: conditional.branch.span, message: "the last branch starts here" }];
+      const message = `\`${boundary.word}\` comes after \`${conditional.branch.word}\``;
+      throw new Problem(located(boundary, errorAt(boundary.span, "unmatched", message, { notes })));
+    }
+    this.leave(conditional, boundary.span);
+    conditional.branch = boundary;
+    conditional.isLastBranch = !holds;
+    this.enter(conditional, holds);
+  }
+
+  close(boundary: Boundary): void {
+    this.leave(this.innermost(boundary), boundary.span);
+    this.stack.pop();
+    this.isActive = (this.stack.at(-1)?.state ?? "taking") === "taking";
+  }
+
+  /** At the end of the lines. Gives the errors for what is still open. */
+  finish(): Diagnostic[] {
+    return this.stack.map((conditional) => {
+      const { opening } = conditional;
+      this.dim(conditional, opening.span.file.text.length);
+      return located(
+        opening,
+        errorAt(opening.span, "unclosed", `this \`${opening.word}\` has no \`${this.words.endif}\``),
+      );
+    });
+  }
+
+  private innermost(boundary: Boundary): Conditional {
+    const conditional = this.stack.at(-1);
+    if (conditional) return conditional;
+    const message = `\`${boundary.word}\` has no \`${this.words.if}\` before it`;
+    throw new Problem(located(boundary, errorAt(boundary.span, "unmatched", message)));
+  }
+
+  private enter(conditional: Conditional, holds: () => boolean = () => true): void {
+    this.isActive = false;
+    if (conditional.state !== "waiting") return;
+    // If the condition has an error, every branch is skipped, so that none adds errors of its own.
+    conditional.state = "done";
+    this.isActive = holds();
+    conditional.state = this.isActive ? "taking" : "waiting";
+  }
+
+  private leave(conditional: Conditional, next: Span): void {
+    if (next.file === conditional.branch.span.file)
+      this.dim(conditional, next.file.lineEnd(Math.max(0, lineOf(next) - 1)));
+    if (conditional.state === "taking") conditional.state = "done";
+  }
+
+  private dim({ state, branch: { span, after } }: Conditional, end: number): void {
+    const isSkipped = state === "waiting" || state === "done";
+    if (isSkipped && after !== undefined && after < end) this.inactive.push(span.file.span(after, end));
+  }
+}
