@@ -13,9 +13,19 @@ const ABSENT = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
 /** What does not exist leads nowhere else. */
 export function realPath(path: string): string {
   try {
-    return normalizePath(realpathSync(path));
+    return normalizePath(realpathSync.native(path));
   } catch {
     return path;
+  }
+}
+
+export function identityOnDisk(path: string): string | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
+    // Some file systems give every file the number 0.
+    return stats && (stats.ino === 0n ? realPath(path) : `${stats.dev} ${stats.ino}`);
+  } catch {
+    return undefined;
   }
 }
 
@@ -49,6 +59,10 @@ export class Disk implements Files {
     } catch {
       return [];
     }
+  }
+
+  identityOf(path: string): string | undefined {
+    return identityOnDisk(path);
   }
 
   /** Refuses what is no plain file before opening it, since opening a pipe would hang. */

@@ -106,13 +106,9 @@ export class Breakpoints {
       breakpoints ?? lines.map((line): DebugProtocol.SourceBreakpoint => ({ line })),
       ({ line }, debuggee) => {
         const { map } = debuggee;
-        const files = map.programs.flatMap((program) => program.files);
-        // Windows spells one path in several ways.
-        const file =
-          files.find((each) => each.path === path) ??
-          files.find((each) => /^[a-z]:/.test(path) && each.path.toLowerCase() === path.toLowerCase());
-        if (!file) throw new InputError("this file is not part of the program");
-        const found = map.sitesFrom(file.path, this.client.ownLine(line));
+        const own = this.client.ownPath(path, map.programs);
+        if (own === undefined) throw new InputError("this file is not part of the program");
+        const found = map.sitesFrom(own, this.client.ownLine(line));
         if (!found) throw new InputError("there is no instruction on this line or below it");
         const instructionReference = debuggee.addresses.referenceToCode(found.sites[0]);
         return {

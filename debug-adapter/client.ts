@@ -1,7 +1,9 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import type { Program } from "../core/program/program";
+import { type Files, isSameFile } from "../core/text/files";
 import { nameOf } from "../core/text/paths";
 import type { Span } from "../core/text/source-file";
-import { isVirtual, uriOfPath } from "../protocol/uris";
+import { isVirtual, pathOfName, uriOfPath } from "../protocol/uris";
 import type { CustomEvents } from "./extensions";
 
 /** Ends the path of a source that was made from a memory file. It is on no disk, so the client asks for its text. */
@@ -13,7 +15,25 @@ export const THREAD_ID = 1;
 export class Client {
   abilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
 
-  constructor(readonly notify: (event: string, body?: object) => void) {}
+  /** By a program's path for a file, the one under which the editor has it open. */
+  private readonly spellings = new Map<string, string>();
+
+  constructor(
+    private readonly files: Files,
+    readonly notify: (event: string, body?: object) => void,
+  ) {}
+
+  /** The programs' path for a file that the editor names, perhaps through a link or in another letter case. */
+  ownPath(name: string, programs: readonly Program[]): string | undefined {
+    const path = pathOfName(name);
+    const paths = programs.flatMap(({ files }) => files.map((file) => file.path));
+    const isOnDrive = (each: string): boolean => /^[a-z]:/.test(path) && each.toLowerCase() === path.toLowerCase();
+    const own = paths.includes(path)
+      ? path
+      : paths.find((each) => isOnDrive(each) || isSameFile(this.files, each, path));
+    if (own !== undefined) this.spellings.set(own, path);
+    return own;
+  }
 
   private get firstLine(): number {
     return this.abilities.linesStartAt1 === false ? 0 : 1;
@@ -32,7 +52,8 @@ export class Client {
     return this.abilities.columnsStartAt1 === false ? 0 : 1;
   }
 
-  source(path: string): DebugProtocol.Source {
+  source(ownPath: string): DebugProtocol.Source {
+    const path = this.spellings.get(ownPath) ?? ownPath;
     const native = /^[a-z]:\/|^\/\//.test(path) ? path.replaceAll("/", "\\") : path;
     const sourceReference = path.endsWith(DISASSEMBLY_SUFFIX) ? DISASSEMBLY_REFERENCE : undefined;
     return {

@@ -131,7 +131,7 @@ export class Requests {
     "wirewrap/locate": (given) => locate(this.run.debuggee, given),
     "wirewrap/search": (given) => search(this.run.debuggee, given),
     "wirewrap/inlineValues": ({ path, line }) => ({
-      values: inlineValues(this.run.debuggee, this.run.variables, pathOfName(path), line),
+      values: inlineValues(this.run.debuggee, this.run.variables, this.ownPath(path), line),
     }),
   };
 
@@ -180,9 +180,13 @@ export class Requests {
     return { stackFrames: all.slice(startFrame, levels ? startFrame + levels : undefined), totalFrames: all.length };
   }
 
+  private ownPath(name: string): string {
+    return this.client.ownPath(name, this.run.debuggee.map.programs) ?? pathOfName(name);
+  }
+
   private findGotoTargets({ source, line }: Dap.GotoTargetsArguments): Dap.GotoTarget[] {
     const { map, addresses } = this.run.debuggee;
-    const found = map.sitesFrom(pathOfName(source.path ?? ""), this.client.ownLine(line));
+    const found = map.sitesFrom(this.ownPath(source.path ?? ""), this.client.ownLine(line));
     return (found?.sites ?? []).map((site) => ({
       id: this.gotoTargets.push(site),
       label: map.describe(site),

@@ -23,7 +23,7 @@ export class Session {
     host: Host,
     private readonly send: (message: DebugProtocol.Response | DebugProtocol.Event) => void,
   ) {
-    const client = new Client((name, body) => {
+    const client = new Client(host.catalog.files, (name, body) => {
       const event = new Event(name, body);
       if (this.held) this.held.push(event);
       else send(event);

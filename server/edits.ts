@@ -23,7 +23,8 @@ export const workspaceEditOf = ({ documents }: Workspace, edits: readonly Edit[]
 
 function edited(edits: readonly Edit[]): SourceFile {
   const { path, text } = edits[0].span.file;
-  let [result, copied] = ["", 0];
+  let result = "";
+  let copied = 0;
   for (const { span, replacement } of edits.toSorted((a, b) => a.span.start - b.span.start)) {
     result += text.slice(copied, span.start) + replacement;
     copied = span.end;
@@ -35,7 +36,11 @@ function edited(edits: readonly Edit[]): SourceFile {
 export function filesAfter(files: Files, edits: readonly Edit[]): Files {
   const changed = new Map([...byPath(edits)].map(([path, own]) => [path, edited(own)]));
   return {
-    readText: (path) => changed.get(path) ?? files.readText(path),
+    readText(path) {
+      const file = changed.get(path) ?? files.readText(path);
+      return file && (changed.get(file.path) ?? file);
+    },
+    identityOf: (path) => files.identityOf?.(path),
     readBytes: (path) => files.readBytes(path),
     list: (folder) => files.list(folder),
   };

@@ -1,15 +1,14 @@
 import { FORMATS } from "../../core/formats/registry";
-import { inputsOf, leavesProject, mainOf, planBuild } from "../../core/project/build-plan";
+import { inputsOf, mainOf, planBuild } from "../../core/project/build-plan";
 import { readSource } from "../../core/project/launch";
 import { type Output, outputsOf, renderOutput } from "../../core/project/outputs";
 import { type Build, build } from "../../core/project/target";
-import { extensionOf, isInside, nameOf, stemOf } from "../../core/text/paths";
+import { extensionOf, nameOf, stemOf } from "../../core/text/paths";
 import { type Command, Exit, UsageError } from "../command";
-import { realPath } from "../disk";
 import { LAYOUT_FLAGS, SOURCE_FLAGS, choicesOf, layoutOf, pathsOf } from "../flags";
 import { absolute, openCatalog } from "../host";
 import { displayPath, report } from "../report";
-import { saveAll } from "../save";
+import { checkDestinations, saveAll } from "../save";
 
 /** What a file's name asks for: one of the CPU's own outputs, or the usual format with that ending. */
 function outputNamed({ cpu }: Build, path: string): Omit<Output, "name"> {
@@ -33,7 +32,9 @@ description names, beside the source. After an error, nothing is written.`,
 
   run(given) {
     const catalog = openCatalog();
-    const [layout, format, out] = [layoutOf(given), given.one("format"), given.one("output")];
+    const layout = layoutOf(given);
+    const format = given.one("format");
+    const out = given.one("output");
     const built = build(
       catalog,
       pathsOf(given).map((path) => readSource(catalog, path)),
@@ -57,10 +58,10 @@ description names, beside the source. After an error, nothing is written.`,
       process.stdout.write(content);
     } else if (out) throw new UsageError("`-o -` needs a format; give one with -f");
     else {
-      const { savings, inputs, folder, projectFolder } = planBuild(built, layout);
-      if (!isInside(realPath(projectFolder), realPath(folder))) throw leavesProject(folder);
-      saveAll(savings, inputs);
-      for (const { path } of savings) process.stdout.write(`wrote ${displayPath(path)}\n`);
+      const plan = planBuild(built, layout);
+      checkDestinations(plan);
+      saveAll(plan.savings, plan.inputs);
+      for (const { path } of plan.savings) process.stdout.write(`wrote ${displayPath(path)}\n`);
     }
     return Exit.done;
   },

@@ -1,5 +1,6 @@
 import { LIMITS } from "../limits";
 import { type Diagnostic, InputError, attempt, fail, warningAt } from "../text/diagnostic";
+import { identityOf } from "../text/files";
 import { folderOf, nameOf, resolvePath } from "../text/paths";
 import type { SourceFile, Span } from "../text/source-file";
 import { didYouMean } from "../text/suggestion";
@@ -10,6 +11,11 @@ import type { Sources } from "./sources";
 export class Includes {
   readonly links: Include[] = [];
   private readonly seen = new Map<string, SourceFile>();
+  /** Each file once, whichever of its paths it is found under. */
+  private readonly byIdentity = new Map<string, SourceFile>();
+  /** The path under which a file was last found. What it includes is sought from there. */
+  private readonly foundAt = new Map<SourceFile, string>();
+  private readonly listings = new Map<string, readonly string[]>();
   private readonly open: string[] = [];
 
   constructor(
@@ -27,15 +33,21 @@ export class Includes {
 
   /** `span` is the name as written. A `system` name (`<…>`) is not sought beside the including file. */
   findText(name: string, span: Span, system = false): SourceFile {
-    return this.find(name, span, system, (path) => this.sources.files.readText(path));
+    const { content, path } = this.find(name, span, system, (each) => this.sources.files.readText(each));
+    const file = this.unique(content);
+    this.foundAt.set(file, path);
+    this.links.push({ span, path: file.path });
+    return file;
   }
 
   exists(name: string, span: Span, system: boolean): boolean {
-    return attempt([], () => new Includes(this.sources, []).findText(name, span, system)) !== undefined;
+    return attempt([], () => this.find(name, span, system, (path) => this.sources.files.readText(path))) !== undefined;
   }
 
   findBytes(name: string, span: Span): Uint8Array {
-    return this.find(name, span, false, (path) => this.sources.files.readBytes(path));
+    const { content, path } = this.find(name, span, false, (each) => this.sources.files.readBytes(each));
+    this.links.push({ span, path });
+    return content;
   }
 
   /**
@@ -51,6 +63,7 @@ export class Includes {
       fail(span, "limit", `includes are nested more than ${LIMITS.includeDepth} deep`);
     }
     this.seen.set(file.path, file);
+    if (!span) this.unique(file);
     this.open.push(file.path);
     try {
       read();
@@ -59,51 +72,69 @@ export class Includes {
     }
   }
 
-  private find<T>(name: string, span: Span, system: boolean, read: (path: string) => T | undefined): T {
-    const folders = [...(system ? [] : [folderOf(span.file.path)]), ...this.sources.includeFolders];
+  private unique(file: SourceFile): SourceFile {
+    const identity = identityOf(this.sources.files, file.path);
+    const first = this.byIdentity.get(identity) ?? file;
+    this.byIdentity.set(identity, first);
+    return first;
+  }
+
+  private list(folder: string): readonly string[] {
+    const names = this.listings.get(folder) ?? this.sources.files.list(folder);
+    this.listings.set(folder, names);
+    return names;
+  }
+
+  private find<T>(
+    name: string,
+    span: Span,
+    system: boolean,
+    read: (path: string) => T | undefined,
+  ): { content: T; path: string } {
+    const own = folderOf(this.foundAt.get(span.file) ?? span.file.path);
+    const folders = [...(system ? [] : [own]), ...this.sources.includeFolders];
     const paths = folders.map((folder) => resolvePath(folder, name));
-    const load = (path: string | undefined): T | undefined => {
-      if (path === undefined) return undefined;
+    const depth = name.split(/[\\/]/).filter((part) => !/^\.*$/.test(part)).length;
+    const load = (path: string): T | undefined => {
       try {
-        const content = read(path);
-        if (content) this.links.push({ span, path });
-        return content;
+        return read(path);
       } catch (error) {
         if (error instanceof InputError) fail(span, "unreadable-file", `cannot include \`${name}\`: ${error.message}`);
         throw error;
       }
     };
+    // The listing decides, since a disk that ignores letter case would read the file under any spelling.
     for (const path of paths) {
-      const content = load(path);
+      const content = this.spellingOnDisk(path, depth) === path ? load(path) : undefined;
       if (!content) continue;
       if (name.includes("\\")) this.warnOfSpelling(span, "backslashes", name.replaceAll("\\", "/"));
-      return content;
+      return { content, path };
     }
-    for (const path of paths) {
-      const actual = this.inAnyCase(path);
-      const content = load(actual);
-      if (!content || !actual) continue;
-      const depth = name.split(/[\\/]/).filter((part) => !/^\.*$/.test(part)).length;
+    for (const written of paths) {
+      const path = this.spellingOnDisk(written, depth);
+      const content = path === written ? undefined : load(path);
+      if (!content) continue;
       const climb = /^(?:\.*[\\/])*/.exec(name)?.[0].replaceAll("\\", "/") ?? "";
-      this.warnOfSpelling(span, "another letter case", climb + actual.split("/").slice(-depth).join("/"));
-      return content;
+      this.warnOfSpelling(span, "another letter case", climb + path.split("/").slice(-depth).join("/"));
+      return { content, path };
     }
-    const neighbours = paths.flatMap((path) => this.sources.files.list(folderOf(path)));
+    const neighbours = paths.flatMap((path) => this.list(folderOf(path)));
     return fail(span, "missing-file", `cannot find \`${name}\`${didYouMean(nameOf(name), neighbours)}`, {
       subject: name,
       help: folders.length ? `looked in ${folders.join(", ")}` : "`<…>` is sought only in include folders; name one",
     });
   }
 
-  /** The path as the disk spells it, if it differs from `path` only in letter case. */
-  private inAnyCase(path: string): string | undefined {
-    const parent = folderOf(path);
-    if (parent === path || nameOf(path) === ".." || path === ".") return undefined;
-    const folder = this.sources.files.list(parent).length ? parent : this.inAnyCase(parent);
-    if (folder === undefined) return undefined;
-    const wanted = nameOf(path).toLowerCase();
-    const name = this.sources.files.list(folder).find((entry) => entry.replace(/\/$/, "").toLowerCase() === wanted);
-    return name && resolvePath(folder, name);
+  /** The path with its last `depth` parts in the letter case that they have on the disk. */
+  private spellingOnDisk(path: string, depth: number): string {
+    if (depth === 0 || folderOf(path) === path) return path;
+    const folder = this.spellingOnDisk(folderOf(path), depth - 1);
+    const written = nameOf(path);
+    const names = this.list(folder);
+    const isExact = names.includes(written) || names.includes(`${written}/`);
+    const wanted = written.toLowerCase();
+    const found = isExact ? written : names.find((each) => each.replace(/\/$/, "").toLowerCase() === wanted);
+    return resolvePath(folder, found ?? written);
   }
 
   private warnOfSpelling(span: Span, what: string, replacement: string): void {

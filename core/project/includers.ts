@@ -1,6 +1,6 @@
 // Finds the programs that a file is part of, with no configuration and without assembling anything.
 import { InputError } from "../text/diagnostic";
-import type { Files } from "../text/files";
+import { type Files, identityOf, isSameFile } from "../text/files";
 import { lineSearch } from "../text/line-search";
 import { extensionOf, folderOf, isInside, resolvePath } from "../text/paths";
 import type { SourceFile } from "../text/source-file";
@@ -27,12 +27,12 @@ export const mayBeSource = (path: string): boolean => SOURCE_EXTENSIONS.includes
 export function findIncluders(files: Files, path: string, top?: string): SourceFile[] {
   const project = findProjectFile(files, folderOf(path));
   const listed = new Set(project?.entries.flat().map(({ text }) => text));
-  if (listed.has(path)) return [];
+  if ([...listed].some((each) => isSameFile(files, each, path))) return [];
   const boundary = top !== undefined && isInside(top, path) ? top : project?.folder;
   const nearby = pathsAround(files, folderOf(path), boundary).filter(
     (each) => mayBeSource(each) || (extensionOf(each) !== "" && extensionOf(each) === extensionOf(path)),
   );
-  const sources = [...new Set([...listed, ...nearby])].flatMap((each) => readIfPossible(files, each) ?? []);
+  const sources = [...new Set([...listed, ...nearby].flatMap((each) => readIfPossible(files, each) ?? []))];
   const includeFolders = project?.include.map(({ text }) => text) ?? [];
 
   const reached = new Set([path]);
@@ -40,7 +40,7 @@ export function findIncluders(files: Files, path: string, top?: string): SourceF
   for (const each of reached) {
     if (listed.has(each)) continue;
     for (const source of sources) {
-      if (source.path === each || source.path === path || !includes(source, each, includeFolders)) continue;
+      if (source.path === each || source.path === path || !includes(files, source, each, includeFolders)) continue;
       inner.add(each);
       reached.add(source.path);
     }
@@ -49,15 +49,15 @@ export function findIncluders(files: Files, path: string, top?: string): SourceF
 }
 
 /** Letter case is ignored, as the assembler does at a pinch. A leading `/` may mean any folder above. */
-function includes(source: SourceFile, path: string, includeFolders: readonly string[]): boolean {
+function includes(files: Files, source: SourceFile, path: string, includeFolders: readonly string[]): boolean {
   const wanted = path.toLowerCase();
   return includedNames(source).some((written) => {
     const name = written.toLowerCase().replaceAll("\\", "/");
     if (!wanted.endsWith(name.slice(name.lastIndexOf("/") + 1))) return false;
     if (name.startsWith("/")) return wanted.endsWith(name);
-    return [folderOf(source.path), ...includeFolders].some(
-      (folder) => resolvePath(folder, name).toLowerCase() === wanted,
-    );
+    return [folderOf(source.path), ...includeFolders]
+      .map((folder) => resolvePath(folder, written))
+      .some((each) => each.toLowerCase() === wanted || isSameFile(files, each, path));
   });
 }
 
@@ -65,11 +65,16 @@ function includes(source: SourceFile, path: string, includeFolders: readonly str
 export function pathsAround(files: Files, start: string, boundary: string | undefined): string[] {
   const paths: string[] = [];
   const visited = new Set<string>();
+  const searched = new Set<string>();
   let budget = MOST_NAMES;
   for (let ring = start, level = 0; !visited.has(ring); ring = folderOf(ring), level++) {
     const pending = [ring];
     for (const folder of pending) {
       if (budget <= 0) return paths;
+      // A link may lead to a folder that has been searched, or back into this one.
+      const identity = identityOf(files, folder);
+      if (searched.has(identity)) continue;
+      searched.add(identity);
       visited.add(folder);
       for (const name of files.list(folder).toSorted()) {
         budget--;

@@ -11,4 +11,14 @@ export interface Files {
   readBytes(path: string): Uint8Array | undefined;
   /** The names in a folder, with a slash after each folder's; empty if there is no such folder. */
   list(folder: string): readonly string[];
+  /**
+   * The same for all paths of one file or folder, through links or in another letter case. Nothing if there is no such
+   * file. Absent if each file has only one path.
+   */
+  identityOf?(path: string): string | undefined;
 }
+
+export const identityOf = (files: Files, path: string): string => files.identityOf?.(path) ?? path;
+
+export const isSameFile = (files: Files, a: string, b: string): boolean =>
+  a === b || identityOf(files, a) === identityOf(files, b);

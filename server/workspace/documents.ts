@@ -29,6 +29,8 @@ export interface Document {
   readonly version: number;
   readonly kind: "source" | "description" | "project";
   readonly file: SourceFile;
+  /** That of the file on the disk when the buffer last changed. */
+  readonly identity: string | undefined;
 }
 
 export function kindOf(path: string, languageId?: string): Document["kind"] {
@@ -42,6 +44,8 @@ export class Documents implements Files {
   /** If not, nothing outside the workspace's folders is read. */
   isTrusted = true;
   private readonly open = new Map<string, Document>();
+  /** By identity, the path that stands for a file which is not open: the first under which it was read. */
+  private readonly firstPaths = new Map<string, string>();
 
   constructor(private readonly host: Host) {}
 
@@ -56,7 +60,7 @@ export class Documents implements Files {
   set(uri: string, languageId: string, version: number, text: string): Document {
     const path = this.pathOf(uri);
     const file = new SourceFile(path, withoutEndMark(text), this.open.get(path)?.file.lineage);
-    const document = { uri, version, kind: kindOf(path, languageId), file };
+    const document = { uri, version, kind: kindOf(path, languageId), file, identity: this.identityOf(path) };
     this.open.set(path, document);
     return document;
   }
@@ -86,7 +90,12 @@ export class Documents implements Files {
     if (buffer) return buffer;
     // The search for a project file climbs out of the workspace by itself, which is nobody's mistake.
     if (nameOf(path) === PROJECT_FILE_NAME && !this.mayRead(path)) return undefined;
-    return this.host.files.readText(this.allowed(path));
+    const usual = nameOf(path) === PROJECT_FILE_NAME ? path : this.usualPathOf(this.allowed(path));
+    return this.open.get(usual)?.file ?? this.host.files.readText(usual);
+  }
+
+  identityOf(path: string): string | undefined {
+    return this.mayRead(path) ? this.host.files.identityOf?.(path) : undefined;
   }
 
   readBytes(path: string): Uint8Array | undefined {
@@ -96,6 +105,27 @@ export class Documents implements Files {
   list(folder: string): readonly string[] {
     const buffers = [...this.open.keys()].filter((path) => folderOf(path) === folder).map(nameOf);
     return [...new Set([...(this.mayRead(folder) ? this.host.files.list(folder) : []), ...buffers])];
+  }
+
+  /** Of a file's several paths, that of its buffer if it is open. So its errors and edits all go to one place. */
+  private usualPathOf(path: string): string {
+    const identity = this.identityOf(path);
+    if (identity === undefined) return path;
+    // Saving may give a file a new identity, so what was noted is checked before it is believed.
+    const isCurrent = (other: string): boolean => other === path || this.identityOf(other) === identity;
+    const name = nameOf(path).toLowerCase();
+    for (const [other, document] of this.open) {
+      const isLikely = document.identity === identity || nameOf(other).toLowerCase() === name;
+      if (isLikely && isCurrent(other)) return other;
+    }
+    // A description's own path says where the files lie that it extends.
+    if (kindOf(path) === "description") return path;
+    const first = this.firstPaths.get(identity);
+    if (first === path) return path;
+    if (first !== undefined && isCurrent(first) && this.host.files.list(folderOf(first)).includes(nameOf(first)))
+      return first;
+    this.firstPaths.set(identity, path);
+    return path;
   }
 
   private allowed(path: string): string {

@@ -51,4 +51,8 @@ export class Recorder implements Files {
   list(folder: string): readonly string[] {
     return this.files.list(folder);
   }
+
+  identityOf(path: string): string | undefined {
+    return this.files.identityOf?.(path);
+  }
 }

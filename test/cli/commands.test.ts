@@ -260,6 +260,6 @@ test("test runs each test on a fresh machine, and writes JUnit", () => {
   ]);
   expect(stderr).toMatch(/main.asm:25:3: error: expected b == 8, but b is 7\n[^]*has not ended after 100 instructions/);
   expect(String(read("out.xml"))).toMatch(
-    /<testsuite name="wirewrap" tests="3" failures="2">[^]*name="one &#60;routine&#62;"[^]*<failure message="expected b == 8/,
+    /<testsuite name="wirewrap" tests="3" failures="2" errors="0">[^]*name="one &#60;routine&#62;"[^]*<failure message="expected b == 8/,
   );
 });
