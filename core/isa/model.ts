@@ -23,6 +23,8 @@ export interface Cpu extends Declared {
   readonly cellCount: number;
   /** Absent if the file only serves to assemble. */
   readonly counter: Counter | undefined;
+  /** Present if any instruction is `delayed`. */
+  readonly delaySlot: DelaySlot | undefined;
   /** Where a source's instructions go unless it says otherwise. */
   readonly codeMemory: Memory;
 
@@ -83,6 +85,15 @@ export interface Counter {
   readonly sources: readonly { readonly memory: Memory; readonly condition: Expression | undefined }[];
   /** Set if the counter counts in parts of a unit. */
   readonly stepBits: number | undefined;
+}
+
+/** The hidden registers in which a `delayed` instruction leaves its jump for the next one. */
+export interface DelaySlot {
+  /** 0 outside a delay slot. */
+  readonly pending: Register;
+  readonly target: Register;
+  /** The place of the instruction, if it is a call. */
+  readonly site: Register;
 }
 
 export interface RegisterFile extends Declared {
@@ -170,6 +181,8 @@ export interface Pattern {
   readonly requirements: readonly Requirement[];
   /** Only for the assembler: the decoder never gives it. */
   readonly alias: boolean;
+  /** What it does to the counter takes effect behind the next instruction. */
+  readonly delayed: boolean;
   /** Starts at a multiple of this many units; 0 if it may start anywhere. */
   readonly align: number;
   readonly body: Block;

@@ -2,7 +2,9 @@ import { type Decoded, Decoder } from "../isa/encoding/decoder";
 import { describeShape } from "../isa/encoding/render";
 import type { Shape } from "../isa/encoding/shape";
 import type { Routine } from "../isa/meaning/ir";
-import { countsCycles, lowerInstruction } from "../isa/meaning/lower-instruction";
+import { withDefaultCycle } from "../isa/meaning/cycles";
+import { withDelaySlot } from "../isa/meaning/delay-slot";
+import { lowerInstruction } from "../isa/meaning/lower-instruction";
 import { constant } from "../isa/meaning/values";
 import { type Counter, type Memory, addressOf, stepBitsOf } from "../isa/model";
 import { hex } from "../text/numbers";
@@ -80,9 +82,7 @@ export class Fetcher {
     }
     const next = (position + pieces.length) % 2 ** this.counter.register.width;
     const lowered = lowerOrAbort(() => lowerInstruction(cpu, decoded, { here: position, next }, anchors));
-    const routine: Routine = countsCycles(lowered)
-      ? lowered
-      : { ...lowered, actions: [{ op: "cycles", value: constant(1) }, ...lowered.actions] };
+    const routine = withDelaySlot(cpu, shape, withDefaultCycle(lowered), constant(position));
     const stepBits = stepBitsOf(cpu, memory);
     const length = Math.ceil((((position * stepBits) % memory.unitBits) + examined * stepBits) / memory.unitBits);
     return {

@@ -58,6 +58,7 @@ export type Code =
   | "invalid-meaning"
   | "width-mismatch"
   | "meaning-too-large"
+  | "missing-cycles"
   | "invalid-dialect"
   | "invalid-device"
   | "invalid-panel"

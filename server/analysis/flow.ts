@@ -2,6 +2,7 @@
 import type { Statement } from "../../core/program/program";
 import type { Decoded } from "../../core/isa/encoding/decoder";
 import type { Shape } from "../../core/isa/encoding/shape";
+import { isDelayed } from "../../core/isa/meaning/delay-slot";
 import { type Actions, ROUTINE_LABEL, type Routine, type Value, visitActions } from "../../core/isa/meaning/ir";
 import { lowerInstruction } from "../../core/isa/meaning/lower-instruction";
 import { binary, constant, extract } from "../../core/isa/meaning/values";
@@ -50,7 +51,8 @@ function flowOfInstruction(cpu: Cpu, { shape, codes, pieces, anchors }: Decoded)
     const next = pieces.length;
     const start = { ...anchors, here: 0, next: anchors.next - anchors.here };
     const routine = attempt([], () => lowerInstruction(cpu, { shape, codes: typical }, { here: 0, next }, start));
-    known.set(key, routine && follow(routine, counter.cell, next));
+    const flow = routine && follow(routine, counter.cell, next);
+    known.set(key, flow && isDelayed(shape) ? { ...flow, goesOn: true } : flow);
   }
   return known.get(key);
 }

@@ -58,6 +58,7 @@ export const CLAUSES = words(
   ["is «value»", "The value or the place that this row stands for."],
   ['require «condition» else "«message»"', "Refuses some operands, in the assembler and the decoder."],
   ["alias", "Another spelling of bits that something else declares. The decoder never gives it."],
+  ["delayed", "The next instruction is a delay slot: it runs before this one's jump, call or return takes effect."],
   ["align «1»", "Starts at a multiple of this many units."],
   ['assume "«text»"', "Marks a choice where the CPU's author is silent. Hover shows it."],
 );

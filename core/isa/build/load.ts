@@ -6,6 +6,7 @@ import { evaluateConstant, evaluateWithin } from "../meaning/routines";
 import type { Cpu, Memory, OutputFile, Pattern } from "../model";
 import { type NameListener, Scope } from "../scope";
 import { type DeclarationOf, type Expression, ofKind } from "../syntax/tree";
+import { buildDelaySlot } from "./delay-slot";
 import { DeviceBuilder } from "./devices";
 import { buildDialect } from "./dialect";
 import { type Library, inherit } from "./inheritance";
@@ -68,6 +69,8 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
     shapes += countShapes(pattern);
     return pattern;
   };
+  const instructions = each(ofKind(declarations, "instruction"), buildPattern);
+  const delaySlot = buildDelaySlot(instructions, counter, members.state, scope);
 
   return {
     id: header?.name.text ?? stemOf(file.path),
@@ -82,7 +85,8 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
       scope,
       diagnostics,
     ),
-    instructions: each(ofKind(declarations, "instruction"), buildPattern),
+    instructions,
+    delaySlot,
     pseudos: each(ofKind(declarations, "pseudo"), buildPattern),
     before: ofKind(declarations, "before").map(({ body }) => ({ body, scope })),
     outputs: each(ofKind(declarations, "output file"), (node) => buildOutput(node, scope, diagnostics)),

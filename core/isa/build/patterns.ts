@@ -57,6 +57,8 @@ export class PatternBuilder {
             : "a hidden `alias` can be neither written nor run",
         ),
       );
+    if (node.delayed && kind === "pseudo")
+      this.diagnostics.push(noEffect(node.head, "a `pseudo` is as `delayed` as the instructions that it stands for"));
 
     const groups = new Map<string, BitItem[]>();
     const extensions: BitItem[][] = [];
@@ -65,10 +67,10 @@ export class PatternBuilder {
       if (clause === "extend") extensions.push(built);
       else groups.set(group?.text ?? "", [...(groups.get(group?.text ?? "") ?? []), ...built]);
     }
-    const { documentation, assumptions, requirements, alias, body, result, expansion } = node;
+    const { documentation, assumptions, requirements, alias, delayed, body, result, expansion } = node;
     return {
       ...{ kind, parameters, groups, extensions },
-      ...{ documentation, assumptions, requirements, alias, body, result, expansion },
+      ...{ documentation, assumptions, requirements, alias, delayed, body, result, expansion },
       syntax: node.hidden ? undefined : syntax,
       text: patternText(node),
       declaration: node.head,

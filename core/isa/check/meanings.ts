@@ -1,9 +1,11 @@
 // Lowers every meaning once with unknown operands, which finds unknown names and widths that do not match.
-import { type Diagnostic, attempt } from "../../text/diagnostic";
+import { type Diagnostic, attempt, warningAt } from "../../text/diagnostic";
+import { describeShape } from "../encoding/render";
 import { Shape, countShapes, shapesOf } from "../encoding/shape";
+import { countsCycles, hasPathWithoutCycles } from "../meaning/cycles";
 import { lowerAnyInstance } from "../meaning/lower-instruction";
 import { HANDLER_ARGUMENTS, lowerCode, lowerFormula, lowerRead } from "../meaning/routines";
-import type { Cpu, Pattern } from "../model";
+import type { Cpu, Event, Pattern } from "../model";
 
 /** Up to this many, every combination of an instruction's rows is checked; past it, every row once. */
 const MOST_COMBINATIONS = 64;
@@ -36,11 +38,37 @@ export function checkMeanings(cpu: Cpu): Diagnostic[] {
     for (const reader of readers) check(() => lowerCode(cpu, reader, HANDLER_ARGUMENTS.read, setup));
     for (const writer of writers) check(() => lowerCode(cpu, writer, HANDLER_ARGUMENTS.write, setup));
   }
+  for (const event of cpu.events) checkEvent(cpu, event, diagnostics);
   for (const pattern of cpu.instructions) {
-    const known = diagnostics.length;
-    for (const shape of telltaleShapes(pattern))
-      if (diagnostics.length === known) check(() => lowerAnyInstance(cpu, shape, setup));
+    checkInstruction(cpu, pattern, diagnostics);
     if (diagnostics.some(({ code }) => code === "meaning-too-large")) break;
   }
   return diagnostics;
+}
+
+function checkEvent(cpu: Cpu, event: Event, diagnostics: Diagnostic[]): void {
+  const routine = attempt([], () => lowerCode(cpu, event));
+  if (!routine || !countsCycles(routine)) return;
+  diagnostics.push(
+    warningAt(event.declaration, "no-effect", "an event takes no time, so its `cycles` do not add to the count", {
+      help: "set a flag here, and count the cycles in a `when`",
+    }),
+  );
+}
+
+function checkInstruction(cpu: Cpu, pattern: Pattern, diagnostics: Diagnostic[]): void {
+  const known = diagnostics.length;
+  let freeShape: Shape | undefined;
+  for (const shape of telltaleShapes(pattern)) {
+    const routine = attempt(diagnostics, () => lowerAnyInstance(cpu, shape, { diagnostics }));
+    if (!routine || diagnostics.length > known) return;
+    if (!freeShape && !shape.isAlias && countsCycles(routine) && hasPathWithoutCycles(routine)) freeShape = shape;
+  }
+  if (!freeShape) return;
+  const message = `\`${describeShape(freeShape)}\` has \`cycles\` on some paths only, and may take no cycle at all on the others`;
+  diagnostics.push(
+    warningAt(pattern.declaration, "missing-cycles", message, {
+      help: "state what every path takes, as in `cycles 1`; further `cycles` add to that",
+    }),
+  );
 }

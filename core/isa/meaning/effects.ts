@@ -1,7 +1,7 @@
 // What a routine can do, found without running it: for hover, the instruction table and the compiler.
 import type { Cpu, Register } from "../model";
-import { type Actions, ROUTINE_LABEL, type Routine, visitActions, visitValues } from "./ir";
-import { countsCycles } from "./lower-instruction";
+import { countsCycles, cyclesOf } from "./cycles";
+import { type Actions, type Routine, visitActions, visitValues } from "./ir";
 import { lowerRead } from "./routines";
 import type { Bounds } from "./values";
 
@@ -22,31 +22,6 @@ export function cellsRead(routine: Routine): Set<number> {
     if (value.op === "element") for (let index = 0; index < value.count; index++) cells.add(value.first + index);
   });
   return cells;
-}
-
-/** The least and the most cycles on any path that ends normally. */
-function cyclesOf({ actions }: Routine): Bounds | undefined {
-  type Total = Bounds | undefined;
-  const either = (a: Total, b: Total): Total =>
-    a && b ? { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) } : (a ?? b);
-  const leaving = new Map<number, Total>();
-  const follow = (list: Actions, start: Total): Total =>
-    list.reduce((total, action): Total => {
-      if (!total || ["fault", "trap", "wait"].includes(action.op)) return undefined;
-      if (action.op === "cycles") return { min: total.min + action.value.min, max: total.max + action.value.max };
-      if (action.op === "if") return either(follow(action.yes, total), follow(action.no, total));
-      if (action.op === "block") return either(follow(action.body, total), leaving.get(action.label));
-      if (action.op === "leave" || action.op === "halt") {
-        const label = action.op === "leave" ? action.label : ROUTINE_LABEL;
-        leaving.set(label, either(leaving.get(label), total));
-        return undefined;
-      }
-      if (action.op !== "loop") return total;
-      const rounds = Math.abs(action.last - action.first) + 1;
-      const each = follow(action.body, { min: 0, max: 0 }) ?? { min: 0, max: 0 };
-      return { min: total.min + each.min * rounds, max: total.max + each.max * rounds };
-    }, start);
-  return either(follow(actions, { min: 0, max: 0 }), leaving.get(ROUTINE_LABEL));
 }
 
 const signatures = new WeakMap<Cpu, Map<string, Register>>();
@@ -76,7 +51,8 @@ function withoutTraps(actions: Actions): Actions {
 /** The registers and flags that users see, without the counter, which every instruction moves. */
 export function effectsOf(cpu: Cpu, whole: Routine): Effects {
   const routine = { ...whole, actions: withoutTraps(whole.actions) };
-  const [reads, writes] = [new Set<Register | undefined>(), new Set<Register | undefined>()];
+  const reads = new Set<Register | undefined>();
+  const writes = new Set<Register | undefined>();
   const owner = (cell: number): Register | undefined => cpu.registers.find((each) => !each.view && each.cell === cell);
   const views = elementViews(cpu);
   const seen = new Set<string>();
@@ -93,7 +69,7 @@ export function effectsOf(cpu: Cpu, whole: Routine): Effects {
   return {
     reads: shown.filter((each) => reads.has(each)),
     writes: shown.filter((each) => writes.has(each)),
-    cycles: countsCycles(routine) ? cyclesOf(routine) : undefined,
+    cycles: countsCycles(routine) ? cyclesOf(routine.actions) : undefined,
     isCall: seen.has("called"),
     isReturn: seen.has("returned"),
   };

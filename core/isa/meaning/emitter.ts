@@ -3,6 +3,7 @@ import type { Span } from "../../text/source-file";
 import type { Counter } from "../model";
 import { isWide } from "./arithmetic";
 import { type Action, ROUTINE_LABEL, type Routine, type Value, type ValueOf } from "./ir";
+import type { BitType } from "./term";
 import type { Bounds } from "./values";
 
 /** These keep a `.isa` file from making the tools hang. */
@@ -11,7 +12,7 @@ const MOST_WORK = 20_000_000;
 const DEEPEST_NESTING = 400;
 
 /** Lowers a `return` from the function that is being lowered. */
-export type Activation = (value: Value | undefined, width: number | undefined, span: Span) => void;
+export type Activation = (value: Value | undefined, type: BitType, span: Span) => void;
 
 export interface Setup {
   readonly counter?: Counter;
@@ -24,6 +25,9 @@ export class Emitter {
   activation: Activation | undefined;
   /** How often the code being lowered runs, because of the loops around it. */
   repeats = 1;
+  /** Together, these two mean that a `~` may give another result once dead branches are left out. */
+  hasResultsOfMixedTypes = false;
+  hasUnboundedComplement = false;
   private actions: Action[] = [];
   private localCount = 0;
   private labelCount = ROUTINE_LABEL + 1;
@@ -75,12 +79,20 @@ export class Emitter {
     return held;
   }
 
-  /** Lowers a second operand; if that has effects, `first` is held from before them. */
+  /** Lowers a second operand. If that does anything, `first` is held from before: even a read may be a device's. */
   after<T>(first: Value, span: Span, lowerSecond: () => T): [Value, T] {
     const position = this.actions.length;
     const second = lowerSecond();
-    const isHarmless = this.actions.slice(position).every(({ op }) => op === "setLocal" || op === "load");
-    return [isHarmless ? first : this.hold(first, span, position), second];
+    return [this.actions.length === position ? first : this.holdParts(first, span, position), second];
+  }
+
+  /** Like `hold`, but of a value that is too wide to keep, it keeps what that is made from. */
+  private holdParts(value: Value, span: Span, position: number): Value {
+    if (!isWide(value)) return this.hold(value, span, position);
+    const held = (part: Value): Value => this.holdParts(part, span, position);
+    if (value.op === "binary") return { ...value, left: held(value.left), right: held(value.right) };
+    if (value.op !== "select") return value;
+    return { ...value, condition: held(value.condition), yes: held(value.yes), no: held(value.no) };
   }
 
   /** Runs `lower` and returns what it emitted, instead of adding that to the routine. */

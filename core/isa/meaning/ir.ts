@@ -51,8 +51,11 @@ export type Action =
   | { readonly op: "takeKey"; readonly local: number }
   | { readonly op: "schedule"; readonly event: number; readonly value: Value }
   | { readonly op: "cancel"; readonly event: number }
-  /** The counter has just been set by a call, or by a return. */
-  | { readonly op: "called" | "returned" }
+  /** The counter has just been set by a call. `site` is the calling instruction, if that is not this one. */
+  | { readonly op: "called"; readonly site?: Value }
+  | { readonly op: "returned" }
+  /** Only in a form, before any effect: the bits are not an instruction of this shape after all. */
+  | { readonly op: "reject" }
   /** Takes back all that the instruction has done; what follows enters a handler. */
   | { readonly op: "trap" }
   | { readonly op: "halt" | "wait" }
@@ -93,17 +96,31 @@ export function valuesOf(action: Action): Value[] {
   if (action.op === "setElement") values.push(action.element.index);
   if (action.op === "load" || action.op === "store") values.push(action.address);
   if (action.op === "if") values.push(action.condition);
+  if (action.op === "called" && action.site) values.push(action.site);
   return values;
+}
+
+/** Whether `test` holds for any action, those inside others too. */
+export function someAction(actions: Actions, test: (action: Action) => boolean): boolean {
+  for (const action of actions) {
+    if (test(action)) return true;
+    if (action.op === "if" && (someAction(action.yes, test) || someAction(action.no, test))) return true;
+    if ("body" in action && someAction(action.body, test)) return true;
+  }
+  return false;
 }
 
 /** Calls `visit` for every action, those inside others too. */
 export function visitActions(actions: Actions, visit: (action: Action) => void): void {
-  for (const action of actions) {
+  someAction(actions, (action) => {
     visit(action);
-    if (action.op === "if") visitActions([...action.yes, ...action.no], visit);
-    else if ("body" in action) visitActions(action.body, visit);
-  }
+    return false;
+  });
 }
+
+/** Whether `test` holds for a value or any of its parts. */
+export const someValue = (value: Value, test: (part: Value) => boolean): boolean =>
+  test(value) || operandsOf(value).some((operand) => someValue(operand, test));
 
 /** Calls `visit` for every value in a routine, and for their parts. */
 export function visitValues({ actions, result }: Routine, visit: (value: Value) => void): void {

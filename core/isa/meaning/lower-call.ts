@@ -7,10 +7,19 @@ import { type Callable, Scope, describe } from "../scope";
 import type { Expression, ExpressionOf, FormalParameter } from "../syntax/tree";
 import { BIT_FUNCTIONS, BUILT_IN_FUNCTIONS, NUMBER_FUNCTIONS } from "./built-ins";
 import type { Action, Value } from "./ir";
-import { type Context, lowerKept, lowerSized, lowerTerm, lowerValue, resolve, withWidth } from "./lower-expression";
+import {
+  type Context,
+  forReading,
+  lowerNamed,
+  lowerKept,
+  lowerTerm,
+  lowerValue,
+  resolve,
+  withWidth,
+} from "./lower-expression";
 import { lowerStatements } from "./lower-statement";
 import { convert } from "./places";
-import { type Term, termOf } from "./term";
+import { type BitType, type Term, termOf } from "./term";
 import { constant } from "./values";
 
 /** `between` runs after the arguments are worked out and before the body. */
@@ -30,8 +39,14 @@ export function lowerCall(
   const callable = resolve(context, target);
   if (callable.kind !== "function")
     fail(target.span, "wrong-type", `\`${textOf(target.span)}\` is ${describe(callable)}, not a function`);
-  checkArity(callable.name, callable.parameters.length, values, span);
-  const terms = callable.parameters.map((parameter, index) => lowerArgument(context, parameter, values[index]));
+  const { parameters } = callable;
+  const required = parameters.findLastIndex(({ fallback }) => !fallback) + 1;
+  checkArity(callable.name, Math.max(required, Math.min(values.length, parameters.length)), values, span);
+  const terms = parameters.map((parameter, index) =>
+    index >= values.length && parameter.fallback
+      ? lowerDefault(context, callable, parameter, parameter.fallback)
+      : lowerArgument(context, parameter, values[index]),
+  );
   between?.();
   return invoke(context, callable, terms, span, needsValue);
 }
@@ -46,7 +61,7 @@ function lowerBuiltIn(context: Context, name: ExpressionOf<"name">, values: read
   const ofNumbers = NUMBER_FUNCTIONS.get(name.text);
   if (ofBits) {
     checkArity(name.text, 1, values, span);
-    const term = withWidth(lowerTerm(context, values[0]), values[0]);
+    const term = withWidth(lowerTerm(forReading(context), values[0]), values[0]);
     return termOf(ofBits(() => term.read(), term.width));
   }
   if (name.text === "number") {
@@ -63,20 +78,20 @@ function lowerBuiltIn(context: Context, name: ExpressionOf<"name">, values: read
 }
 
 function lowerArgument(context: Context, { type, isPlace }: FormalParameter, argument: Expression): Term {
-  if (isPlace) return lowerKept(context, argument);
-  const { value, width } = lowerSized(context, argument);
-  const declared = type && readType(type, "us", WIDEST_VALUE);
-  return termOf(
-    context.emitter.hold(declared ? convert(value, declared) : value, argument.span),
-    declared?.width ?? width,
+  return isPlace ? lowerKept(context, argument) : lowerNamed(context, argument, type);
+}
+
+/** A default sees the names that the function sees. */
+function lowerDefault({ emitter }: Context, callable: Callable, parameter: FormalParameter, value: Expression): Term {
+  return emitter.inline(callable, value.span, () =>
+    lowerArgument({ emitter, scope: callable.scope }, parameter, value),
   );
 }
 
 /** A `return` that has been lowered. */
-interface Exit {
+interface Exit extends BitType {
   readonly actions: readonly Action[];
   readonly value: Value | undefined;
-  readonly width: number | undefined;
 }
 
 export function invoke(
@@ -95,13 +110,13 @@ export function invoke(
   const exits: Exit[] = [];
 
   const outer = emitter.activation;
-  emitter.activation = (given, width, at) => {
+  emitter.activation = (given, { width, isSigned }, at) => {
     const value = given && emitter.hold(type ? convert(given, type) : given, at);
     const actions: Action[] = [
       { op: "setLocal", local, value: value ?? constant(0) },
       { op: "leave", label },
     ];
-    exits.push({ actions, value, width: type?.width ?? width });
+    exits.push({ actions, value, width: type?.width ?? width, isSigned: type?.signed ?? isSigned });
     for (const action of actions) emitter.emit(action);
   };
   const [body, row] = emitter.inline(callable, span, () => {
@@ -124,9 +139,13 @@ export function invoke(
   const values = exits.flatMap(({ value }) => value ?? []);
   if (values.length === 0 && needsValue && emitter.isChecking)
     fail(span, "wrong-type", `\`${callable.name}\` gives no value`);
-  if (values.length === 0 || straightLength >= 0) return termOf(exits[0]?.value ?? constant(0), exits[0]?.width);
+  const first = exits.at(0);
+  if (values.length === 0 || straightLength >= 0)
+    return termOf(first?.value ?? constant(0), first?.width, first?.isSigned);
   const min = Math.min(0, ...values.map((value) => value.min));
   const max = Math.max(0, ...values.map((value) => value.max));
-  const width = exits.every((exit) => exit.width === exits[0].width) ? exits[0].width : undefined;
-  return termOf({ op: "local", local, mutable: false, min, max }, width);
+  const width = exits.every((exit) => exit.width === first?.width) ? first?.width : undefined;
+  const isSigned = exits.some((exit) => exit.isSigned);
+  emitter.hasResultsOfMixedTypes ||= exits.some((exit) => exit.width !== width || (isSigned && !exit.isSigned));
+  return termOf({ op: "local", local, mutable: false, min, max }, width, isSigned);
 }

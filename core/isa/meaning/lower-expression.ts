@@ -5,7 +5,8 @@ import { unknownName } from "../../text/suggestion";
 import type { Memory, Register, RegisterFile } from "../model";
 import { WIDEST_UNIT, WIDEST_VALUE, readType } from "../number-types";
 import { type Entity, Scope, describe } from "../scope";
-import type { Expression, ExpressionOf } from "../syntax/tree";
+import type { Expression, ExpressionOf, Name } from "../syntax/tree";
+import { clampShift } from "./arithmetic";
 import { BUILT_IN_VALUES } from "./built-ins";
 import type { Emitter } from "./emitter";
 import type { Value } from "./ir";
@@ -16,13 +17,14 @@ import {
   convert,
   elementPlace,
   joinedTerm,
+  joinedValue,
   memoryPlace,
   pickedPlace,
   registerPlace,
   slicedTerm,
 } from "./places";
-import { type Term, termOf } from "./term";
-import { constant, constantOf, wrap } from "./values";
+import { type BitType, type Term, termOf } from "./term";
+import { binary, constant, constantOf, wrap } from "./values";
 
 /** Where an expression stands. */
 export interface Context {
@@ -30,16 +32,27 @@ export interface Context {
   readonly scope: Scope;
   /** Whether a place is used later than it is named, so that its address must be held. */
   readonly isKept?: boolean;
+  /** Whether only the value is wanted, at once, so that parts are read as they are met. */
+  readonly isRead?: boolean;
 }
 
-export interface SizedValue {
+export const forReading = ({ emitter, scope }: Context): Context => ({ emitter, scope, isRead: true });
+
+export interface SizedValue extends BitType {
   readonly value: Value;
-  readonly width: number | undefined;
 }
 
-export function lowerSized({ emitter, scope }: Context, expression: Expression): SizedValue {
-  const term = lowerTerm({ emitter, scope }, expression);
-  return { value: term.read(), width: term.width };
+export function lowerSized(context: Context, expression: Expression): SizedValue {
+  const term = lowerTerm(forReading(context), expression);
+  return { value: term.read(), width: term.width, isSigned: term.isSigned };
+}
+
+/** The value as it is now, for a `let` or a parameter. A type cuts it down. */
+export function lowerNamed(context: Context, expression: Expression, type: Name | undefined): Term {
+  const { value, width, isSigned } = lowerSized(context, expression);
+  if (!type) return termOf(context.emitter.hold(value, expression.span), width, isSigned);
+  const declared = readType(type, "us", WIDEST_VALUE);
+  return termOf(context.emitter.hold(convert(value, declared), expression.span), declared.width, declared.signed);
 }
 
 export const lowerValue = (context: Context, expression: Expression): Value => lowerSized(context, expression).value;
@@ -52,7 +65,7 @@ export function lowerConstant(context: Context, expression: Expression): number 
 /** A place with its address fixed, or a value as it is now. */
 export function lowerKept({ emitter, scope }: Context, expression: Expression): Term {
   const term = lowerTerm({ emitter, scope, isKept: true }, expression);
-  return term.write ? term : termOf(emitter.hold(term.read(), expression.span), term.width);
+  return term.write ? term : termOf(emitter.hold(term.read(), expression.span), term.width, term.isSigned);
 }
 
 export function lowerTerm(context: Context, expression: Expression): Term {
@@ -61,12 +74,9 @@ export function lowerTerm(context: Context, expression: Expression): Term {
   if (entity.kind === "register" && entity.count === undefined) return registerTerm(context, entity, expression.span);
   if (entity.kind === "function" && entity.isImplicit) return invoke(context, entity, [], expression.span, true);
   const written = textOf(expression.span);
-  const isIndexed = ["memory", "register", "register file"].includes(entity.kind);
-  const help = isIndexed
-    ? `write \`${written}[…]\``
-    : entity.kind === "function"
-      ? `write \`${written}(…)\``
-      : undefined;
+  let help: string | undefined;
+  if (["memory", "register", "register file"].includes(entity.kind)) help = `write \`${written}[…]\``;
+  if (entity.kind === "function") help = `write \`${written}(…)\``;
   return fail(expression.span, "wrong-type", `\`${written}\` is ${describe(entity)}, not a value`, { help });
 }
 
@@ -111,11 +121,12 @@ function expand(context: Context, entity: Entity, use: Span): Entity {
   return context.emitter.inline(entity, use, () => resolve({ ...context, scope: entity.scope }, entity.expression));
 }
 
-export function registerTerm(context: Context, register: Register, use: Span): Term {
+/** With an `index`, it stands for whichever view of the same run has that index. */
+export function registerTerm(context: Context, register: Register, use: Span, index?: Value): Term {
   const { emitter } = context;
   const { view, width } = register;
   if (!view) return registerPlace(emitter, register, use);
-  const scope = new Scope(view.scope).provide("index", termOf(constant(view.index)));
+  const scope = new Scope(view.scope).provide("index", termOf(index ?? constant(view.index)));
   const term = emitter.inline(register, use, () => lowerTerm({ ...context, scope }, view.expression));
   if (emitter.isChecking && term.write && term.width !== width) {
     fail(
@@ -143,7 +154,8 @@ function findMember(context: Context, { target, member }: ExpressionOf<"member">
   throw new Problem(unknownName(member.span, `\`${owner.name}\` has no member`, member.text, owner.scope.own().keys()));
 }
 
-function lowerIndex(context: Context, { target, index, span }: ExpressionOf<"index">): Term {
+function lowerIndex(context: Context, expression: ExpressionOf<"index">): Term {
+  const { target, index, span } = expression;
   const { emitter } = context;
   const position = (count?: number): Value => {
     const value = lowerValue(context, index);
@@ -158,26 +170,33 @@ function lowerIndex(context: Context, { target, index, span }: ExpressionOf<"ind
     const wrapped = count === undefined ? value : wrap(value, count);
     return context.isKept ? emitter.hold(wrapped, index.span) : wrapped;
   };
+  // Writing a part of a unit reads it first, and a device may then change what the address was made from.
+  const address = ({ size }: Memory): Value =>
+    context.isRead ? position(size) : emitter.hold(position(size), index.span);
   const wide = target.kind === "member" ? resolve(context, target.target) : undefined;
   if (wide?.kind === "memory" && target.kind === "member") {
-    return memoryPlace(emitter, wide, position(wide.size), unitsOf(wide, target));
+    return memoryPlace(emitter, wide, address(wide), unitsOf(wide, target));
   }
   const owner = resolve(context, target);
-  if (owner.kind === "memory") return memoryPlace(emitter, owner, position(owner.size), 1);
+  if (owner.kind === "memory") return memoryPlace(emitter, owner, address(owner), 1);
   if (owner.kind === "register file") return lowerMember(context, owner, position(owner.members.length), span);
   if (owner.kind === "register" && owner.count !== undefined) {
     return elementPlace(emitter, owner.cell, owner.count, owner.width, position(owner.count));
   }
-  const whole = owner.kind === "term" ? owner : lowerTerm(context, target);
-  const bit = lowerValue(context, index);
-  if (bit.op === "constant") checkBit(emitter, whole, bit.value, index, target);
-  return slicedTerm(
-    emitter,
-    whole,
-    bit.op === "constant" && bit.value < 0 ? constant(0) : emitter.hold(bit, index.span),
-    1,
-    span,
-  );
+  return lowerBit(context, owner.kind === "term" ? owner : lowerTerm(context, target), expression);
+}
+
+function lowerBit(context: Context, whole: Term, { target, index, span }: ExpressionOf<"index">): Term {
+  const { emitter } = context;
+  const lowerNumber = (): Value => {
+    const bit = lowerValue(context, index);
+    if (bit.op !== "constant") return emitter.hold(bit, index.span);
+    if (emitter.isChecking || index.kind === "number") checkBit(emitter, whole, bit.value, index, target);
+    return constant(clampShift(bit.value));
+  };
+  if (!context.isRead) return slicedTerm(emitter, whole, lowerNumber(), 1, span);
+  const [value, bit] = emitter.after(whole.read(), target.span, lowerNumber);
+  return slicedTerm(emitter, termOf(value), bit, 1, span);
 }
 
 function unitsOf(memory: Memory, { member }: ExpressionOf<"member">): number {
@@ -191,13 +210,19 @@ function lowerMember(context: Context, { members }: RegisterFile, index: Value, 
   const width = members.find((member) => member)?.width ?? 1;
   if (index.op === "constant") {
     const member = members[index.value];
-    return member ? registerTerm(context, member, span) : pickedPlace(context.emitter, [], index, width, span);
+    return member ? registerTerm(context, member, span) : pickedPlace(context.emitter, [], width, span);
   }
   const first = members[0]?.cell ?? 0;
-  const isArray = width <= WIDEST_UNIT && members.every((member, at) => member?.cell === first + at && !member.view);
+  const counter = context.emitter.setup.counter?.register;
+  const isArray =
+    width <= WIDEST_UNIT &&
+    members.every((member, at) => member?.cell === first + at && !member.view && member !== counter);
   if (isArray) return elementPlace(context.emitter, first, members.length, width, index);
-  const terms = members.map((member) => member && registerTerm(context, member, span));
-  return pickedPlace(context.emitter, terms, context.emitter.hold(index, span), width, span);
+  const number = context.emitter.hold(index, span);
+  const options = members.flatMap((member, at) =>
+    member ? { test: binary("==", number, constant(at)), term: registerTerm(context, member, span) } : [],
+  );
+  return pickedPlace(context.emitter, options, width, span);
 }
 
 function checkBit(emitter: Emitter, { width }: Term, bit: number, written: Expression, target: Expression): void {
@@ -212,7 +237,8 @@ function checkBit(emitter: Emitter, { width }: Term, bit: number, written: Expre
 
 function lowerSlice(context: Context, slice: ExpressionOf<"slice">): Term {
   const whole = lowerTerm(context, slice.target);
-  const [high, low] = [lowerConstant(context, slice.high), lowerConstant(context, slice.low)];
+  const high = lowerConstant(context, slice.high);
+  const low = lowerConstant(context, slice.low);
   if (high < low || low < 0) fail(slice.span, "syntax", "a slice names its highest bit first, as in `[7:0]`");
   if (high - low >= WIDEST_VALUE) fail(slice.span, "too-wide", `a slice can have at most ${WIDEST_VALUE} bits`);
   checkBit(context.emitter, whole, high, slice.high, slice.target);
@@ -227,11 +253,17 @@ export function withWidth(term: Term, written: Expression): SizedTerm {
 }
 
 function lowerJoin(context: Context, { parts, span }: ExpressionOf<"join">): Term {
-  const joined = joinedTerm(
-    context.emitter,
-    parts.map((part) => withWidth(lowerTerm(context, part), part)),
-    span,
-  );
+  const { emitter } = context;
+  // Storing to one part must not move the address of the next.
+  const inner = { ...context, isKept: !context.isRead };
+  const lowerPart = (part: Expression): SizedTerm => withWidth(lowerTerm(inner, part), part);
+  const joined = context.isRead
+    ? joinedValue(
+        emitter,
+        parts.map((part) => () => lowerPart(part)),
+        span,
+      )
+    : joinedTerm(emitter, parts.map(lowerPart), span);
   if (joined.width > WIDEST_VALUE) fail(span, "too-wide", `this has ${joined.width} bits; the most is ${WIDEST_VALUE}`);
   return joined;
 }

@@ -1,10 +1,10 @@
 import { fail } from "../../text/diagnostic";
 import { type Instance, type Anchors, valueOfField } from "../encoding/instance";
 import type { Shape } from "../encoding/shape";
-import type { Cpu, FieldType, Parameter } from "../model";
+import type { Cpu, FieldType, NumberType, Parameter } from "../model";
 import { type Entity, Scope } from "../scope";
 import { Emitter, type Setup } from "./emitter";
-import { type Routine, type Value, visitActions } from "./ir";
+import { type Routine, type Value } from "./ir";
 import { lowerKept, lowerValue, registerTerm } from "./lower-expression";
 import { lowerStatements } from "./lower-statement";
 import { registerPlace } from "./places";
@@ -27,7 +27,7 @@ export function lowerInstruction(cpu: Cpu, { shape, codes }: Instance, position:
     if (type.kind === "register file")
       return { ...memberTerm(emitter, cpu, type, codes[slot]), number: () => constant(codes[slot]) };
     if (type.kind === "register list") return termOf(constant(codes[slot]), type.width);
-    return termOf(constant(valueOfField(type, codes[slot], anchors)), plainWidth(type));
+    return numberTerm(type, constant(valueOfField(type, codes[slot], anchors)));
   };
   return lowerShape(emitter, cpu, shape, constant(position.here), constant(position.next), bindField);
 }
@@ -47,23 +47,29 @@ function unknownField(emitter: Emitter, cpu: Cpu, type: FieldType): Term {
   }
   if (type.kind === "register list") return termOf(emitter.local(unsignedBounds(type.width)), type.width);
   if (type.anchor) return termOf(emitter.local({ min: 0, max: cpu.codeMemory.size - 1 }));
-  const [min, max] = type.signed ? [-(2 ** (type.width - 1)), 2 ** (type.width - 1) - 1] : [0, 2 ** type.width - 1];
-  const bounds = { min: min * type.step + type.offset, max: max * type.step + type.offset };
-  return termOf(emitter.local(bounds), plainWidth(type));
+  const min = type.signed ? -(2 ** (type.width - 1)) : 0;
+  const max = min + 2 ** type.width - 1;
+  return numberTerm(type, emitter.local({ min: min * type.step + type.offset, max: max * type.step + type.offset }));
 }
 
-const plainWidth = (type: FieldType): number | undefined =>
-  type.kind === "number" && (type.anchor || type.offset || type.step !== 1) ? undefined : type.width;
+/** Only a number that is its field's own bits has a width. */
+export const numberTerm = ({ anchor, offset, step, width, signed }: NumberType, value: Value): Term =>
+  anchor || offset || step !== 1 ? termOf(value) : termOf(value, width, signed);
 
 /** A register is looked up at each use, since its bank may change in between. */
-function memberTerm(emitter: Emitter, { scope }: Cpu, file: FieldType & { kind: "register file" }, code: number): Term {
+export function memberTerm(
+  emitter: Emitter,
+  { scope }: Cpu,
+  file: FieldType & { kind: "register file" },
+  code: number,
+): Term {
   const register =
     file.members[code] ?? fail(file.declaration, "invalid-meaning", `\`${file.name}\` has no register ${code}`);
   const term = (): Term => registerTerm({ emitter, scope }, register, register.declaration);
   return { kind: "term", width: register.width, read: () => term().read(), write: (value) => term().write?.(value) };
 }
 
-function lowerShape(
+export function lowerShape(
   emitter: Emitter,
   cpu: Cpu,
   shape: Shape,
@@ -109,10 +115,4 @@ function lowerShape(
   };
   lowerStatements({ emitter, scope: bindParameters(shape) }, shape.pattern.body);
   return emitter.finish();
-}
-
-export function countsCycles({ actions }: Routine): boolean {
-  let found = false;
-  visitActions(actions, ({ op }) => (found ||= op === "cycles"));
-  return found;
 }

@@ -8,12 +8,16 @@ import { binary, constant, constantOf, select, truthOf } from "./values";
 
 export function lowerOperation(context: Context, expression: ExpressionOf<"unary" | "binary">): Term {
   if (expression.kind === "binary") return lowerBinary(context, expression);
-  const { value, width } = lowerSized(context, expression.operand);
+  const { value, width, isSigned } = lowerSized(context, expression.operand);
   if (expression.operator === "-") return termOf(binary("-", constant(0), value));
   if (expression.operator === "!") return termOf(binary("^", truthOf(value), constant(1)), 1);
-  const allOnes = width !== undefined && value.min >= 0 ? 2 ** width - 1 : -1;
-  return termOf(binary("^", value, constant(allOnes)), width);
+  if (width !== undefined && !isSigned) return termOf(binary("^", value, constant(2 ** width - 1)), width);
+  context.emitter.hasUnboundedComplement = true;
+  return termOf(binary("^", value, constant(-1)), width, isSigned);
 }
+
+const COMPARISONS: ReadonlySet<string> = new Set(["==", "!=", "<", "<=", ">", ">="]);
+const BITWISE: ReadonlySet<string> = new Set(["&", "|", "^"]);
 
 function lowerBinary(context: Context, { operator, left, right, span }: ExpressionOf<"binary">): Term {
   const first = lowerSized(context, left);
@@ -26,9 +30,10 @@ function lowerBinary(context: Context, { operator, left, right, span }: Expressi
   }
   const [held, second] = context.emitter.after(first.value, left.span, () => lowerSized(context, right));
   const value = binary(operator, held, second.value);
-  if (/^[=!<>]=|^[<>]$/.test(operator)) return termOf(value, 1);
-  const keepsWidth = "&|^".includes(operator) && first.width !== undefined && second.width !== undefined;
-  return termOf(value, keepsWidth ? Math.max(first.width ?? 0, second.width ?? 0) : undefined);
+  if (COMPARISONS.has(operator)) return termOf(value, 1);
+  if (!BITWISE.has(operator) || first.width === undefined || second.width === undefined) return termOf(value);
+  const isSigned = operator === "&" ? first.isSigned && second.isSigned : first.isSigned || second.isSigned;
+  return termOf(value, Math.max(first.width, second.width), isSigned);
 }
 
 export function lowerChoice(context: Context, { condition, yes, no, span }: ExpressionOf<"choice">): Term {
@@ -49,9 +54,10 @@ function branch(
   const [yesActions, yes] = emitter.apart(known === 0 ? () => emitter.unchecked(lowerYes) : lowerYes);
   const [noActions, no] = emitter.apart(known ? () => emitter.unchecked(lowerNo) : lowerNo);
   const width = yes.width === no.width ? yes.width : undefined;
+  const isSigned = yes.isSigned || no.isSigned;
   const chosen = select(condition, yes.value, no.value);
   if (known !== undefined) for (const action of known ? yesActions : noActions) emitter.emit(action);
-  if (known !== undefined || yesActions.length + noActions.length === 0) return termOf(chosen, width);
+  if (known !== undefined || yesActions.length + noActions.length === 0) return termOf(chosen, width, isSigned);
   if (isWide(chosen)) emitter.hold(chosen, span);
   const result = emitter.local(chosen);
   const ending = (actions: Action[], value: Value): Action[] => [
@@ -59,5 +65,5 @@ function branch(
     { op: "setLocal", local: result.local, value },
   ];
   emitter.emit({ op: "if", condition, yes: ending(yesActions, yes.value), no: ending(noActions, no.value) });
-  return termOf(result, width);
+  return termOf(result, width, isSigned);
 }

@@ -5,23 +5,29 @@ import { type Span, textOf } from "../../text/source-file";
 import { WIDEST_VALUE, readType } from "../number-types";
 import { Scope, describe } from "../scope";
 import type { Block, Expression, Statement, StatementOf } from "../syntax/tree";
+import { isWide } from "./arithmetic";
+import type { Emitter } from "./emitter";
 import { type Action, ROUTINE_LABEL, type Value } from "./ir";
 import { lowerCall } from "./lower-call";
 import {
   type Context,
   type SizedValue,
   lowerConstant,
+  lowerNamed,
   lowerSized,
   lowerTerm,
   lowerValue,
   resolve,
 } from "./lower-expression";
-import { convert, registerPlace, variablePlace } from "./places";
+import { registerPlace, variablePlace } from "./places";
 import { type Term, termOf } from "./term";
-import { binary, constant, constantOf, extract, truthOf, unsignedBounds } from "./values";
+import { binary, constant, constantOf, extract, select, truthOf, unsignedBounds } from "./values";
 
 /** A loop of up to this many rounds is written out, so that its counter is a constant in each. */
 const LONGEST_UNROLLED = 32;
+const MOST_CYCLES = 2 ** 32 - 1;
+/** No run lasts as long as this. */
+const LONGEST_DELAY = 2 ** 52 - 1;
 
 /** Lowers statements into `context.scope`, which gets the names that they declare. */
 export function lowerStatements(context: Context, statements: Block): void {
@@ -63,8 +69,9 @@ function lowerStatement(context: Context, statement: Statement): void {
     case "for":
       return lowerFor(context, statement);
     case "return": {
-      const { value, width } = statement.value ? lowerSized(context, statement.value) : { value: undefined, width: 0 };
-      if (emitter.activation) return emitter.activation(value, width, span);
+      const result = statement.value && lowerSized(context, statement.value);
+      const value = result?.value;
+      if (emitter.activation) return emitter.activation(value, result ?? { width: 0 }, span);
       if (value)
         fail(span, "invalid-meaning", "only a function returns a value", {
           help: "to return from a subroutine, write `return to …`",
@@ -87,12 +94,13 @@ function lowerStatement(context: Context, statement: Statement): void {
       return emitter.emit({ op: statement.kind === "call" ? "called" : "returned" });
     }
     case "cycles":
-      return emitter.emit({ op: "cycles", value: extract(lowerValue(context, statement.value), 0, 32) });
+      return lowerCycles(context, statement.value);
     case "print":
       return emitter.emit({ op: "print", value: extract(lowerValue(context, statement.value), 0, 8) });
     case "schedule": {
       const event = findEvent(context, statement.event);
-      return emitter.emit({ op: "schedule", event, value: extract(lowerValue(context, statement.delay), 0, 52) });
+      const delay = clamp(emitter, lowerValue(context, statement.delay), LONGEST_DELAY, span);
+      return emitter.emit({ op: "schedule", event, value: delay });
     }
     case "cancel":
       return emitter.emit({ op: "cancel", event: findEvent(context, statement.value) });
@@ -105,6 +113,28 @@ function lowerStatement(context: Context, statement: Statement): void {
   }
 }
 
+function lowerCycles(context: Context, written: Expression): void {
+  const { emitter } = context;
+  const { span } = written;
+  const value = lowerValue(context, written);
+  const message = `\`cycles\` takes 0 to ${MOST_CYCLES}`;
+  const isOutside = binary("|", binary("<", value, constant(0)), binary(">", value, constant(MOST_CYCLES)));
+  if (emitter.isChecking && value.op === "constant" && constantOf(isOutside)) fail(span, "out-of-range", message);
+  if (constantOf(isOutside) !== 0)
+    emitter.emit({ op: "if", condition: isOutside, yes: [{ op: "fault", message, span }], no: [] });
+  emitter.emit({ op: "cycles", value: clamp(emitter, value, MOST_CYCLES, span) });
+}
+
+/** The nearest value from 0 to `most`, which is a power of two less 1. */
+function clamp(emitter: Emitter, given: Value, most: number, span: Span): Value {
+  if (given.min >= 0 && given.max <= most) return given;
+  const value = isWide(given) ? given : emitter.hold(given, span);
+  const inside = extract(value, 0, Math.log2(most + 1));
+  const natural = select(binary(">", value, constant(most)), constant(most), inside);
+  const clamped = select(binary("<", value, constant(0)), constant(0), natural);
+  return clamped.op === "constant" ? clamped : { ...clamped, max: Math.max(0, Math.min(most, given.max)) };
+}
+
 function findEvent(context: Context, expression: Expression): number {
   const entity = resolve(context, expression);
   if (entity.kind === "event") return entity.index;
@@ -113,12 +143,9 @@ function findEvent(context: Context, expression: Expression): number {
 
 function lowerLocal(context: Context, { kind, name, type, value: written }: StatementOf<"let" | "var">): void {
   const { emitter, scope } = context;
-  const { value, width } = lowerSized(context, written);
+  if (kind === "let") return scope.declare(name, lowerNamed(context, written, type));
+  const value = lowerValue(context, written);
   const declared = type && readType(type, "us", WIDEST_VALUE);
-  if (kind === "let") {
-    const held = emitter.hold(declared ? convert(value, declared) : value, written.span);
-    return scope.declare(name, termOf(held, declared?.width ?? width));
-  }
   const variable = variablePlace(
     emitter,
     declared ?? fail(name.span, "syntax", `a \`var\` needs a type: \`var ${name.text}: u8\``),
@@ -143,7 +170,9 @@ function lowerAssignment(context: Context, { targets, operator, values }: Statem
     const write = place.write ?? fail(span, "wrong-type", `\`${textOf(span)}\` cannot be assigned to`);
     const value = index === 0 ? first : sources[index].value;
     if (emitter.isChecking && !operator) checkFit(sources[index], values[index].span, place, span);
-    write(operator ? binary(operator, place.read(), value) : value);
+    if (!operator) return write(value);
+    const [operand, old] = emitter.after(value, span, () => place.read());
+    write(binary(operator, old, operand));
   });
 }
 
@@ -191,7 +220,8 @@ function checkNames(context: Context, block: Block): void {
 function lowerFor(context: Context, { name, range, body }: StatementOf<"for">): void {
   const { emitter } = context;
   if (range.kind !== "range") fail(range.span, "syntax", "expected a range such as `0..7`");
-  const [first, last] = [lowerConstant(context, range.first), lowerConstant(context, range.last)];
+  const first = lowerConstant(context, range.first);
+  const last = lowerConstant(context, range.last);
   const rounds = Math.abs(last - first) + 1;
   const round = (counter: Value): Action[] => {
     const scope = new Scope(context.scope);

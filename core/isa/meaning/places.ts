@@ -3,9 +3,12 @@ import type { Span } from "../../text/source-file";
 import type { Memory, Register } from "../model";
 import { WIDEST_UNIT } from "../number-types";
 import type { Emitter } from "./emitter";
-import type { Value, ValueOf } from "./ir";
+import type { Action, Value, ValueOf } from "./ir";
 import type { Term } from "./term";
-import { binary, constant, extract, signExtend, unsignedBounds, wrap } from "./values";
+import { binary, constant, extract, select, signExtend, unsignedBounds, wrap } from "./values";
+
+/** Up to this many registers are all read, and one is selected. That is quicker than a branch for each. */
+const MOST_SELECTED = 3;
 
 export type SizedTerm = Term & { readonly width: number };
 
@@ -61,6 +64,7 @@ export function variablePlace(emitter: Emitter, type: { signed: boolean; width: 
   return {
     kind: "term",
     width: type.width,
+    isSigned: type.signed,
     read: () => variable,
     write: (value) => emitter.emit({ op: "setLocal", local: variable.local, value: convert(value, type) }),
   };
@@ -86,14 +90,30 @@ export function slicedTerm(emitter: Emitter, whole: Term, low: Value, width: num
   };
 }
 
-/** Parts side by side, the first in the highest bits. A part that is no place ignores writes. */
+/** Parts side by side, the first in the highest bits. Each is lowered and read before the next. */
+export function joinedValue(emitter: Emitter, parts: readonly (() => SizedTerm)[], span: Span): SizedTerm {
+  let value = constant(0);
+  let width = 0;
+  for (const lowerPart of parts) {
+    const [high, low] = emitter.after(value, span, () => {
+      const part = lowerPart();
+      return { value: extract(part.read(), 0, part.width), width: part.width };
+    });
+    value = binary("|", binary("<<", high, constant(low.width)), low.value);
+    width += low.width;
+  }
+  return { kind: "term", width, read: () => value };
+}
+
+/** The same as a place. A part that is no place ignores writes. */
 export function joinedTerm(emitter: Emitter, parts: readonly SizedTerm[], span: Span): SizedTerm {
   const width = parts.reduce((sum, part) => sum + part.width, 0);
   const read = (): Value =>
-    parts.reduce((above, part) => {
-      const [high, low] = emitter.after(above, span, () => extract(part.read(), 0, part.width));
-      return binary("|", binary("<<", high, constant(part.width)), low);
-    }, constant(0));
+    joinedValue(
+      emitter,
+      parts.map((part) => () => part),
+      span,
+    ).read();
   if (!parts.some(({ write }) => write)) return { kind: "term", width, read };
   return {
     kind: "term",
@@ -110,32 +130,35 @@ export function joinedTerm(emitter: Emitter, parts: readonly SizedTerm[], span: 
   };
 }
 
-/** The member that `index` picks while the program runs. A hole reads as 0. */
-export function pickedPlace(
-  emitter: Emitter,
-  members: readonly (Term | undefined)[],
-  index: Value,
-  width: number,
-  span: Span,
-): SizedTerm {
-  const each = (act: (member: Term) => void): void =>
-    members.forEach((member, number) => {
-      if (!member) return;
-      const [yes] = emitter.apart(() => act(member));
-      emitter.emit({ op: "if", condition: binary("==", index, constant(number)), yes, no: [] });
-    });
+export interface Option {
+  /** Made of locals that never change. It holds for one option at most. */
+  readonly test: Value;
+  readonly term: Term;
+}
+
+/** The option that is picked while the program runs. With none, it reads as 0. */
+export function pickedPlace(emitter: Emitter, options: readonly Option[], width: number, span: Span): SizedTerm {
   return {
     kind: "term",
     width,
     read() {
+      const readings = options.map(({ term }) => emitter.apart(() => term.read()));
+      if (options.length <= MOST_SELECTED && readings.every(([actions]) => actions.length === 0))
+        return readings.reduceRight((others, [, value], at) => select(options[at].test, value, others), constant(0));
       const picked = emitter.local(unsignedBounds(width));
-      emitter.emit({ op: "setLocal", local: picked.local, value: constant(0) });
-      each((member) => emitter.emit({ op: "setLocal", local: picked.local, value: member.read() }));
+      const pick = (value: Value): Action => ({ op: "setLocal", local: picked.local, value });
+      emitter.emit(pick(constant(0)));
+      readings.forEach(([actions, value], at) =>
+        emitter.emit({ op: "if", condition: options[at].test, yes: [...actions, pick(value)], no: [] }),
+      );
       return picked;
     },
     write(value) {
       const held = emitter.hold(extract(value, 0, width), span);
-      each((member) => member.write?.(held));
+      for (const { test, term } of options) {
+        const [yes] = emitter.apart(() => term.write?.(held));
+        emitter.emit({ op: "if", condition: test, yes, no: [] });
+      }
     },
   };
 }

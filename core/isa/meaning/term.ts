@@ -1,10 +1,16 @@
 import type { Value } from "./ir";
 
-/** What an expression stands for while it is lowered: a value, or a place that holds one. */
-export interface Term {
-  readonly kind: "term";
+/** What the text of an expression says about its bits. It never depends on the value. */
+export interface BitType {
   /** Registers, fields and slices have a width; sums and decimal numbers do not. */
   readonly width: number | undefined;
+  /** Whether those bits stand for a number with a sign, as an `s8` does. */
+  readonly isSigned?: boolean;
+}
+
+/** What an expression stands for while it is lowered: a value, or a place that holds one. */
+export interface Term extends BitType {
+  readonly kind: "term";
   /** May emit actions, so each call is one reading. */
   read(): Value;
   /** Present for a place. Cuts the value down to the place's width. */
@@ -13,4 +19,9 @@ export interface Term {
   readonly number?: () => Value;
 }
 
-export const termOf = (value: Value, width?: number): Term => ({ kind: "term", width, read: () => value });
+export const termOf = (value: Value, width?: number, isSigned?: boolean): Term => ({
+  kind: "term",
+  width,
+  isSigned,
+  read: () => value,
+});

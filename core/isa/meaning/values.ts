@@ -28,7 +28,7 @@ function comparisonBounds(isAlways: boolean, isNever: boolean): Bounds {
   return { min: Number(isAlways), max: Number(!isNever) };
 }
 
-function boundsOf(operator: Operator, a: Bounds, b: Bounds): Bounds {
+export function boundsOf(operator: Operator, a: Bounds, b: Bounds): Bounds {
   const magnitude = Math.max(-a.min, a.max);
   const apart = a.max < b.min || b.max < a.min;
   switch (operator) {
@@ -84,18 +84,23 @@ function narrowed(value: Value): Value {
   return { op: "narrow", source: value, min: value.min, max: value.max };
 }
 
+const KEEP_LEFT_OF_ZERO: ReadonlySet<Operator> = new Set(["+", "-", "|", "^", "<<", ">>"] as const);
+const KEEP_RIGHT_OF_ZERO: ReadonlySet<Operator> = new Set(["+", "|", "^"] as const);
+
 export function binary(operator: Operator, left: Value, right: Value): Value {
-  const [a, b] = [constantOf(left), constantOf(right)];
+  const a = constantOf(left);
+  const b = constantOf(right);
   if (a !== undefined && b !== undefined) {
     const result = apply(operator, a, b);
     if (Number.isSafeInteger(result)) return constant(result);
   }
-  if (b === 0 && ["+", "-", "|", "^", "<<", ">>"].includes(operator)) return left;
-  if (a === 0 && ["+", "|", "^"].includes(operator)) return right;
+  if (b === 0 && KEEP_LEFT_OF_ZERO.has(operator)) return left;
+  if (a === 0 && KEEP_RIGHT_OF_ZERO.has(operator)) return right;
   if (b === 1 && (operator === "*" || operator === "/")) return left;
-  const value: Value = { op: "binary", operator, left, right, ...boundsOf(operator, left, right) };
-  const isExact = !isWide(value) && !isWide(left) && !isWide(right);
-  return isExact && value.min === value.max ? constant(value.min) : narrowed(value);
+  const { min, max } = boundsOf(operator, left, right);
+  const value: Value = { op: "binary", operator, left, right, min, max };
+  if (isWide(value) || isWide(left) || isWide(right)) return narrowed(value);
+  return min === max ? constant(min) : value;
 }
 
 export function extract(source: Value, low: number, width: number): Value {

@@ -6,7 +6,7 @@ import { atKeyword, parseStatement } from "./statements";
 import { parseReplacement, parseSyntax } from "./templates";
 import type { BitsClause, Expression, PatternNode, Requirement, Statement, Template } from "./tree";
 
-const CLAUSE_WORDS = ["bits", "extend", "is", "require", "assume", "alias", "align"];
+const CLAUSE_WORDS = ["bits", "extend", "is", "require", "assume", "alias", "align", "delayed"];
 
 class Clauses {
   readonly bits: BitsClause[] = [];
@@ -14,6 +14,7 @@ class Clauses {
   readonly assumptions: string[] = [];
   readonly body: Statement[] = [];
   alias = false;
+  delayed = false;
   align: Expression | undefined;
   result: Expression | undefined;
 }
@@ -34,7 +35,8 @@ function parseExpansion(cursor: Cursor): Template<Expression>[] {
 }
 
 function parseClause(cursor: Cursor, clauses: Clauses): void {
-  if (!atKeyword(cursor, CLAUSE_WORDS)) {
+  const isCall = cursor.at("delayed") && cursor.following.text === "(";
+  if (isCall || !atKeyword(cursor, CLAUSE_WORDS)) {
     if (clauses.result) fail(cursor.span, "syntax", "statements must come before `is`");
     clauses.body.push(parseStatement(cursor, CLAUSE_WORDS));
     return;
@@ -69,6 +71,9 @@ function parseClause(cursor: Cursor, clauses: Clauses): void {
           warningAt(clauses.align.span, "no-effect", "this has no effect: `align` is set again below"),
         );
       clauses.align = parseExpression(cursor);
+      break;
+    case "delayed":
+      clauses.delayed = true;
       break;
     case "alias":
       clauses.alias = true;

@@ -86,6 +86,7 @@ export interface PatternNode extends Documented {
   readonly requirements: readonly Requirement[];
   readonly assumptions: readonly string[];
   readonly alias: boolean;
+  readonly delayed: boolean;
   /** Its syntax only names its fields: it runs, but cannot be written. */
   readonly hidden?: boolean;
   readonly align: Expression | undefined;
