@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { importCpu } from "../../core/project/imported-cpu";
 import { readSource } from "../../core/project/launch";
+import { resolveTarget } from "../../core/project/target";
 import { InputError } from "../../core/text/diagnostic";
 import { counted } from "../../core/text/numbers";
 import { folderOf, resolvePath, stemOf } from "../../core/text/paths";
@@ -28,17 +29,15 @@ are left to add. Each rule that it cannot carry over gets a warning that says wh
     // By now it may hold the meanings that its owner has added.
     if (out === undefined && existsSync(path))
       throw new InputError(`${displayPath(path)} exists already; name it with -o to replace it`);
-    const { text, ruleCount, diagnostics } = importCpu(
-      catalog,
-      paths.map((each) => readSource(catalog, each)),
-      choicesOf(given),
-    );
+    const files = paths.map((each) => readSource(catalog, each));
+    const { sources, cpu } = resolveTarget(catalog, files, choicesOf(given));
+    const { text, ruleCount, leftOutCount, diagnostics } = importCpu(catalog, sources, cpu);
     report(diagnostics);
     if (out === "-") process.stdout.write(text);
     else {
       saveAll([{ path, content: text }], paths);
       process.stdout.write(
-        `wrote ${displayPath(path)}: ${counted(ruleCount, "rule")} carried over, ${diagnostics.length} left out\n`,
+        `wrote ${displayPath(path)}: ${counted(ruleCount, "rule")} carried over, ${leftOutCount} left out\n`,
       );
     }
     return Exit.done;

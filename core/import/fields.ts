@@ -1,7 +1,7 @@
 // Chooses the description's type for a numeric parameter, from the bits that a rule takes of it and what it asserts.
 import type { ParameterType } from "../customasm/syntax/tree";
 import { WIDEST_UNIT, plainType } from "../isa/number-types";
-import { type Amount, type Linear, isSameLinear } from "./symbolic";
+import { type Amount, type Linear, isPlain, isSameLinear } from "./symbolic";
 
 export interface Use {
   readonly linear: Linear;
@@ -14,11 +14,15 @@ export interface Field {
   readonly width: number;
   /** How many low bits of the rule's value the field leaves out. */
   readonly dropped: number;
+  /** Whether the rule takes values in which those bits are set. */
+  readonly isRounded: boolean;
   /** The assertions that the type says already. */
   readonly implied: readonly Amount[];
   /** What the parameter's own type allowed, if the field's type allows more. */
   readonly requirement: string | undefined;
 }
+
+const LONGEST_STEP_BITS = 16;
 
 /** The `number` declarations that are needed, by name. */
 export class NumberTypes {
@@ -26,9 +30,9 @@ export class NumberTypes {
   private readonly names = new Map<string, string>();
 
   nameOf(base: string, { isRelative, offset, step }: Linear, wraps: boolean): string {
-    const origin = isRelative
-      ? `here${offset === 0 ? "" : ` ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}`}`
-      : offset || undefined;
+    const sign = offset < 0 ? "-" : "+";
+    const distance = offset === 0 ? "here" : `here ${sign} ${Math.abs(offset)}`;
+    const origin = isRelative ? distance : offset || undefined;
     const settings = [origin !== undefined && `from ${origin}`, step > 1 && `step ${step}`, wraps && "wraps"]
       .filter(Boolean)
       .join("; ");
@@ -36,7 +40,8 @@ export class NumberTypes {
     const key = `${base} { ${settings} }`;
     let name = this.names.get(key);
     if (name === undefined) {
-      const stem = `${isRelative ? "Distance" : step > 1 || offset ? "Scaled" : "Low"}${base.slice(1)}`;
+      const absolute = step > 1 || offset ? "Scaled" : "Low";
+      const stem = `${isRelative ? "Distance" : absolute}${base.slice(1)}`;
       name = stem;
       for (let count = 2; this.declarations.has(name); count++) name = `${stem}_${count}`;
       this.names.set(key, name);
@@ -61,13 +66,13 @@ export function fieldFor(
   if (width > WIDEST_UNIT || !Array.from({ length: width }, (_, bit) => bit + dropped).every(isTaken)) return undefined;
   const { linear } = uses[0];
   // A rule that drops low bits without a word, such as one that loads a high half, takes any value.
-  if (dropped > 0 && !linear.isRelative && !conditions.some(({ text }) => /[%&]\s|\[0:0\]|:0\]/.test(text)))
-    return undefined;
+  const asksForLowBits = new RegExp(`\\(${name} [%&] `);
+  const isRounded = dropped > 0 && !linear.isRelative && !conditions.some(({ text }) => asksForLowBits.test(text));
+  if (dropped > LONGEST_STEP_BITS || (isRounded && !isPlain(linear))) return undefined;
 
-  const isPlain = !linear.isRelative && linear.offset === 0 && linear.step === 1;
   const own = "width" in declared ? plainType(declared.kind, declared.width) : undefined;
   const bounding = conditions.filter(({ bounds }) => isSameLinear(bounds?.linear, linear));
-  const limits = [...bounding.flatMap(({ bounds }) => bounds ?? []), ...(own && isPlain ? [own] : [])];
+  const limits = [...bounding.flatMap(({ bounds }) => bounds ?? []), ...(own && isPlain(linear) ? [own] : [])];
   const min = Math.max(-Infinity, ...limits.map((each) => each.min)) / 2 ** dropped;
   const max = Math.floor(Math.min(Infinity, ...limits.map((each) => each.max)) / 2 ** dropped);
   const fitting = ["u", "s", "i"]
@@ -80,9 +85,11 @@ export function fieldFor(
     fitting.max * 2 ** dropped <= range.max;
   return {
     type: types.nameOf(fitting?.name ?? `i${width}`, { ...linear, step: linear.step * 2 ** dropped }, !fitting),
-    ...{ width, dropped },
+    width,
+    dropped,
+    isRounded,
     implied: bounding.filter(({ bounds }) => isSaid(bounds)),
     requirement:
-      own && fitting && isPlain && !isSaid(own) ? `${name} >= ${own.min} && ${name} <= ${own.max}` : undefined,
+      own && fitting && isPlain(linear) && !isSaid(own) ? `${name} >= ${own.min} && ${name} <= ${own.max}` : undefined,
   };
 }

@@ -1,160 +1,202 @@
 // Writes a description with the syntax and the encodings of a program's customasm rules.
-import { defineBanks } from "../customasm/layout/bank-definitions";
-import { evaluateEarly } from "../customasm/layout/constants";
-import { spanOfRule } from "../customasm/matching/patterns";
-import { type Declared, readCustomasm } from "../customasm/read";
-import type { Rule } from "../customasm/syntax/tree";
-import { integerOf } from "../customasm/values/value";
 import type { Preprocessed } from "../program/program";
+import { defineBanks } from "../customasm/layout/bank-definitions";
+import { spanOfRule } from "../customasm/matching/patterns";
+import { readCustomasm } from "../customasm/read";
+import type { Rule } from "../customasm/syntax/tree";
 import type { Sources } from "../program/sources";
-import { WIDEST_UNIT } from "../isa/number-types";
-import { type Diagnostic, InputError, isError, warningAt } from "../text/diagnostic";
+import type { Cpu } from "../isa/model";
+import { type Diagnostic, isError, warningAt } from "../text/diagnostic";
 import { lineOf } from "../text/source-file";
-import { translatePseudo } from "./pseudos";
-import { piecesOf } from "./symbolic";
-import { Computed, Translator } from "./translator";
+import { declarationsOf } from "./declarations";
+import { decodeProbe, findDrift } from "./drift";
+import { unitBitsOf, writeHeader } from "./header";
+import { type Probe, Prober } from "./probes";
+import type { Declaration } from "./pseudos";
+import { Survey, mnemonicOf } from "./survey";
+import { Untranslatable } from "./symbolic";
+import { Translator } from "./translator";
 
 export interface Import {
   readonly text: string;
   readonly ruleCount: number;
-  /** A warning for each rule that was left out; errors if the rules cannot be read. */
+  readonly leftOutCount: number;
+  /** A warning for each rule that was left out or came out otherwise; errors if the rules cannot be read. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
-interface Entry {
+/** Builds a description from its text, and finds what is wrong with it. */
+export type Checker = (text: string) => { readonly cpu: Cpu; readonly problems: readonly Diagnostic[] };
+
+interface Row extends Declaration {
   readonly rule: Rule;
-  /** A declaration each. */
-  readonly lines: string[];
+  isAlias: boolean;
 }
 
-const MOST_ROUNDS = 12;
+const MOST_ROUNDS = 24;
+const HELPERS_HEADING = "# Other rules use these to make their bits. They need no meaning.";
 
-function unitBitsOf({ outline, evaluator }: Declared): number {
-  defineBanks(outline, evaluator);
-  const bank = [...outline.banks.values()].find(({ output }) => output !== undefined);
-  const older = outline.items.find(({ node }) => node.kind === "bits");
-  const said = older?.node.kind === "bits" ? integerOf(evaluateEarly(older.node.operand, older, evaluator)) : undefined;
-  const bits = bank && bank.unitBits !== 8 ? bank.unitBits : Number(said ?? 8);
-  if (bits > WIDEST_UNIT)
-    throw new InputError(`the rules are for units of ${bits} bits, and a description's have at most ${WIDEST_UNIT}`);
-  return bits;
+const operandCount = ({ text }: Row): number => text.match(/\{\w+:/g)?.length ?? 0;
+
+/** It has more operands, or is the same instruction without a mark that only chooses among forms. */
+function isPlainer(row: Row, other: Row): boolean {
+  if (operandCount(row) !== operandCount(other)) return operandCount(row) > operandCount(other);
+  return mnemonicOf(row.rule) === mnemonicOf(other.rule) && row.rule.pattern.length < other.rule.pattern.length;
 }
 
-const operandCount = (declaration: string): number => declaration.match(/\{\w+:/g)?.length ?? 0;
+/** The declarations on their way to a description that has no errors. */
+class Draft {
+  readonly leftOut = new Map<Rule, string>();
+  private rows: Row[] = [];
+  private rowsByLine = new Map<number, Row>();
 
-const isTypeName = (name: string, { instructions }: Declared["rules"]): boolean =>
-  instructions.rules.some(({ parameters }) =>
-    parameters.some(({ type }) => type.kind === "rules" && type.name === name),
-  );
+  constructor(
+    private readonly translator: Translator,
+    prober: Prober,
+    rules: readonly Rule[],
+  ) {
+    for (const rule of rules) {
+      try {
+        const declarations = declarationsOf(rule, translator, prober);
+        // Bits that other instructions account for are left to those, which is tried first.
+        this.rows.push(...declarations.map((each) => ({ ...each, rule, isAlias: each.kind === "bits" })));
+      } catch (error) {
+        if (!(error instanceof Untranslatable)) throw error;
+        this.leftOut.set(rule, error.message);
+      }
+    }
+  }
 
-function translateRule(rule: Rule, translator: Translator): string[] {
-  try {
-    const { syntax, clauses } = translator.translate(rule, (value) => [{ name: "", pieces: piecesOf(value) }]);
-    return [`instruction ${syntax} { ${clauses.join("; ")} }`];
-  } catch (error) {
-    if (error instanceof Computed) return translatePseudo(rule, translator);
-    throw error;
+  get widestField(): number {
+    const instructions = this.rows.filter(({ kind }) => kind === "instruction").map(({ text }) => text);
+    return Math.max(0, ...(instructions.join().match(/(?<=: (?:[usi]|Low))\d+/g) ?? []).map(Number));
+  }
+
+  /** What users write comes first: there they add meanings, and of two equal encodings the first is decoded. */
+  write(header: string): string {
+    const { survey, registers, numbers, choices } = this.translator;
+    const helpers = this.rows.filter(({ rule }) => survey.helpers.has(rule));
+    const own = this.rows.filter((row) => !helpers.includes(row));
+    const ownTypes = this.typesUsedBy(own);
+    const helperTypes = new Set([...this.typesUsedBy(helpers)].filter((name) => !ownTypes.has(name)));
+    const declare = (names: ReadonlySet<string>): string[] => [
+      [...numbers.declarations].flatMap(([name, text]) => (names.has(name) ? text : [])).join("\n"),
+      ...[...choices].flatMap(([name, text]) => (names.has(name) ? text : [])),
+    ];
+    const lines: string[] = [];
+    this.rowsByLine = new Map();
+    const addSection = (paragraphs: readonly string[], rows: readonly Row[]): void => {
+      for (const paragraph of paragraphs.filter(Boolean)) lines.push(...paragraph.split("\n"), "");
+      for (const row of rows) {
+        this.rowsByLine.set(lines.length, row);
+        const text = row.isAlias ? row.text.replace(/ \}$/, "; alias }") : row.text;
+        lines.push(row.kind === "bits" ? text : text + this.translator.remarkOn(row.rule));
+      }
+      lines.push("");
+    };
+    addSection([header, ...registers.declarations, ...declare(ownTypes)], own);
+    if (helpers.length > 0) addSection([HELPERS_HEADING, ...declare(helperTypes)], helpers);
+    return lines.join("\n");
+  }
+
+  /** Makes the rule behind each error an alias, or leaves it out. Gives whether it found any. */
+  mend(errors: readonly Diagnostic[]): boolean {
+    const { helpers } = this.translator.survey;
+    let isChanged = false;
+    for (const { span, code, message, notes = [] } of errors) {
+      const row = this.rowsByLine.get(lineOf(span));
+      const other = notes.length > 0 ? this.rowsByLine.get(lineOf(notes[0].span)) : undefined;
+      if (!row) continue;
+      isChanged = true;
+      if (!other || code !== "same-encoding") {
+        if (!this.leftOut.has(row.rule)) this.leftOut.set(row.rule, message);
+      } else if (!row.isAlias && !other.isAlias) {
+        // Of two with one encoding the decoder keeps the more general, or else the first. The assembler keeps both.
+        const keepsLater = row.kind !== "bits" && !helpers.has(row.rule) && isPlainer(row, other);
+        (keepsLater ? other : row).isAlias = true;
+      }
+    }
+    this.rows = this.rows.filter(({ rule }) => !this.leftOut.has(rule));
+    return isChanged;
+  }
+
+  /** Lets the decoder have the computed bits of each rule that it cannot read yet. Gives whether there were any. */
+  reveal(cpu: Cpu, probes: readonly Probe[]): boolean {
+    const rulesWithBits = new Set(this.rows.filter(({ kind }) => kind === "bits").map(({ rule }) => rule));
+    const isRead = new Set(probes.map(({ rule }) => rule));
+    for (const probe of probes)
+      if (rulesWithBits.has(probe.rule) && !decodeProbe(cpu, probe)) isRead.delete(probe.rule);
+    const hidden = this.rows.filter(({ kind, rule }) => kind === "bits" && !isRead.has(rule));
+    for (const row of hidden) row.isAlias = false;
+    return hidden.length > 0;
+  }
+
+  /** Makes an alias of each rule that spells out several instructions, which run one by one. Gives whether it found any. */
+  hideSequences(cpu: Cpu, probes: readonly Probe[]): boolean {
+    const isSequence = (probe: Probe): boolean => {
+      const first = decodeProbe(cpu, probe, true)?.at(0);
+      // A rule for data would make a sequence of anything.
+      return first !== undefined && first.shape.words.flat().some(({ kind }) => kind === "fixed");
+    };
+    const sequences = this.rows.filter(({ kind, rule, isAlias }) => {
+      const own = probes.filter((probe) => probe.rule === rule);
+      const isAlone = this.rows.filter((row) => row.rule === rule).length === 1;
+      return kind === "instruction" && !isAlias && isAlone && own.length > 0 && own.every(isSequence);
+    });
+    for (const row of sequences) row.isAlias = true;
+    return sequences.length > 0;
+  }
+
+  private typesUsedBy(rows: readonly Row[]): Set<string> {
+    const typesIn = (text: string): string[] => text.match(/(?<=\{\w+: )\w+/g) ?? [];
+    const used = new Set(rows.flatMap(({ text }) => typesIn(text)));
+    for (const name of used) for (const inner of typesIn(this.translator.choices.get(name) ?? "")) used.add(inner);
+    return used;
   }
 }
 
-function header(id: string, translator: Translator, addressBits: number, isPreprocessed: boolean): string {
-  const { unitBits } = translator;
-  const counter = translator.claim("pc") ? "pc" : translator.freshName("program_counter");
-  const data = [8, 16, 32]
-    .filter((bits) => bits % unitBits === 0)
-    .map((bits) => `  directive "#d${bits}" = data i${bits}\n`);
-  return `## Imported from customasm rules, which give syntax and bits. To run programs, check the sizes of the memory and the
-## registers, and write what each instruction does between its braces.
-cpu ${id} "${id}"
-
-memory mem: u${unitBits}[0x${(2 ** addressBits).toString(16).toUpperCase()}]
-counter ${counter}: u${addressBits} in mem
-
-dialect {
-  # A source that brings its rules is still assembled by them. One without is assembled by the syntax below.
-${isPreprocessed ? "  preprocessor c\n" : ""}  language customasm
-  numbers "0x{hex}", "0b{binary}", "0o{octal}", "\${hex}", "%{binary}", "{decimal}"
-${counter === "pc" ? '  expression "pc" = here\n' : ""}  expression "{x}\`{bits}" = x & ((1 << bits) - 1)
-  expression "{x}[{high}:{low}]" = (x >> low) & ((2 << (high - low)) - 1)
-${[...translator.operands.expressions].map((setting) => `  ${setting}\n`).join("")}  directive "#addr" = org
-  directive "#res" = reserve
-${data.join("")}}`;
-}
-
-/** `check` gives the problems of a description's text. A rule that causes one is made an alias, or is left out. */
 export function importRules(
   id: string,
   sources: Sources,
   preprocessed: Preprocessed | undefined,
-  check: (text: string) => readonly Diagnostic[],
+  check: Checker,
 ): Import {
   const declared = readCustomasm(sources, preprocessed);
-  const { rules, outline } = declared;
+  const { outline, evaluator } = declared;
   const errors = [...(preprocessed?.diagnostics ?? []), ...outline.diagnostics].filter(isError);
-  if (errors.length > 0) return { text: "", ruleCount: 0, diagnostics: errors };
-  const translator = new Translator(rules, outline.symbols, unitBitsOf(declared));
-  // A named block also stands alone, but one that lists registers is not meant to.
-  const registers = new Set(
-    [...rules.named].flatMap(([name, set]) =>
-      isTypeName(name, rules) && translator.operands.registerFile(name, set) ? set.rules : [],
-    ),
-  );
-  let entries: Entry[] = rules.instructions.rules
-    .filter((rule) => !registers.has(rule))
-    .flatMap((rule) => {
-      const lines = translator.attempt(rule, () => translateRule(rule, translator));
-      return lines ? { rule, lines } : [];
-    });
-  const widths = entries
-    .flatMap(
-      ({ lines }) =>
-        lines
-          .filter((line) => line.startsWith("instruction"))
-          .join()
-          .match(/(?<=: (?:[usi]|Low))\d+/g) ?? [],
-    )
-    .map(Number);
-  const top = [
-    header(id, translator, Math.max(16, ...widths), preprocessed !== undefined),
-    [...translator.types.declarations.values()].join("\n"),
-    ...translator.operands.declarations,
-  ];
-  const head = `${top.filter(Boolean).join("\n\n")}\n\n`;
+  if (errors.length > 0) return { text: "", ruleCount: 0, leftOutCount: 0, diagnostics: errors };
+  defineBanks(outline, evaluator);
+  const unitBits = unitBitsOf(declared);
+  const survey = new Survey(declared);
+  const translator = new Translator(survey, unitBits);
+  const prober = new Prober(declared, unitBits);
+  const rules = survey.instructionRules;
+  const draft = new Draft(translator, prober, rules);
+  const probes = rules.flatMap((rule) => prober.probesOf(rule));
+  const header = writeHeader(id, declared, translator, draft.widestField, preprocessed !== undefined);
 
+  let hasProbed = false;
   for (let round = 0; ; round++) {
-    const rows = entries.flatMap((entry) =>
-      entry.lines.map((line, index) => ({
-        entry,
-        index,
-        text: line + (index === entry.lines.length - 1 ? translator.remarkOn(entry.rule) : ""),
-      })),
-    );
-    const text = `${head}${rows.map((row) => `${row.text}\n`).join("")}`;
-    const firstRow = head.split("\n").length - 1;
-    let isChanged = false;
-    const remaining = check(text).filter(isError);
-    for (const { span, code, message, notes = [] } of round < MOST_ROUNDS ? remaining : []) {
-      const [row, other] = [span, notes.at(0)?.span].map(
-        (at) => at && rows.find((_, index) => index === lineOf(at) - firstRow),
-      );
-      if (!row) continue;
-      isChanged = true;
-      if (!other || code !== "same-encoding") {
-        translator.skipped.set(row.entry.rule, message);
-        continue;
-      }
-      // Of two with one encoding the decoder keeps the more general, or else the first. The assembler keeps both.
-      const { entry, index } = operandCount(other.text) < operandCount(row.text) ? other : row;
-      entry.lines[index] = entry.lines[index].replace(/(; alias)? \}$/, "; alias }");
+    const text = draft.write(header);
+    const { cpu, problems } = check(text);
+    const remaining = problems.filter(isError);
+    if (round < MOST_ROUNDS && draft.mend(remaining)) continue;
+    if (!hasProbed) {
+      hasProbed = true;
+      if ([draft.reveal(cpu, probes), draft.hideSequences(cpu, probes)].includes(true)) continue;
     }
-    entries = entries.filter(({ rule }) => !translator.skipped.has(rule));
-    if (isChanged) continue;
-    const diagnostics = [...translator.skipped].map(([rule, reason]) =>
-      warningAt(spanOfRule(rule), "not-imported", `this rule was not carried over: ${reason}`),
-    );
-    const rest = remaining.map(({ message }) =>
-      warningAt(sources.entries[0].span(0, 0), "not-imported", `the description needs mending by hand: ${message}`),
-    );
-    return { text, ruleCount: entries.length, diagnostics: [...diagnostics, ...rest] };
+    const { leftOut } = draft;
+    const carried = probes.filter(({ rule }) => !leftOut.has(rule));
+    const top = sources.entries[0].span(0, 0);
+    const diagnostics = [
+      ...[...leftOut].map(([rule, reason]) =>
+        warningAt(spanOfRule(rule), "not-imported", `this rule was not carried over: ${reason}`),
+      ),
+      ...remaining.map(({ message }) =>
+        warningAt(top, "not-imported", `the description needs mending by hand: ${message}`),
+      ),
+      ...(remaining.length > 0 ? [] : findDrift(cpu, carried)).map(({ diagnostic }) => ({ ...diagnostic, notes: [] })),
+    ];
+    return { text, ruleCount: rules.length - leftOut.size, leftOutCount: leftOut.size, diagnostics };
   }
 }

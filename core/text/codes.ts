@@ -64,9 +64,12 @@ export type Code =
   | "invalid-panel"
   | "invalid-output"
   | "not-imported"
+  | "rules-drift"
   // Projects
   | "unknown-cpu"
   | "no-cpu"
+  | "missing-rules"
+  | "not-from-reset"
   | "invalid-input"
   // Memory files
   | "invalid-memory-file"

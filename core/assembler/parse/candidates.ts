@@ -59,7 +59,9 @@ export class CandidateFinder {
     const { shape, operands, words } = match;
     const { pattern } = shape;
     if (pattern.kind !== "pseudo") return { shape, operands, words, steps: undefined, bitLength: shape.bitLength };
-    const steps = pattern.expansion.map((template) => this.expand(match, template, [...active, pattern]));
+    const steps = pattern.expansion
+      .filter(({ parts }) => parts.some(Boolean))
+      .map((template) => this.expand(match, template, [...active, pattern]));
     return { shape, operands, words, steps, bitLength: steps.reduce((sum, [shortest]) => sum + shortest.bitLength, 0) };
   }
 

@@ -1,0 +1,57 @@
+// A program's rules make its bits, and its CPU's description runs them. Nothing but this check keeps the two together.
+import { defineBanks } from "../customasm/layout/bank-definitions";
+import { RULES_LANGUAGE } from "../customasm/own-rules";
+import { holdsRules } from "../customasm/detection";
+import { mnemonicsOf } from "../customasm/matching/patterns";
+import { readCustomasm } from "../customasm/read";
+import { type Drift, findDrift } from "../import/drift";
+import { Prober } from "../import/probes";
+import { Survey } from "../import/survey";
+import type { Cpu } from "../isa/model";
+import type { Program } from "../program/program";
+import type { Sources } from "../program/sources";
+import { type Diagnostic, isError } from "../text/diagnostic";
+import { isInside } from "../text/paths";
+import { type SourceFile, textOf } from "../text/source-file";
+import { preprocessorOf } from "./assemble";
+import type { Catalog } from "./catalog";
+
+interface Comparison {
+  readonly ruleFiles: readonly SourceFile[];
+  readonly drifts: readonly (Drift & { readonly mnemonics: readonly string[] })[];
+}
+
+const compared = new WeakMap<Cpu, Comparison>();
+
+function compare({ bundle }: Catalog, cpu: Cpu, sources: Sources): Comparison["drifts"] {
+  const declared = readCustomasm(sources, preprocessorOf(cpu, bundle.frontEnds)?.(sources, cpu));
+  defineBanks(declared.outline, declared.evaluator);
+  const prober = new Prober(declared, cpu.codeMemory.unitBits);
+  const probes = new Survey(declared).instructionRules.flatMap((rule) => prober.probesOf(rule));
+  return findDrift(cpu, probes).map((drift) => ({
+    ...drift,
+    mnemonics: mnemonicsOf(drift.rule, declared.rules).words,
+  }));
+}
+
+/** A rule that the description lacks counts only if the program uses it: it may be one for data. */
+export function checkRulesDrift(catalog: Catalog, cpu: Cpu, sources: Sources, program: Program): Diagnostic[] {
+  const isOwn = !isInside(catalog.bundle.folder, cpu.files[0].path);
+  if (!isOwn || cpu.dialect.language?.text !== RULES_LANGUAGE || cpu.instructions.length === 0) return [];
+  if (program.diagnostics.some(isError) || catalog.check(cpu).some(isError)) return [];
+  const ruleFiles = program.files.filter(holdsRules);
+  if (ruleFiles.length === 0) return [];
+  let known = compared.get(cpu);
+  if (
+    known?.ruleFiles.length !== ruleFiles.length ||
+    known.ruleFiles.some((file, index) => file !== ruleFiles[index])
+  ) {
+    known = { ruleFiles, drifts: compare(catalog, cpu, sources) };
+    compared.set(cpu, known);
+  }
+  if (known.drifts.length === 0) return [];
+  const used = new Set(program.statements.map(({ span }) => /^[\w.]*/.exec(textOf(span))?.[0].toLowerCase()));
+  return known.drifts
+    .filter(({ kind, mnemonics }) => kind === "different" || mnemonics.some((word) => used.has(word.toLowerCase())))
+    .map(({ diagnostic }) => diagnostic);
+}
