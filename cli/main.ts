@@ -1,9 +1,9 @@
-import { Rejection } from "../core/project/rejection";
+import { NoMeanings, Rejection } from "../core/project/rejection";
 import { InputError } from "../core/text/diagnostic";
 import { didYouMean } from "../core/text/suggestion";
 import { version } from "../package.json";
 import { type Command, Exit, Given, UsageError, helpFor, table } from "./command";
-import { complain, report } from "./report";
+import { advise, complain, report } from "./report";
 
 /** Each is loaded only when it is asked for, which keeps start-up short. */
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: Command }>]>([
@@ -54,13 +54,16 @@ async function dispatch([name, ...words]: readonly string[]): Promise<number | u
   return words.some(isHelp) ? show(helpFor(name, command)) : command.run(new Given(words, command.flags));
 }
 
-function explain(error: unknown, name: string): number {
+async function explain(error: unknown, name: string): Promise<number> {
+  const { advised, adviceToRun } = await import("./advice");
   if (error instanceof Rejection) {
-    report(error.diagnostics);
+    report(advised(error.diagnostics, error.attempt));
     return Exit.failed;
   }
   if (!(error instanceof InputError)) throw error;
   complain(error.message);
+  const advice = error instanceof NoMeanings ? adviceToRun(error.attempt) : undefined;
+  if (advice) advise(advice);
   if (error instanceof UsageError)
     process.stderr.write(`See \`wirewrap ${COMMANDS.has(name) ? `${name} ` : ""}--help\`.\n`);
   return Exit.usage;

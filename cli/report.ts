@@ -16,3 +16,9 @@ export function report(diagnostics: readonly Diagnostic[]): void {
 
 export const complain = (message: string): boolean =>
   process.stderr.write(`wirewrap: ${paint("error", "error:")} ${printable(message)}\n`);
+
+export const remark = (message: string): boolean =>
+  process.stderr.write(`wirewrap: ${paint("note", "note:")} ${printable(message)}\n`);
+
+export const advise = (advice: string): boolean =>
+  process.stderr.write(`${paint("help", "help:")} ${printable(advice)}\n`);

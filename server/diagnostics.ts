@@ -15,7 +15,9 @@ import { type SourceFile, placeOf } from "../core/text/source-file";
 import type { Abilities } from "./abilities";
 import { type Context, locationOf, rangeOf, spanOf } from "./context";
 import { workspaceEditOf } from "./edits";
+import { advised, remedyFixes } from "./remedies";
 import { lint } from "./source/lints";
+import type { Assembly } from "./workspace/assembly";
 import type { Document } from "./workspace/documents";
 import type { Workspace } from "./workspace/workspace";
 
@@ -38,7 +40,11 @@ export function problemsOf(
 ): readonly Diagnostic[] {
   if (kind === "description") return workspace.descriptionOf(file).diagnostics;
   if (kind === "project") return checkProject(workspace, file);
-  const { root, target, analysis, diagnostics } = workspace.assemblyOf(file);
+  const assembly = workspace.assemblyOf(file);
+  return advised(workspace, assembly, problemsInSource(assembly, file));
+}
+
+function problemsInSource({ root, target, analysis, diagnostics }: Assembly, file: SourceFile): readonly Diagnostic[] {
   const top = file.span(0, file.lineEnd(0));
   // What is wrong with a name from the project's `defines` has no place in any file.
   const placed = diagnostics.map((each) =>
@@ -53,7 +59,7 @@ export function problemsOf(
 }
 
 function checkProject({ catalog, documents }: Workspace, file: SourceFile): Diagnostic[] {
-  const { diagnostics, cpu, folder, entries, load, include } = readProjectFile(file);
+  const { diagnostics, cpu, folder, entries, rules, load, include } = readProjectFile(file);
   const problems = [...diagnostics];
   try {
     if (cpu) catalog.find(cpu.text, folder);
@@ -63,7 +69,7 @@ function checkProject({ catalog, documents }: Workspace, file: SourceFile): Diag
   }
   const exists = (path: string, mark: string): boolean =>
     path === folder || documents.list(folderOf(path)).includes(nameOf(path) + mark);
-  for (const { text, span } of [...entries.flat(), ...load])
+  for (const { text, span } of [...entries.flat(), ...load, ...(rules ? [rules] : [])])
     if (!exists(text, "")) problems.push(errorAt(span, "missing-file", `cannot find ${text}`));
   for (const { text, span } of include)
     if (!exists(text, "/")) problems.push(warningAt(span, "missing-file", `there is no folder ${text}`));
@@ -105,16 +111,19 @@ export function quickFixes(
   const codes = new Set(
     (context?.diagnostics ?? []).flatMap(({ source, code }) => (source === "wirewrap" && code) || []),
   );
-  return problemsOf(workspace, document)
+  const problems = problemsOf(workspace, document)
     .filter(({ code }) => codes.size === 0 || codes.has(code))
-    .filter(({ span }) => span.file.path === file.path && span.start <= end && start <= span.end)
-    .flatMap((diagnostic) =>
-      (diagnostic.fixes ?? []).map((fix, index) => ({
-        title: fix.title,
-        kind: CodeActionKind.QuickFix,
-        isPreferred: index === 0,
-        diagnostics: [publishedOf(workspace, abilities, diagnostic)],
-        edit: workspaceEditOf(workspace, [fix]),
-      })),
-    );
+    .filter(({ span }) => span.file.path === file.path && span.start <= end && start <= span.end);
+  const published = problems.map((diagnostic) => publishedOf(workspace, abilities, diagnostic));
+  const remedies = document.kind === "source" ? remedyFixes({ workspace, abilities, file }, published) : [];
+  const edits = problems.flatMap((diagnostic) =>
+    (diagnostic.fixes ?? []).map((fix, index) => ({
+      title: fix.title,
+      kind: CodeActionKind.QuickFix,
+      isPreferred: index === 0,
+      diagnostics: [publishedOf(workspace, abilities, diagnostic)],
+      edit: workspaceEditOf(workspace, [fix]),
+    })),
+  );
+  return [...remedies, ...edits];
 }

@@ -6,6 +6,7 @@ import { type Choices, build } from "../../core/project/target";
 import { type Diagnostic, isError, tidy } from "../../core/text/diagnostic";
 import { extensionOf, nameOf } from "../../core/text/paths";
 import type { SourceFile } from "../../core/text/source-file";
+import { advised } from "../advice";
 import { type Command, Exit } from "../command";
 import { SOURCE_FLAGS, choicesOf, pathsOf } from "../flags";
 import { openCatalog } from "../host";
@@ -15,7 +16,7 @@ function checkProgram(catalog: Catalog, sources: readonly SourceFile[], choices:
   try {
     return sources.length > 0 ? build(catalog, sources, choices).warnings : [];
   } catch (error) {
-    if (error instanceof Rejection) return error.diagnostics;
+    if (error instanceof Rejection) return advised(error.diagnostics, error.attempt);
     throw error;
   }
 }

@@ -12,6 +12,7 @@ import { Rejection } from "../../core/project/rejection";
 import { decodeOutput } from "../../core/text/decode";
 import type { Diagnostic } from "../../core/text/diagnostic";
 import { parseInteger } from "../../core/text/numbers";
+import { emptyMemoryNoter, noteEmptyReset } from "../advice";
 import { type Command, Exit, type Given, UsageError } from "../command";
 import { formatDumps, parseDump, stateAsJson, summarize } from "../final-state";
 import { LAYOUT_FLAGS, RUN_FLAGS, launchRequestOf, layoutOf, thresholdOf } from "../flags";
@@ -84,13 +85,16 @@ It ends when the program halts, idles, faults, or wants input that will never co
     const screenshot = given.one("screenshot");
     const camera = screenshot && (await import("../screenshot")).cameraFor(launch.cpu);
     const terminal = new Terminal(given.has("json"));
-    const machine = launch.start(({ state }) => terminal.connect(state.console));
+    const machine = launch.start(
+      ({ state }) => terminal.connect(state.console),
+      (reset) => noteEmptyReset(launch, reset),
+    );
     if (given.has("profile")) machine.profile = new Profile(machine.state.arena);
     const map = new CodeMap(launch.cpu, launch.programs);
     const runner = new Runner(machine, given.has("trace") ? Infinity : thresholdOf(given));
     const problems: Diagnostic[] = [];
     const observer = combine(
-      guard(runner, map, problems),
+      combine(guard(runner, map, problems), emptyMemoryNoter(launch, machine)),
       given.has("trace") ? tracer(machine, (line) => terminal.trace(line)) : undefined,
     );
     if (problems.length > 0) throw new Rejection(problems);

@@ -1,7 +1,7 @@
 import { LIMITS } from "../limits";
 import { type Diagnostic, InputError, attempt, fail, warningAt } from "../text/diagnostic";
 import { identityOf } from "../text/files";
-import { folderOf, nameOf, resolvePath } from "../text/paths";
+import { extensionOf, folderOf, nameOf, resolvePath } from "../text/paths";
 import type { SourceFile, Span } from "../text/source-file";
 import { didYouMean } from "../text/suggestion";
 import type { Include } from "./program";
@@ -118,7 +118,9 @@ export class Includes {
       this.warnOfSpelling(span, "another letter case", climb + path.split("/").slice(-depth).join("/"));
       return { content, path };
     }
-    const neighbours = paths.flatMap((path) => this.list(folderOf(path)));
+    // A file with another ending is another kind of file, such as a C header that was made from this one.
+    const isAlike = (other: string): boolean => extensionOf(name) === "" || extensionOf(other) === extensionOf(name);
+    const neighbours = paths.flatMap((path) => this.list(folderOf(path))).filter(isAlike);
     return fail(span, "missing-file", `cannot find \`${name}\`${didYouMean(nameOf(name), neighbours)}`, {
       subject: name,
       help: folders.length ? `looked in ${folders.join(", ")}` : "`<…>` is sought only in include folders; name one",

@@ -22,13 +22,17 @@ export const isDescriptionPath = (name: string): boolean => extensionOf(name) ==
 
 /** Finds CPUs by id or path, and keeps each for as long as its files stay the same. */
 export class Catalog {
-  private readonly loaded = new Map<string, Cpu>();
-  private readonly problems = new WeakMap<Cpu, readonly Diagnostic[]>();
-
   constructor(
     readonly files: Files,
     readonly bundle: Bundle,
+    private readonly loaded = new Map<string, Cpu>(),
+    private readonly problems = new WeakMap<Cpu, readonly Diagnostic[]>(),
   ) {}
+
+  /** For files that are mostly the same, so that the CPUs need not be built again. */
+  withFiles(files: Files): Catalog {
+    return new Catalog(files, this.bundle, this.loaded, this.problems);
+  }
 
   get ids(): string[] {
     return this.descriptionsIn(this.bundle.folder);

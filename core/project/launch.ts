@@ -1,18 +1,21 @@
 // Gathers what a run needs. The command line and the debugger share this, so they start alike.
+import { bringsRules } from "../customasm/own-rules";
 import type { Program } from "../program/program";
 import type { FormatOptions } from "../formats/options";
 import type { Image } from "../image/image";
 import type { Cpu } from "../isa/model";
 import type { Machine } from "../machine/machine";
 import { type Diagnostic, InputError, isError } from "../text/diagnostic";
-import { folderOf, resolvePath } from "../text/paths";
-import { SourceFile } from "../text/source-file";
+import { folderOf } from "../text/paths";
+import type { SourceFile } from "../text/source-file";
 import type { Catalog } from "./catalog";
-import { importCpu } from "./imported-cpu";
+import { type StartListener, moveToStart } from "./entry-point";
+import { setPlace } from "./initial-values";
+import { findCpu } from "./imported-cpu";
 import { findIncluders } from "./includers";
 import { isMemoryFile, readMemoryFiles } from "./memory-files";
 import { findProjectFile } from "./project-file";
-import { Rejection } from "./rejection";
+import { type Attempt, NoMeanings, Rejection } from "./rejection";
 import { startMachine } from "./start";
 import { type Build, type Choices, build } from "./target";
 
@@ -23,6 +26,9 @@ export interface LaunchRequest extends Choices {
   readonly load?: readonly string[];
   /** Registers and ports by name, with a number or its text. */
   readonly set?: ReadonlyMap<string, string | number>;
+  /** Where the run starts, and whether the firmware runs first. By default as the project file says. */
+  readonly start?: string;
+  readonly boot?: boolean;
   /** If set, a lone file that others include stands for its program, which is sought up to this folder. */
   readonly seeksIncluderUpTo?: string;
   /** How to read memory files, where their names do not tell. */
@@ -32,6 +38,7 @@ export interface LaunchRequest extends Choices {
 
 export interface Launch {
   readonly cpu: Cpu;
+  readonly attempt: Attempt;
   readonly hasSource: boolean;
   /** The program, if it has a source, and then the firmware that has. */
   readonly programs: readonly Program[];
@@ -39,7 +46,7 @@ export interface Launch {
   readonly images: readonly Image[];
   readonly warnings: readonly Diagnostic[];
   /** Makes a machine at its first instruction. `prepare` runs before anything is loaded. */
-  start(prepare?: (machine: Machine) => void): Machine;
+  start(prepare?: (machine: Machine) => void, listener?: StartListener): Machine;
 }
 
 export function readSource({ files }: Catalog, path: string): SourceFile {
@@ -48,7 +55,7 @@ export function readSource({ files }: Catalog, path: string): SourceFile {
   return file;
 }
 
-/** The CPU for files that have no text to name one or to detect one from. A source with rules stands for their import. */
+/** The CPU for files that have no text to name one or to detect one from. */
 export function cpuForMemoryFile(
   catalog: Catalog,
   path: string,
@@ -58,10 +65,7 @@ export function cpuForMemoryFile(
   const name = chosen ?? project?.cpu?.text ?? setting;
   if (!name) throw new InputError(`${path} does not say which CPU it is for; name one with --cpu or in wirewrap.json`);
   const folder = !chosen && project?.cpu ? project.folder : workingFolder;
-  const rules = /\.(asm|inc|s|cpu)$/i.test(name) ? readSource(catalog, resolvePath(folder, name)) : undefined;
-  const cpu = rules
-    ? catalog.loadAfresh(new SourceFile(rules.path, importCpu(catalog, [rules], { workingFolder }).text))
-    : catalog.find(name, folder);
+  const cpu = findCpu(catalog, name, folder);
   const problems = catalog.checkBeforeUse(cpu);
   if (problems.some(isError)) throw new Rejection(problems);
   return cpu;
@@ -78,11 +82,17 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
     ? build(catalog, includer ? [includer] : paths.map((path) => readSource(catalog, path)), request)
     : undefined;
   const cpu = main?.cpu ?? cpuForMemoryFile(catalog, paths[0], request);
+  const attempt = { paths: includer ? [includer.path] : paths, choices: request };
+  if (main && !cpu.counter && bringsRules(main.target.sources)) throw new NoMeanings(attempt);
   const fileWarnings: Diagnostic[] = [];
   const image = main?.program.image ?? readMemoryFiles(files, cpu, paths, fileWarnings, request);
 
   const own = main?.target.sources.entries.map(({ path }) => path) ?? paths;
-  const listed = findProjectFile(files, folderOf(paths[0]))?.load.map(({ text }) => text);
+  const project = findProjectFile(files, folderOf(attempt.paths[0]));
+  const listed = project?.load.map(({ text }) => text);
+  // The firmware itself starts as the hardware would.
+  const settings = listed?.some((path) => own.includes(path)) ? undefined : project;
+  const entryPoint = { start: request.start ?? settings?.start?.text, boots: request.boot ?? settings?.boot };
   const firmware = request.load ?? listed?.filter((path) => !own.includes(path)) ?? [];
   const dumps = firmware.filter((path) => isMemoryFile(files, path));
   const builds: Build[] = firmware
@@ -97,8 +107,21 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
   const programs = sources.map(({ program }) => program);
 
   return {
-    ...{ cpu, hasSource, programs, images },
+    cpu,
+    attempt,
+    hasSource,
+    programs,
+    images,
     warnings: [...fileWarnings, ...sources.flatMap(({ warnings }) => warnings)],
-    start: (prepare) => startMachine({ cpu, images, programs, main: main?.program, set }, prepare),
+    start(prepare, listener) {
+      const load = (machine: Machine): void => {
+        prepare?.(machine);
+        for (const image of images) machine.load(image);
+      };
+      const machine = startMachine({ cpu, images: [], programs, main: undefined, set: [] }, load);
+      moveToStart(machine, { images, programs, main: main?.program }, entryPoint, listener);
+      for (const [name, value] of set) setPlace(machine, programs, name, value);
+      return machine;
+    },
   };
 }

@@ -23,11 +23,17 @@ export interface ProjectFile {
   readonly defines: ReadonlyMap<string, string>;
   /** Each program is a list of files. */
   readonly entries: readonly (readonly Entry[])[];
+  /** A file of customasm rules, for the programs that include none. */
+  readonly rules: Entry | undefined;
   readonly load: readonly Entry[];
+  /** Where a run starts: `reset`, `program`, a label or an address. */
+  readonly start: Entry | undefined;
+  /** Whether the firmware first runs until it waits for a key. */
+  readonly boot: boolean;
   readonly diagnostics: readonly Diagnostic[];
 }
 
-const KEYS = ["cpu", "include", "defines", "entries", "load", "$schema"];
+const KEYS = ["cpu", "include", "defines", "entries", "rules", "load", "start", "boot", "$schema"];
 const parsed = new WeakMap<SourceFile, ProjectFile>();
 
 /** The nearest one in `folder` or above it. */
@@ -92,7 +98,10 @@ function parse(file: SourceFile): ProjectFile {
     cpu: undefined as Entry | undefined,
     include: [] as Entry[],
     entries: [] as Entry[][],
+    rules: undefined as Entry | undefined,
     load: [] as Entry[],
+    start: undefined as Entry | undefined,
+    boot: false,
   };
   const readDefines = (node: Node): void => {
     if (node.type === "array") for (const define of list(node, text)) defines.set(...splitDefine(define.text));
@@ -110,6 +119,14 @@ function parse(file: SourceFile): ProjectFile {
     else if (name === "include" || name === "load") project[name] = list(value, path);
     else if (name === "entries")
       project.entries = list(value, (entry) => list(entry, path)).filter(({ length }) => length > 0);
+    else if (name === "rules") project.rules = path(value);
+    else if (name === "start")
+      project.start = value.type === "number" ? { text: String(value.value), span: spanOf(value) } : text(value);
+    else if (name === "boot")
+      project.boot =
+        value.type === "boolean"
+          ? value.value === true
+          : fail(spanOf(value), "wrong-type", "expected `true` or `false`");
     else if (name === "defines") readDefines(value);
     else if (!KEYS.includes(name)) {
       const inside = file.span(key.offset + 1, key.offset + key.length - 1);

@@ -44,10 +44,7 @@ function findUnfaithful({ files, bundle }: Catalog, cpu: Cpu, image: Image): Set
 /** A source that assembles to an image. What cannot be written as an instruction is written as data. */
 export function reconstructSource(catalog: Catalog, cpu: Cpu, image: Image): string {
   const { path } = cpu.files[0];
-  return writeSource(
-    cpu,
-    image,
-    isInside(catalog.bundle.folder, path) ? cpu.id : path,
-    findUnfaithful(catalog, cpu, image),
-  );
+  const quoted = /\s/.test(path) ? `"${path}"` : path;
+  const marker = isInside(catalog.bundle.folder, path) ? cpu.id : quoted;
+  return writeSource(cpu, image, marker, findUnfaithful(catalog, cpu, image));
 }

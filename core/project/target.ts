@@ -1,6 +1,6 @@
 // Decides what a file belongs to: its CPU, the rest of its program, and the options to assemble it with.
 import { assemble } from "./assemble";
-import { bringsRules } from "../customasm/own-rules";
+import { RULES_LANGUAGE, bringsRules } from "../customasm/own-rules";
 import type { Program } from "../program/program";
 import type { Sources } from "../program/sources";
 import type { Cpu } from "../isa/model";
@@ -8,23 +8,14 @@ import { type Diagnostic, InputError, attempt, errorAt, fail, isError } from "..
 import { folderOf } from "../text/paths";
 import type { SourceFile } from "../text/source-file";
 import type { Catalog } from "./catalog";
+import type { Choices } from "./choices";
 import { detectCpus, detectCpusForRules } from "./detection";
+import { findCpu } from "./imported-cpu";
 import { type Entry, type ProjectFile, findProjectFile } from "./project-file";
 import { Rejection } from "./rejection";
+import { checkRulesDrift } from "./rules-drift";
 
-/** What the command line, a launch or the editor adds to what the files say. Paths are absolute. */
-export interface Choices {
-  /** Wins over everything in the files. An id, or a path from the working folder. */
-  readonly cpu?: string;
-  /** Counts only if the files name no CPU. */
-  readonly setting?: string;
-  /** The folder that a path in `setting` counts from, if not the working folder. */
-  readonly settingFolder?: string;
-  readonly includeFolders?: readonly string[];
-  readonly defines?: ReadonlyMap<string, string>;
-  /** By default the project's folder, or else that of the first file. */
-  readonly workingFolder?: string;
-}
+export type { Choices };
 
 export interface Target {
   /** Absent if none is named and the text fits none, or if the one named cannot be found. */
@@ -43,7 +34,10 @@ const MARKER_LINES = 10;
 /** A comment such as `; wirewrap: cpu=ID` in a file's first lines. A path may be quoted. */
 export function findMarker(file: SourceFile): Entry | undefined {
   const head = file.text.slice(0, file.lineEnd(Math.min(MARKER_LINES, file.lineCount) - 1));
-  const match = /wirewrap:\s*cpu\s*=[^\S\r\n]*(?:"([^"\r\n]+)"|([^\r\n"]*?\.isa\b|[\w.-]*\w))/di.exec(head);
+  const match =
+    /wirewrap:\s*cpu\s*=[^\S\r\n]*(?:"([^"\r\n]+)"|([^\r\n"]*?\.isa\b|[^\s"]*\.(?:asm|inc|s|cpu)\b|[\w.-]*\w))/di.exec(
+      head,
+    );
   const [start, end] = match?.indices?.[1] ?? match?.indices?.[2] ?? [];
   return start === undefined || end === undefined
     ? undefined
@@ -66,11 +60,20 @@ function wholeProgram(
   return listed?.flatMap((part) => attempt(diagnostics, () => read(part)) ?? []) ?? given;
 }
 
+/** The project's rules are read before each program that brings none. */
+function withProjectRules(sources: Sources, rules: Entry | undefined, diagnostics: Diagnostic[]): Sources {
+  if (!rules || bringsRules(sources)) return sources;
+  const { text, span } = rules;
+  const read = (): SourceFile => sources.files.readText(text) ?? fail(span, "missing-file", `cannot find ${text}`);
+  const file = attempt(diagnostics, () => located(span, read));
+  return file ? { ...sources, entries: [file, ...sources.entries] } : sources;
+}
+
 function located<T>(span: Entry["span"], work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof InputError) fail(span, "unknown-cpu", error.message);
+    if (error instanceof InputError || error instanceof Rejection) fail(span, "unknown-cpu", error.message);
     throw error;
   }
 }
@@ -81,26 +84,28 @@ export function resolveTarget(catalog: Catalog, given: readonly SourceFile[], ch
   const diagnostics = [...(project?.diagnostics ?? [])];
   const entries = wholeProgram(catalog, given, project, diagnostics);
   const workingFolder = choices.workingFolder ?? project?.folder ?? folderOf(entries[0].path);
-  const sources: Sources = {
+  const own: Sources = {
     entries,
     workingFolder,
     files: catalog.files,
     includeFolders: [...(choices.includeFolders ?? []), ...(project?.include ?? []).map(({ text }) => text)],
     defines: new Map([...(project?.defines ?? []), ...(choices.defines ?? [])]),
   };
+  const withRules = withProjectRules(own, project?.rules, diagnostics);
 
-  const written = ({ text, span }: Entry): Cpu[] =>
-    attempt(diagnostics, () => [located(span, () => catalog.find(text, folderOf(span.file.path)))]) ?? [];
   const marker = entries.map(findMarker).find(Boolean);
+  const written = ({ text, span }: Entry): Cpu[] =>
+    attempt(diagnostics, () => [located(span, () => findCpu(catalog, text, folderOf(span.file.path)))]) ?? [];
   const choose = (): [Target["origin"], Cpu[]] => {
-    if (choices.cpu) return ["option", [catalog.find(choices.cpu, workingFolder)]];
+    if (choices.cpu) return ["option", [findCpu(catalog, choices.cpu, workingFolder)]];
     if (marker) return ["marker", written(marker)];
     if (project?.cpu) return ["project", written(project.cpu)];
     if (choices.setting) return ["setting", [catalog.find(choices.setting, choices.settingFolder ?? workingFolder)]];
-    if (bringsRules(sources)) return ["detection", detectCpusForRules(catalog, sources)];
+    if (bringsRules(withRules)) return ["detection", detectCpusForRules(catalog, withRules)];
     return ["detection", detectCpus(catalog, entries)];
   };
   const [origin, [cpu, ...alternatives]] = choose();
+  const sources = cpu?.dialect.language?.text === RULES_LANGUAGE ? withRules : own;
   if (cpu) diagnostics.push(...catalog.checkBeforeUse(cpu));
   return { cpu, origin, alternatives, sources, project, diagnostics };
 }
@@ -115,16 +120,17 @@ export interface Build {
 }
 
 /** Assembles a program that is to be used: any error throws a `Rejection`. */
-export function build(catalog: Catalog, given: readonly SourceFile[], choices?: Choices): Build {
+export function build(catalog: Catalog, given: readonly SourceFile[], choices: Choices = {}): Build {
+  const attempted = { paths: given.map(({ path }) => path), choices };
   const target = resolveTarget(catalog, given, choices);
   const { cpu, diagnostics } = target;
   if (diagnostics.some(isError)) throw new Rejection(diagnostics);
   if (!cpu) {
     const help = "name its CPU in a comment `wirewrap: cpu=ID` at the top, in wirewrap.json, or with --cpu";
-    throw new Rejection([errorAt(given[0].span(0, 0), "no-cpu", NO_CPU_FITS, { help })]);
+    throw new Rejection([errorAt(given[0].span(0, 0), "no-cpu", NO_CPU_FITS, { help })], attempted);
   }
   const program = assemble(cpu, target.sources, catalog.bundle.frontEnds);
-  const warnings = [...diagnostics, ...program.diagnostics];
-  if (warnings.some(isError)) throw new Rejection(warnings);
+  const warnings = [...diagnostics, ...program.diagnostics, ...checkRulesDrift(catalog, cpu, target.sources, program)];
+  if (warnings.some(isError)) throw new Rejection(warnings, attempted);
   return { cpu, target, program, warnings };
 }

@@ -46,3 +46,12 @@ export const isInside = (folder: string, path: string): boolean =>
 /** The path as a person in `folder` would write it. */
 export const shortenPath = (folder: string, path: string): string =>
   path !== folder && isInside(folder, path) ? path.slice(folder.length).replace(/^\//, "") : path;
+
+/** Like `shortenPath`, but it climbs out of `folder` with `..` if need be. */
+export function relativePath(folder: string, path: string): string {
+  let common = folder;
+  const climb: string[] = [];
+  for (; !isInside(common, path) && folderOf(common) !== common; common = folderOf(common)) climb.push("..");
+  if (!isInside(common, path)) return path;
+  return [...climb, ...(path === common ? [] : [shortenPath(common, path)])].join("/") || ".";
+}

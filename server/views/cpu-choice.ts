@@ -1,11 +1,11 @@
-import { applyEdits, modify } from "jsonc-parser";
 import { parseIsa } from "../../core/isa/syntax/parse";
 import { ofKind } from "../../core/isa/syntax/tree";
 import { isDescriptionPath } from "../../core/project/catalog";
 import { detectCpus } from "../../core/project/detection";
 import { PROJECT_FILE_NAME } from "../../core/project/project-file";
+import { withSetting } from "../../core/project/remedies/remedy";
 import { findMarker } from "../../core/project/target";
-import { folderOf, isInside, resolvePath, shortenPath } from "../../core/text/paths";
+import { folderOf, relativePath, resolvePath, shortenPath } from "../../core/text/paths";
 import { SourceFile } from "../../core/text/source-file";
 import type { Context } from "../context";
 import { type Edit, workspaceEditOf } from "../edits";
@@ -37,12 +37,7 @@ export function cpuChoices({ workspace, file }: Context): CpuChoice[] {
 }
 
 /** As a file in `folder` names it. */
-function spelled(cpu: string, folder: string): string {
-  if (!isDescriptionPath(cpu)) return cpu;
-  let [common, climb] = [folder, ""];
-  for (; !isInside(common, cpu) && folderOf(common) !== common; common = folderOf(common)) climb += "../";
-  return isInside(common, cpu) ? climb + shortenPath(common, cpu) : cpu;
-}
+const spelled = (cpu: string, folder: string): string => (isDescriptionPath(cpu) ? relativePath(folder, cpu) : cpu);
 
 /** The edit that makes a CPU the program's. A marker wins over the project file, so one that is there changes too. */
 export function chooseCpu({ workspace, file }: Context, { cpu, place }: ParamsOf<"wirewrap/chooseCpu">): CpuEdit {
@@ -70,12 +65,7 @@ export function chooseCpu({ workspace, file }: Context, { cpu, place }: ParamsOf
 
   const folder = documents.folderFor(root.path) ?? folderOf(root.path);
   const project = target?.project?.file ?? new SourceFile(resolvePath(folder, PROJECT_FILE_NAME), "");
-  const text = project.text.trim() ? project.text : "{}\n";
-  const formattingOptions = { insertSpaces: true, tabSize: 2 };
-  const replacement = applyEdits(
-    text,
-    modify(text, ["cpu"], spelled(cpu, folderOf(project.path)), { formattingOptions }),
-  );
+  const replacement = withSetting(project.text, "cpu", spelled(cpu, folderOf(project.path)));
   edits.push({ span: project.span(0, project.text.length), replacement });
   return { edit: workspaceEditOf(workspace, edits), projectUri: documents.uriOf(project.path) };
 }

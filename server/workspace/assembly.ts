@@ -1,5 +1,6 @@
 import { assemble } from "../../core/project/assemble";
 import type { Catalog } from "../../core/project/catalog";
+import { checkRulesDrift } from "../../core/project/rules-drift";
 import { type Choices, type Target, resolveTarget } from "../../core/project/target";
 import { type Diagnostic, InputError, errorAt } from "../../core/text/diagnostic";
 import type { SourceFile } from "../../core/text/source-file";
@@ -20,7 +21,10 @@ export function assembleFrom(catalog: Catalog, root: SourceFile, choices: Choice
     target = resolveTarget(catalog, [root], choices);
     const { cpu, sources, diagnostics } = target;
     const analysis = cpu && new Analysis(cpu, target, assemble(cpu, sources, catalog.bundle.frontEnds));
-    return { root, target, analysis, diagnostics: [...diagnostics, ...(analysis?.program.diagnostics ?? [])] };
+    const found = analysis
+      ? [...analysis.program.diagnostics, ...checkRulesDrift(catalog, cpu, sources, analysis.program)]
+      : [];
+    return { root, target, analysis, diagnostics: [...diagnostics, ...found] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const help = !target && choices.setting ? `the setting \`wirewrap.cpu\` is \`${choices.setting}\`` : undefined;

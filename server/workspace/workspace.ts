@@ -1,5 +1,6 @@
 import { Catalog } from "../../core/project/catalog";
 import { findIncluders, includedNames, mayBeSource, pathsAround, readIfPossible } from "../../core/project/includers";
+import type { Remedy } from "../../core/project/remedies/remedy";
 import type { Choices } from "../../core/project/target";
 import { isError } from "../../core/text/diagnostic";
 import type { SourceFile } from "../../core/text/source-file";
@@ -23,6 +24,8 @@ const reads = ({ analysis }: Assembly, path: string): boolean =>
 export class Workspace {
   readonly documents: Documents;
   readonly catalog: Catalog;
+  /** What `remedyFor` has found. It rests on which files there are, and on what they include. */
+  readonly remedies = new Map<string, Remedy | undefined>();
   private readonly assemblies: Cache<Assembly>;
   private readonly descriptions: Cache<Description>;
   /** For each file, the first file of its program. */
@@ -43,14 +46,14 @@ export class Workspace {
     const document = this.documents.set(uri, languageId, version, text);
     const keepsPrograms =
       before && document.kind !== "project" && includedNames(before).join() === includedNames(document.file).join();
-    if (!keepsPrograms) this.roots.clear();
+    if (!keepsPrograms) this.forgetGroups();
     this.doubt();
     return document;
   }
 
   close(uri: string): void {
     this.documents.close(this.documents.pathOf(uri));
-    this.roots.clear();
+    this.forgetGroups();
     this.doubt();
   }
 
@@ -58,7 +61,7 @@ export class Workspace {
   touch(paths: readonly string[]): boolean {
     const closed = paths.filter((path) => !this.documents.get(path));
     const mayRegroup = closed.some((path) => mayBeSource(path) || kindOf(path) === "project");
-    if (mayRegroup) this.roots.clear();
+    if (mayRegroup) this.forgetGroups();
     this.doubt();
     const dropped = [this.assemblies, this.descriptions].map((cache) =>
       cache.drop((_, inputs) => closed.some((path) => inputs.touch(path))),
@@ -73,7 +76,7 @@ export class Workspace {
 
   /** Seeks the program of every file anew. */
   regroup(): void {
-    this.roots.clear();
+    this.forgetGroups();
     this.assemblies.drop(() => true);
   }
 
@@ -162,8 +165,13 @@ export class Workspace {
     return findIncluders(this.documents, path, this.documents.folderFor(path));
   }
 
-  private choicesFor(path: string): Choices {
+  choicesFor(path: string): Choices {
     return { setting: this.settingsFor(path).cpu, settingFolder: this.documents.folderFor(path) };
+  }
+
+  private forgetGroups(): void {
+    this.roots.clear();
+    this.remedies.clear();
   }
 
   private doubt(): void {

@@ -88,8 +88,24 @@ test("the project file has its own diagnostics", async () => {
 
 test("every key of the schema is a key of the project file", async () => {
   const { properties } = JSON.parse(readFileSync(join(ROOT, "schemas/wirewrap.schema.json"), "utf8"));
-  expect(Object.keys(properties).sort()).toEqual(["$schema", "cpu", "defines", "entries", "include", "load"]);
-  const project = { ...Object.fromEntries(Object.keys(properties).map((key) => [key, []])), cpu: "qnice" };
+  expect(Object.keys(properties).sort()).toEqual([
+    "$schema",
+    "boot",
+    "cpu",
+    "defines",
+    "entries",
+    "include",
+    "load",
+    "rules",
+    "start",
+  ]);
+  const project = {
+    ...Object.fromEntries(Object.keys(properties).map((key) => [key, []])),
+    cpu: "qnice",
+    rules: "wirewrap.json",
+    start: "reset",
+    boot: false,
+  };
   expect((await Editor.on({ "wirewrap.json": JSON.stringify(project) })).problems("wirewrap.json")).toEqual([]);
 });
 
