@@ -14,7 +14,11 @@ export interface BytePlace {
 }
 
 export class Addresses {
-  constructor(private readonly cpu: Cpu) {}
+  /** With `isCodeNative`, a reference to code is the counter's value: VS Code's disassembly shows references as they are. */
+  constructor(
+    private readonly cpu: Cpu,
+    readonly isCodeNative: boolean,
+  ) {}
 
   /** A unit takes whole bytes, the highest first, and at least one for each step of the counter in it. */
   bytesPerUnit(memory: Memory): number {
@@ -27,6 +31,7 @@ export class Addresses {
 
   referenceToCode({ memory: index, position }: Location): string {
     const memory = this.cpu.memories[index];
+    if (this.isCodeNative) return hex(this.windowOf(index) * WINDOW + position, memory.addressBits);
     return this.format({ memory, byte: position * this.bytesPerStep(memory) });
   }
 
@@ -43,7 +48,15 @@ export class Addresses {
 
   parseCode(reference: string, offset = 0): Location {
     const { memory, byte } = this.parse(reference, offset);
+    if (this.isCodeNative) return { memory: this.windowOf(memory.index), position: byte };
     return { memory: memory.index, position: Math.floor(byte / this.bytesPerStep(memory)) };
+  }
+
+  /** The code memory changes places with the first, so that its addresses start at 0. Doing that twice undoes it. */
+  private windowOf(index: number): number {
+    const code = this.cpu.codeMemory.index;
+    if (index === code) return 0;
+    return index === 0 ? code : index;
   }
 
   private stepsPerUnit(memory: Memory): number {

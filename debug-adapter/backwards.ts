@@ -46,7 +46,11 @@ function* searchBackwards({ debuggee, client, monitor }: RunContext): Job<Pause 
     const moment = {
       step: hits[0].level === undefined ? steps - 1 : steps,
       hitStep: steps,
-      hits: hits.map((hit) => ({ hit, message: hit.breakpoint.log?.(machine), pause: pauseFor([hit], machine) })),
+      hits: hits.map((hit) => ({
+        hit,
+        message: hit.breakpoint.log?.(machine, hit.point),
+        pause: pauseFor([hit], machine),
+      })),
     };
     // Nothing before a hit that surely stops will be looked at.
     if (hits.some(({ breakpoint }) => !breakpoint.log && !breakpoint.counter)) moments = [];

@@ -3,6 +3,11 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { triggerOn } from "../core/debug/annotations";
 import type { Location } from "../core/machine/call-stack";
 import type { Breakpoint, Trigger } from "../core/debug/breakpoint-monitor";
+import { type InnerPoint, withLocals } from "../core/debug/inner-steps";
+import { statementFrom } from "../core/debug/meaning-outline";
+import type { Phrases } from "../core/debug/phrases";
+import { LineMap } from "../core/text/line-map";
+import type { SourceFile } from "../core/text/source-file";
 import type { Machine } from "../core/machine/machine";
 import { InputError } from "../core/text/diagnostic";
 import { pathOfName } from "../protocol/uris";
@@ -16,7 +21,7 @@ export interface ArmedBreakpoint extends Breakpoint {
   readonly reason: string;
   readonly counter?: HitCounter;
   /** Set for a logpoint, which does not stop. */
-  readonly log?: (machine: Machine) => string;
+  readonly log?: (machine: Machine, point?: InnerPoint) => string;
 }
 
 export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
@@ -61,10 +66,33 @@ interface Wish {
   shown: DebugProtocol.Breakpoint;
 }
 
+type Expressions = Pick<ArmedBreakpoint, "condition" | "log">;
+
+function readOnce(phrases: Phrases, { condition: text, logMessage }: Options): Expressions {
+  const condition = text?.trim() ? phrases.condition(text) : undefined;
+  return {
+    condition: condition && ((machine) => condition.holds(machine)),
+    log: logMessage ? phrases.message(logMessage) : undefined,
+  };
+}
+
+/** Inside an instruction, what a name means is known only there. */
+function readAtEachHit(phrases: Phrases, { condition = "", logMessage }: Options): Expressions {
+  const holds = (machine: Machine, point?: InnerPoint): boolean =>
+    point?.view(() => phrases.condition(withLocals(condition, point.frames[0])).holds(machine)) ?? false;
+  const log = (machine: Machine, point?: InnerPoint): string => {
+    const text = (logMessage ?? "").replace(/\{[^{}]*\}/g, (hole) => withLocals(hole, point?.frames[0]));
+    return point?.view(() => phrases.message(text)(machine)) ?? "";
+  };
+  return { condition: condition.trim() ? holds : undefined, log: logMessage ? log : undefined };
+}
+
 export class Breakpoints {
   filters = new Set(EXCEPTION_FILTERS.filter((each) => each.default).map(({ filter }) => filter));
   onChange: () => void = () => undefined;
   private readonly groups = new Map<string, Wish[]>();
+  /** For each group of lines, the text in which they were counted. */
+  private readonly texts = new Map<string, string | undefined>();
   private debuggee: Debuggee | undefined;
   private nextId = 1;
 
@@ -100,23 +128,24 @@ export class Breakpoints {
 
   setLines({ source, breakpoints, lines = [] }: DebugProtocol.SetBreakpointsArguments): DebugProtocol.Breakpoint[] {
     const path = pathOfName(source.path ?? source.name ?? "");
-    return this.replace(
-      `lines ${path}`,
-      "breakpoint",
-      breakpoints ?? lines.map((line): DebugProtocol.SourceBreakpoint => ({ line })),
-      ({ line }, debuggee) => {
-        const { map } = debuggee;
-        const own = this.client.ownPath(path, map.programs);
-        if (own === undefined) throw new InputError("this file is not part of the program");
-        const found = map.sitesFrom(own, this.client.ownLine(line));
-        if (!found) throw new InputError("there is no instruction on this line or below it");
-        const instructionReference = debuggee.addresses.referenceToCode(found.sites[0]);
-        return {
-          trigger: { kind: "code", sites: found.sites },
-          shown: { line: this.client.line(found.line), instructionReference },
-        };
-      },
-    );
+    // The lines count in the text that the client has now, which may be neither this run's nor the next one's.
+    const own = this.client.ownPath(path, this.debuggee?.files ?? []) ?? path;
+    this.client.edits.lookAgain();
+    const text = this.client.edits.textOf(own);
+    const group = `lines ${path}`;
+    if (this.texts.get(group) !== text) this.groups.delete(group);
+    this.texts.set(group, text);
+    const wanted = breakpoints ?? lines.map((line): DebugProtocol.SourceBreakpoint => ({ line }));
+    return this.replace(group, "breakpoint", wanted, ({ line, column }, debuggee) => {
+      const ownPath = this.client.ownPath(path, debuggee.files);
+      const file = debuggee.files.find((each) => each.path === ownPath);
+      if (!file) throw new InputError("this file is not part of the program");
+      const written = this.client.ownLine(line);
+      const from = text === undefined || text === file.text ? written : new LineMap(file.text, text).toOldFrom(written);
+      if (from === undefined) throw new InputError("this line is new; apply the changes first");
+      if (!debuggee.machine.cpu.files.includes(file)) return this.atLine(debuggee, file, from);
+      return this.atStatement(file, from, column === undefined ? 0 : column - this.client.firstColumn);
+    });
   }
 
   setFunctions({ breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments): DebugProtocol.Breakpoint[] {
@@ -155,6 +184,28 @@ export class Breakpoints {
     this.filters = new Set(all);
     this.onChange();
     return all.map((id) => ({ verified: EXCEPTION_FILTERS.some(({ filter }) => filter === id) }));
+  }
+
+  private atLine({ map, addresses }: Debuggee, file: SourceFile, from: number): ReturnType<Placer> {
+    const found = map.sitesFrom(file.path, from);
+    if (!found) throw new InputError("there is no instruction on this line or below it");
+    const line = this.client.edits.lineNow(file, found.line);
+    if (line === undefined) throw new InputError("this line has changed; apply the changes first");
+    const instructionReference = addresses.referenceToCode(found.sites[0]);
+    return {
+      trigger: { kind: "code", sites: found.sites },
+      shown: { line: this.client.line(line), instructionReference },
+    };
+  }
+
+  private atStatement(file: SourceFile, from: number, column: number): ReturnType<Placer> {
+    const found = statementFrom(file, from, column);
+    if (!found) throw new InputError("there is no statement here");
+    if (found.owner.kind === "other")
+      throw new InputError("only the statements of instructions, operands, tables and functions can stop the machine");
+    const { source, ...shown } = this.client.place(found.span);
+    if (source.sourceReference) throw new InputError("this line has changed; apply the changes first");
+    return { trigger: { kind: "statement", span: found.span }, shown: column > 0 ? shown : { line: shown.line } };
   }
 
   private at({ map, addresses }: Debuggee, location: Location): ReturnType<Placer> {
@@ -203,13 +254,9 @@ export class Breakpoints {
     try {
       const { trigger, shown } = wish.place(debuggee);
       const phrases = debuggee.phrasesAt(trigger.kind === "code" ? trigger.sites[0] : undefined);
-      const condition = options.condition?.trim() ? phrases.condition(options.condition) : undefined;
-      wish.armed = {
-        ...{ id, reason, trigger },
-        condition: condition && ((machine) => condition.holds(machine)),
-        counter: options.hitCondition?.trim() ? new HitCounter(options.hitCondition) : undefined,
-        log: options.logMessage ? phrases.message(options.logMessage) : undefined,
-      };
+      const counter = options.hitCondition?.trim() ? new HitCounter(options.hitCondition) : undefined;
+      const read = trigger.kind === "statement" ? readAtEachHit : readOnce;
+      wish.armed = { id, reason, trigger, counter, ...read(phrases, options) };
       wish.shown = { id, verified: true, ...shown };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -2,6 +2,10 @@ import { assemble } from "../core/project/assemble";
 import type { Program, ProgramSymbol } from "../core/program/program";
 import { commentBreakpoints } from "../core/debug/annotations";
 import { CodeMap } from "../core/debug/code-map";
+import type { Arrival } from "../core/debug/empty-memory";
+import { carryOver } from "../core/debug/hot-swap";
+import type { InnerPoint, InnerSteps } from "../core/debug/inner-steps";
+import { MeaningSteps } from "../core/debug/meaning-steps";
 import { placeLabels } from "../core/debug/labels";
 import { Phrases } from "../core/debug/phrases";
 import type { Breakpoint } from "../core/debug/breakpoint-monitor";
@@ -14,6 +18,7 @@ import type { Machine } from "../core/machine/machine";
 import { Runner } from "../core/machine/runner";
 import { type Snapshot, takeSnapshot } from "../core/machine/snapshot";
 import type { Catalog } from "../core/project/catalog";
+import type { EmptyReset } from "../core/project/entry-point";
 import { type Launch, prepareLaunch } from "../core/project/launch";
 import { reconstructSource } from "../core/project/reconstruction";
 import { Rejection } from "../core/project/rejection";
@@ -36,7 +41,7 @@ export interface Host {
 /** A memory file with more code than this is shown only in the disassembly view. */
 const MOST_RECONSTRUCTED_UNITS = 2 ** 15;
 
-function checkArguments({ program, load, set, input, clockHz, cpu }: LaunchArguments): void {
+function checkArguments({ program, load, set, input, clockHz, cpu, start }: LaunchArguments): void {
   const isTexts = (value: unknown): boolean => [value].flat().every((each) => typeof each === "string");
   const wrong = [
     (!isTexts(program) || !program?.length) && "`program` must name the file to debug",
@@ -44,22 +49,28 @@ function checkArguments({ program, load, set, input, clockHz, cpu }: LaunchArgum
     typeof (set ?? {}) !== "object" && "`set` must give values by name",
     typeof (input ?? "") !== "string" && "`input` must be a text",
     typeof (cpu ?? "") !== "string" && "`cpu` must be an id or a path",
+    !["string", "number"].includes(typeof (start ?? "")) && "`start` must be a label or an address",
     !(typeof (clockHz ?? 0) === "number" && (clockHz ?? 0) >= 0) && "`clockHz` must be 0 or more",
   ].find(Boolean);
   if (wrong) throw new InputError(wrong);
 }
 
+export const workspaceOf = ({ workingFolder }: Host, { cwd }: LaunchArguments): string | undefined =>
+  cwd === undefined ? undefined : resolvePath(workingFolder, pathOfName(cwd));
+
 /** Reads all files that a run needs. */
-export function assembleLaunch(
-  { catalog, workingFolder }: Host,
-  given: LaunchArguments,
-): { launch: Launch; paths: readonly string[] } {
+export function assembleLaunch(host: Host, given: LaunchArguments): { launch: Launch; paths: readonly string[] } {
   checkArguments(given);
-  const cwd = given.cwd === undefined ? undefined : resolvePath(workingFolder, pathOfName(given.cwd));
+  const { catalog, workingFolder } = host;
+  const cwd = workspaceOf(host, given);
   const resolve = (path: string): string => resolvePath(cwd ?? workingFolder, pathOfName(path));
   const paths = [given.program ?? []].flat().map(resolve);
   const launch = prepareLaunch(catalog, {
-    ...{ paths, cpu: given.cpu?.endsWith(".isa") ? resolve(given.cpu) : given.cpu, setting: given.defaultCpu },
+    paths,
+    cpu: given.cpu?.endsWith(".isa") ? resolve(given.cpu) : given.cpu,
+    setting: given.defaultCpu,
+    start: given.start?.toString(),
+    boot: given.boot,
     load: given.load && [given.load].flat().map(resolve),
     set: new Map(Object.entries(given.set ?? {})),
     settingFolder: cwd,
@@ -70,6 +81,9 @@ export function assembleLaunch(
 
 /** One run of a program, with its past. */
 export class Debuggee {
+  readonly launch: Launch;
+  /** Its sources and its description, as they were read. */
+  readonly files: readonly SourceFile[];
   readonly machine: Machine;
   readonly runner: Runner;
   readonly history: History;
@@ -82,22 +96,37 @@ export class Debuggee {
   readonly testRun: TestRun | undefined;
   /** How many of the current statement's macros are shown as entered. */
   level = 0;
+  /** Set while the stop is inside the next instruction. */
+  point: InnerPoint | undefined;
+  /** Set once the program has come to empty memory, which is said only once. */
+  arrival: Arrival | undefined;
+  emptyReset: EmptyReset | undefined;
   /** The machine at the stop before this one. */
   lastStop: Snapshot;
+  private halt: { readonly step: number; readonly location: Location } | undefined;
   private placedLabels: ReadonlyMap<ProgramSymbol, Stretch> | undefined;
 
-  /** Throws a `Rejection` or an `InputError` if the program cannot start. */
+  /** Throws a `Rejection` or an `InputError` if the program cannot start, or cannot take over from `earlier`. */
   constructor(
-    host: Host,
+    readonly host: Host,
     readonly given: LaunchArguments,
     client: Client,
+    earlier?: Debuggee,
   ) {
     const { launch, paths } = assembleLaunch(host, given);
+    this.launch = launch;
+    const problems: Diagnostic[] = [...launch.warnings];
     this.transcript = new Transcript(client, given.console === "terminal");
-    this.machine = launch.start(({ state }) => {
+    const prepare = ({ state }: Machine): void => {
       state.calls = new CallStack(state.arena);
       for (const storage of state.storages) storage.trackWrites();
       state.console.onOutput = (byte) => this.transcript.record(state.console.printed - 1, byte);
+    };
+    this.machine = launch.start(prepare, (reset) => {
+      if (earlier || given.test !== undefined) return;
+      this.emptyReset = reset;
+      if (reset.diagnostic) problems.push(reset.diagnostic);
+      else client.log(`warning: ${reset.message}`);
     });
     this.machine.feed(new TextEncoder().encode(given.input ?? ""));
     this.map = new CodeMap(launch.cpu, [
@@ -105,10 +134,12 @@ export class Debuggee {
       ...launch.programs,
     ]);
     this.vocabulary = new Vocabulary(this.map);
-    this.addresses = new Addresses(launch.cpu);
+    this.files = [...this.map.programs.flatMap(({ files }) => files), ...launch.cpu.files];
+    this.addresses = new Addresses(launch.cpu, given.isExtension === true);
     this.testRun = given.test === undefined ? undefined : this.setUpTest(given.test);
+    if (earlier) carryOver(earlier, this);
+    this.arrival = earlier?.arrival;
 
-    const problems: Diagnostic[] = [...launch.warnings];
     this.commentBreakpoints = commentBreakpoints(this.map, this.machine, problems);
     if (problems.some(isError)) throw new Rejection(problems);
     for (const { span, message } of problems) client.log(`${placeOf(span)}: warning: ${message}`, "console", span);
@@ -117,12 +148,41 @@ export class Debuggee {
     this.lastStop = takeSnapshot(this.machine.state);
   }
 
+  get images(): Launch["images"] {
+    return this.launch.images;
+  }
+
+  /** Where the machine is shown. A halt has moved the counter on, perhaps into another routine, so that is not it. */
+  get location(): Location {
+    const { machine, halt } = this;
+    return machine.state.isHalted && halt?.step === machine.state.steps ? halt.location : machine.location;
+  }
+
+  /** Finds the instruction that has halted the machine, by going back to it. */
+  noteHalt(): void {
+    const { machine, history } = this;
+    const { step } = history;
+    if (!machine.state.isHalted || step === history.start) return;
+    history.seek(step - 1);
+    this.halt = { step, location: machine.location };
+    history.seek(step);
+  }
+
+  innerSteps(): InnerSteps {
+    return new MeaningSteps(this.machine);
+  }
+
+  /** Runs `work`, which only looks, on the machine as the client is shown it. */
+  view<T>(work: () => T): T {
+    return this.point ? this.point.view(work) : work();
+  }
+
   get labels(): ReadonlyMap<ProgramSymbol, Stretch> {
     return (this.placedLabels ??= placeLabels(this.map));
   }
 
   /** For expressions that are written at a place, where local labels need not be spelled out. */
-  phrasesAt(location: Location = this.machine.location): Phrases {
+  phrasesAt(location: Location = this.location): Phrases {
     return new Phrases(this.vocabulary, this.labelAt(location));
   }
 

@@ -65,14 +65,16 @@ export function disassemble(
       };
     const line = lineAt(here);
     const span = map.statementAt(at(here))?.span;
+    const bits = line.pieces.map((piece) => hexDigits(piece, stepBitsOf(cpu, memory))).join(" ");
     const { source: location, line: number } = span ? client.place(span) : {};
     return {
       address: addresses.referenceToCode(at(here)),
-      // The protocol's address counts bytes, so the CPU's own goes with the bits.
-      instructionBytes: `${hexDigits(line.address, memory.addressBits)}: ${line.pieces.map((piece) => hexDigits(piece, stepBitsOf(cpu, memory))).join(" ")}`,
+      // Where the protocol's address counts bytes, the CPU's own goes with the bits.
+      instructionBytes: addresses.isCodeNative ? bits : `${hexDigits(line.address, memory.addressBits)}: ${bits}`,
       instruction: textOfLine(cpu, memory, line, labelFor),
       symbol: here === positionOf(cpu, memory, line.address) ? labelAt(line.address) : undefined,
-      ...{ location, line: number },
+      location,
+      line: number,
     };
   });
 }

@@ -1,6 +1,7 @@
 // Expressions from the client: watches, hovers, the debug console, edits and the places of data breakpoints.
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { triggerOn } from "../core/debug/annotations";
+import { withLocals } from "../core/debug/inner-steps";
 import type { Phrases } from "../core/debug/phrases";
 import { type Watch, showReading } from "../core/debug/watch";
 import { InputError } from "../core/text/diagnostic";
@@ -30,22 +31,27 @@ export class Evaluation {
   ) {}
 
   /** Only the debug console may assign: a hover or a watch must never change anything. */
-  evaluate({
-    expression,
-    frameId,
-    context,
-    format,
-  }: DebugProtocol.EvaluateArguments): DebugProtocol.EvaluateResponse["body"] {
-    const phrases = this.phrasesIn(frameId);
+  evaluate(given: DebugProtocol.EvaluateArguments): DebugProtocol.EvaluateResponse["body"] {
+    const { debuggee } = this.execution;
+    const frame = debuggee.point?.frames.at((given.frameId ?? 1) - 1);
+    const phrases = this.phrasesIn(given.frameId);
+    return debuggee.view(() => this.evaluateIn(phrases, { ...given, expression: withLocals(given.expression, frame) }));
+  }
+
+  private evaluateIn(
+    phrases: Phrases,
+    { expression, context, format }: DebugProtocol.EvaluateArguments,
+  ): DebugProtocol.EvaluateResponse["body"] {
     const { machine } = this.execution.debuggee;
     const assignment = phrases.assignment(expression);
     if (assignment && context !== "repl")
       throw new InputError("`=` assigns, which only the debug console can; `==` compares");
     if (assignment) {
-      this.execution.change(assignment.prepare(machine));
+      this.execution.edit(assignment.prepare(machine));
       this.client.invalidate();
     }
-    if (!assignment && /\.\..*[=!]=/.test(expression))
+    // Ranges and the CPU's own operands can be compared, but are no parts of an expression.
+    if (!assignment && /(\.\.|^\s*[@[]).*[=!]=/.test(expression))
       return { result: String(Number(phrases.condition(expression).holds(machine))), variablesReference: 0 };
     const { value: result, ...rest } = this.show(assignment?.place ?? phrases.watch(expression), format);
     return { result, ...rest };
@@ -55,7 +61,7 @@ export class Evaluation {
     const phrases = this.phrasesIn(frameId);
     const { machine } = this.execution.debuggee;
     const place = phrases.watch(expression);
-    this.execution.change(place.assignment(machine, phrases.values(value)(machine)));
+    this.execution.edit(place.assignment(machine, phrases.values(value)(machine)));
     this.client.invalidate();
     return this.show(place, format);
   }
@@ -85,13 +91,9 @@ export class Evaluation {
     };
     try {
       const space = vocabulary.findSymbol(name)?.space;
-      const expression = variablesReference
-        ? this.variables.expressionOf(variablesReference, name)
-        : asAddress
-          ? atAddress()
-          : space
-            ? `${space}[${name}]`
-            : name;
+      const named = space ? `${space}[${name}]` : name;
+      const alone = asAddress ? atAddress() : named;
+      const expression = variablesReference ? this.variables.expressionOf(variablesReference, name) : alone;
       const trigger = triggerOn(this.phrasesIn(frameId).watch(expression), "write", machine);
       const { memory, address = 0, count } = trigger.kind === "memory" ? trigger.stretch : {};
       const dataId = memory

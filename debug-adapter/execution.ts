@@ -2,18 +2,22 @@ import { triggerOn } from "../core/debug/annotations";
 import { macrosOf } from "../core/debug/code-map";
 import { type ProfileReport, reportProfile } from "../core/debug/profile-report";
 import { BreakpointMonitor } from "../core/debug/breakpoint-monitor";
+import { placeForMeaning } from "../core/debug/meaning-outline";
 import { hasConsole } from "../core/isa/console";
 import type { Location } from "../core/machine/call-stack";
 import { restoreMachine } from "../core/machine/saved-machine";
 import { type Snapshot, takeSnapshot } from "../core/machine/snapshot";
 import { InputError } from "../core/text/diagnostic";
+import type { Span } from "../core/text/source-file";
 import { countPast, findWriter, runBackwards, stepBack } from "./backwards";
 import type { ArmedBreakpoint, Breakpoints } from "./breakpoints";
+import { Changes } from "./changes";
 import { type Client, THREAD_ID } from "./client";
 import type { Debuggee } from "./debuggee";
 import type { Operation } from "./extensions";
 import { runForwards } from "./forwards";
 import { type Goal, instructionGoal, lineGoal, outGoal } from "./goals";
+import { type InnerMove, enterInstruction, moveBackInside, moveInside } from "./inner-moves";
 import { type End, type Outcome, type Pause, isEnd } from "./outcome";
 import { Panels } from "./panels";
 import type { RunContext } from "./run-context";
@@ -24,6 +28,7 @@ export class Execution {
   /** The reason for the last stop. */
   pause: Pause | undefined;
   readonly panels: Panels;
+  readonly changes: Changes;
   private readonly scheduler: Scheduler<Outcome>;
   private readonly context: RunContext;
   /** Set while the machine pauses at its end: going on from there ends the session. */
@@ -37,6 +42,7 @@ export class Execution {
     private readonly client: Client,
   ) {
     this.thisStop = debuggee.lastStop;
+    this.changes = new Changes(debuggee, client);
     this.panels = new Panels(debuggee.machine, client, () => !this.isGoingBack);
     this.context = {
       debuggee,
@@ -69,8 +75,18 @@ export class Execution {
     if (console === "terminal" && hasConsole(this.debuggee.machine.cpu))
       this.client.tell("wirewrap/console", { text: "", replaces: true });
     if (console === "terminal") this.panels.introduce();
+    const { emptyReset } = this.debuggee;
+    if (emptyReset && this.client.isExtension) this.client.tell("wirewrap/emptyReset", { message: emptyReset.message });
     if (stopOnEntry && !noDebug) this.announce({ reason: "entry" });
     else this.resume();
+  }
+
+  /** In the place of `begin`, for a run that has taken over from another. */
+  takeOver(resumes: boolean): void {
+    if (this.debuggee.given.console === "terminal") this.panels.introduce();
+    this.context.monitor.checkedStep = this.debuggee.machine.state.steps;
+    if (resumes) this.resume();
+    else this.announce({ reason: "entry", description: "the changes are applied" });
   }
 
   resume(goal?: Goal): void {
@@ -79,11 +95,19 @@ export class Execution {
     this.scheduler.start(ending ? instantly(() => ending) : runForwards(this.context, goal));
   }
 
+  stepIntoMeaning(): void {
+    if (this.isRunning) throw new InputError("pause the machine first");
+    this.announce({ ...enterInstruction(this.debuggee), level: this.debuggee.level });
+    this.client.notify("continued", { threadId: THREAD_ID, allThreadsContinued: true });
+  }
+
   stepOver(isByInstruction: boolean): void {
+    if (this.stepInside("over")) return;
     this.resume((isByInstruction ? instructionGoal : lineGoal)(this.debuggee, false));
   }
 
   stepIn(isByInstruction: boolean): void {
+    if (this.stepInside("in")) return;
     const { map, machine, level } = this.debuggee;
     const statement = map.statementAt(machine.location);
     if (!isByInstruction && statement && level < macrosOf(statement).length)
@@ -92,11 +116,13 @@ export class Execution {
   }
 
   stepOut(): void {
-    this.resume(outGoal(this.debuggee));
+    if (!this.stepInside("out")) this.resume(outGoal(this.debuggee));
   }
 
   stepBack(isByInstruction: boolean): void {
-    this.goBack(instantly(() => stepBack(this.debuggee, isByInstruction)));
+    const { debuggee } = this;
+    if (debuggee.point) this.announce(moveBackInside(debuggee, debuggee.point));
+    else this.goBack(instantly(() => stepBack(debuggee, isByInstruction)));
   }
 
   reverse(): void {
@@ -110,7 +136,7 @@ export class Execution {
   }
 
   interrupt(): void {
-    this.announce({ reason: "pause" });
+    this.announce({ reason: "pause", point: this.debuggee.point });
   }
 
   jumpTo({ memory, position }: Location): void {
@@ -119,11 +145,18 @@ export class Execution {
       throw new InputError(
         `the CPU is running from \`${machine.codeMemory.name}\`, and that line is in another memory`,
       );
+    this.debuggee.point = undefined;
     this.change(() => {
       machine.write(machine.counter.register, position);
       machine.state.isHalted = false;
     });
     this.announce({ reason: "goto" });
+  }
+
+  /** A change by hand. Inside an instruction it would come before what that has done already. */
+  edit(apply: () => void): void {
+    if (this.debuggee.point) throw new InputError("nothing can be changed inside an instruction; step out of it first");
+    this.change(apply);
   }
 
   /** An edit, a key or a switch. It may come while the machine runs. */
@@ -132,6 +165,7 @@ export class Execution {
     const { debuggee } = this;
     const { position } = debuggee.machine;
     debuggee.change(apply);
+    debuggee.point &&= debuggee.innerSteps().pointAt(debuggee.point.index);
     if (debuggee.machine.position !== position) debuggee.level = debuggee.map.leastLevel(debuggee.machine.location);
     if (!debuggee.machine.state.isHalted) this.ending = undefined;
     this.scheduler.wake();
@@ -164,6 +198,7 @@ export class Execution {
     if (!machine.profile || this.isGoingBack) {
       if (this.isRunning) throw new InputError("pause the machine first");
       this.isInPast = true;
+      this.debuggee.point = undefined;
       this.client.notify("continued", { threadId: THREAD_ID, allThreadsContinued: true });
       await new Promise<void>((resolve) => {
         const job = countPast(this.debuggee, this.pause ?? { reason: "pause" }, resolve);
@@ -181,6 +216,24 @@ export class Execution {
     this.panels.dispose();
   }
 
+  /** Gives whether the machine was inside an instruction. From its last point, a step finishes it. */
+  private stepInside(move: InnerMove): boolean {
+    const { debuggee } = this;
+    if (!debuggee.point) return false;
+    const next = moveInside(debuggee, debuggee.point, move);
+    if (next) this.announce({ ...next, level: debuggee.level });
+    else this.resume(instructionGoal(debuggee, true));
+    return true;
+  }
+
+  private showMissingMeaning(head: Span): void {
+    const place = placeForMeaning(this.debuggee.machine.cpu, head);
+    const { line = 0, column = 0 } = place?.file.positionAt(place.start) ?? {};
+    const now = place && this.client.edits.lineNow(place.file, line);
+    if (now === undefined) return;
+    this.client.tell("wirewrap/missingMeaning", { path: head.file.path, line: now, column });
+  }
+
   private rearm(): void {
     this.context.monitor.arm(this.breakpoints.armed);
   }
@@ -188,6 +241,7 @@ export class Execution {
   private goBack(job: Job<Pause>): void {
     this.ending = undefined;
     this.isInPast = true;
+    this.debuggee.point = undefined;
     this.scheduler.start(job);
   }
 
@@ -200,12 +254,16 @@ export class Execution {
     const { debuggee, client } = this;
     const { machine, map, transcript } = debuggee;
     const { reason, description, hitBreakpointIds, level } = pause;
+    debuggee.noteHalt();
+    debuggee.point = pause.point;
     const { steps, console } = machine.state;
     if (steps !== this.thisStop.steps) debuggee.lastStop = this.thisStop;
     this.thisStop = takeSnapshot(machine.state, this.thisStop);
     this.pause = pause;
     this.context.monitor.checkedStep = steps;
-    debuggee.level = Math.max(level ?? 0, map.leastLevel(machine.location));
+    debuggee.level = Math.max(level ?? 0, map.leastLevel(debuggee.location));
+    this.changes.atStop();
+    if (pause.meaningless) this.showMissingMeaning(pause.meaningless);
     transcript.show(console.printed);
     if (description && reason === "exception")
       client.log(description, "stderr", map.statementAt(machine.location)?.span);
@@ -223,6 +281,7 @@ export class Execution {
   private end(end: End): void {
     const { machine, transcript, given, history } = this.debuggee;
     transcript.show(machine.state.console.printed);
+    this.panels.glanceAtScreens();
     if (this.ending !== end)
       this.client.log(
         `${end.description[0].toUpperCase()}${end.description.slice(1)}, after ${history.step} instructions and ${machine.state.cycles} cycles.`,

@@ -23,6 +23,15 @@ export interface LaunchArguments {
   readonly cwd?: string;
   /** The editor's setting, which counts if the files name no CPU. */
   readonly defaultCpu?: string;
+  /** Where the run starts: `reset`, `program`, a label or an address. By default as the project file says. */
+  readonly start?: string | number;
+  /** Whether the firmware first runs until it waits for a key. By default as the project file says. */
+  readonly boot?: boolean;
+  /**
+   * Set by Wirewrap's own extension. It shows refusals and offers itself, reports edits, and wants the addresses of code
+   * as the CPU counts them.
+   */
+  readonly isExtension?: boolean;
   /** With `terminal`, output comes as `wirewrap/console` events, not as `output` events, and panels are offered. */
   readonly console?: "terminal";
 }
@@ -69,7 +78,51 @@ export interface InlineValue {
   readonly value: string;
 }
 
+/** Lines and columns count from 0. */
+export interface Place {
+  readonly path: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Changes to files that would get the program further. */
+export interface Offer {
+  readonly title: string;
+  readonly steps: readonly { readonly title: string; readonly advice: string }[];
+  /** The whole new text of each. It may not exist yet. */
+  readonly files: readonly { readonly path: string; readonly text: string }[];
+}
+
+/** Why a program cannot start. */
+export interface Obstacle {
+  readonly message: string;
+  readonly code: string | undefined;
+  readonly place: Place | undefined;
+  readonly offer: Offer | undefined;
+}
+
+export interface ChangeReport {
+  /** The names of the run's files that have changed since it began. */
+  readonly files: readonly string[];
+  /** Where the machine stands now, if its frames have lost their sources. */
+  readonly marker?: { readonly path: string; readonly line: number };
+}
+
 export interface CustomEvents {
+  /** At each start and restart, with all files of the run, and those of its CPU's description. */
+  "wirewrap/launched": { readonly files: readonly string[]; readonly descriptions: readonly string[] };
+  /** Follows the refusal of a launch or a restart. */
+  "wirewrap/obstacle": Obstacle;
+  /** The run starts elsewhere, since nothing is loaded at the reset address. */
+  "wirewrap/emptyReset": { readonly message: string };
+  /** The machine is about to stop, since it would go on where nothing was loaded. */
+  "wirewrap/emptyMemory": { readonly message: string; readonly isJump: boolean };
+  /** The machine is about to stop at an instruction without a meaning, which belongs at this place. */
+  "wirewrap/missingMeaning": Place;
+  /** At a stop, if files have changed. */
+  "wirewrap/changes": ChangeReport;
+  /** The program has drawn on a screen, or waits for a switch or a button. It is sent once. */
+  "wirewrap/panelsInUse": undefined;
   /** At each start and restart. */
   "wirewrap/panels": MachineLayout;
   "wirewrap/frames": { readonly frames: Frames };
@@ -81,6 +134,14 @@ export interface CustomEvents {
 
 /** Each request's arguments and answer. */
 export interface CustomRequests {
+  /** A file's text in the editor, whether saved or not; without a text, it has been closed. */
+  "wirewrap/edited": [{ readonly path: string; readonly text?: string }, ChangeReport];
+  /** Assembles the saved files again, and goes on with the same state. `moved` says why only a restart would do. */
+  "wirewrap/applyChanges": [{ readonly resumes?: boolean }, { readonly moved?: string }];
+  /** Stops before the first statement of the current instruction's meaning. */
+  "wirewrap/stepIntoMeaning": [undefined, undefined];
+  /** How to load the file as firmware; without one, the firmware that is found for the address that was empty. */
+  "wirewrap/firmware": [{ readonly path?: string }, { readonly offer?: Offer }];
   "wirewrap/input": [{ readonly text: string }, undefined];
   /** Goes back to the instruction that last wrote a register or a place in memory. */
   "wirewrap/whoWrote": [{ readonly expression: string }, undefined];
@@ -95,6 +156,8 @@ export interface CustomRequests {
   /** Moves a switch or a button. */
   "wirewrap/operate": [Operation, undefined];
   "wirewrap/memories": [undefined, { readonly memories: readonly MemoryShape[] }];
+  /** Where a view of memory should open. */
+  "wirewrap/firstPlace": [undefined, MemoryPlace];
   "wirewrap/units": [MemoryPlace & { readonly count: number }, MemoryPage];
   "wirewrap/locate": [{ readonly memory: string; readonly expression: string }, MemoryPlace];
   /** `values` is `1, 2, 3` or a text in quotes. The search starts behind the given place. */

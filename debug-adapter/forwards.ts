@@ -1,8 +1,11 @@
 import type { Hit } from "../core/debug/breakpoint-monitor";
+import { type Arrival, arrivalAt } from "../core/debug/empty-memory";
+import type { Memory } from "../core/isa/model";
 import { type Observer, combine } from "../core/machine/runner";
 import { lineOf } from "../core/text/source-file";
 import type { ArmedBreakpoint } from "./breakpoints";
 import type { Debuggee } from "./debuggee";
+import { pauseBefore } from "./empty-arrival";
 import { type Goal, depthOf } from "./goals";
 import { type Outcome, type Pause, pauseFor } from "./outcome";
 import { Pace } from "./pace";
@@ -15,7 +18,7 @@ const SLICE_MS = 5;
 const LOGS_PER_MS = 1;
 const MOST_LOGS_PER_SLICE = 50;
 
-type Paused = { reason: "paused"; pause: Pause };
+type Paused = { reason: "paused"; pause: Pause } | { reason: "empty"; arrival: Arrival };
 
 /** The machine runs on, or waits for a person, or the run is over. */
 type Status = "running" | "waiting" | "ended";
@@ -23,6 +26,12 @@ type Status = "running" | "waiting" | "ended";
 /** Runs until the goal, a breakpoint or the program's end. */
 export function* runForwards(context: RunContext, goal?: Goal): Job<Outcome> {
   const run = new ForwardRun(context, goal);
+  const { monitor, debuggee } = context;
+  // The stop has settled the breakpoints before this instruction, but not those inside it.
+  const isSettled = monitor.checkedStep === debuggee.machine.state.steps;
+  const inside = isSettled ? monitor.inside((debuggee.point?.index ?? -1) + 1) : undefined;
+  if (inside) return inside;
+  debuggee.point = undefined;
   for (let deadline = performance.now() + SLICE_MS; ;) {
     const progress = run.advance();
     if (typeof progress !== "string") return progress;
@@ -55,7 +64,7 @@ class ForwardRun {
     this.restartClock();
     monitor.decide = (hits) => this.handleHits(hits);
     this.observer = combine<FinalStop, Paused | FinalStop>(testRun?.observer, {
-      before: (memory, position) => paused(monitor.before(memory, position)),
+      before: (memory, position) => paused(monitor.before(memory, position)) ?? this.checkEmpty(memory, position),
       after: () => paused(monitor.after()) ?? (this.mustEndSlice() ? { reason: "steps" } : undefined),
     });
   }
@@ -67,6 +76,7 @@ class ForwardRun {
     const stepsBefore = state.steps;
     const stop = this.runSlice();
     if (stop.reason === "paused") return stop.pause;
+    if (stop.reason === "empty") return pauseBefore(context, stop.arrival) ?? "running";
     const status = this.statusAfter(stop);
     const mayHaveArrived = state.steps > stepsBefore && (status !== "ended" || stop.reason === "input");
     const arrival = mayHaveArrived ? this.pauseAtGoal() : undefined;
@@ -85,7 +95,9 @@ class ForwardRun {
   showProgress(): number {
     const { machine, map, transcript } = this.debuggee;
     const span = this.pace?.isFollowed ? map.statementNear(machine.location)?.span : undefined;
-    if (span) this.context.client.tell("wirewrap/line", { path: span.file.path, line: lineOf(span) });
+    const { client } = this.context;
+    const line = span && client.edits.lineNow(span.file, lineOf(span));
+    if (span && line !== undefined) client.tell("wirewrap/line", { path: span.file.path, line });
     this.logCount = 0;
     return transcript.show(machine.state.console.printed);
   }
@@ -108,6 +120,12 @@ class ForwardRun {
     return history.advance(testRun?.limit ?? Infinity, this.observer, this.pace?.cycleLimit(cycles));
   }
 
+  private checkEmpty(memory: Memory, position: number): Paused | undefined {
+    const { machine, images, arrival: earlier } = this.debuggee;
+    const arrival = earlier ? undefined : arrivalAt(machine, images, memory, position);
+    return arrival && { reason: "empty", arrival };
+  }
+
   private mustEndSlice(): boolean {
     return (!this.isStepping && this.isAtGoalDepth) || this.logCount > MOST_LOGS_PER_SLICE;
   }
@@ -115,9 +133,9 @@ class ForwardRun {
   private handleHits(hits: readonly Hit<ArmedBreakpoint>[]): Pause | undefined {
     const { machine } = this.debuggee;
     const passing = hits.filter(({ breakpoint }) => breakpoint.counter?.accepts(machine.state.steps, false) ?? true);
-    for (const { breakpoint } of passing) {
+    for (const { breakpoint, point } of passing) {
       if (!breakpoint.log) continue;
-      this.context.client.log(breakpoint.log(machine));
+      this.context.client.log(breakpoint.log(machine, point));
       this.logCount++;
     }
     const stopping = passing.filter(({ breakpoint }) => !breakpoint.log);
@@ -134,7 +152,9 @@ class ForwardRun {
     if (reason !== "idle") return "ended";
     // A client that shows no panels expects a jump to itself to be the end.
     const reaction = this.context.panels.reactionToControls();
-    return reaction === "polls" || (reaction === "interrupts" && given.console === "terminal") ? "waiting" : "ended";
+    const waits = reaction === "polls" || (reaction === "interrupts" && given.console === "terminal");
+    if (waits) this.context.panels.announceUse();
+    return waits ? "waiting" : "ended";
   }
 
   private pauseAtGoal(): Pause | undefined {
@@ -142,7 +162,7 @@ class ForwardRun {
     if (level === undefined) return undefined;
     // A breakpoint where a step ends counts and logs, but the step is the reason.
     const { machine } = this.debuggee;
-    const hit = this.context.monitor.before(machine.codeMemory, machine.position);
+    const hit = this.context.monitor.before(machine.codeMemory, machine.position, false);
     return hit?.reason === "exception" ? hit : { reason: "step", level };
   }
 }

@@ -1,8 +1,11 @@
 // The values that the editor writes behind the lines near the current one.
 import { spanAtLevel } from "../core/debug/code-map";
 import { InputError } from "../core/text/diagnostic";
+import { lineOf } from "../core/text/source-file";
+import type { Client } from "./client";
 import type { Debuggee } from "./debuggee";
 import type { InlineValue } from "./extensions";
+import { stackFrames } from "./stack-frames";
 import type { Variables } from "./variables";
 
 /** From the current line, nearest first, since each value is shown once. */
@@ -24,9 +27,10 @@ function operandsOn({ map }: Debuggee, path: string, line: number): string[] {
   return code.replace(/^[\w.]+/, "").match(/(?<![\w$])[A-Za-z_.][\w$.]*/g) ?? [];
 }
 
-export function inlineValues(debuggee: Debuggee, variables: Variables, path: string, current: number): InlineValue[] {
-  const { vocabulary, labels, machine } = debuggee;
-  const [phrases, parent] = [debuggee.phrasesAt(), debuggee.labelAt(machine.location)];
+function valuesNear(debuggee: Debuggee, variables: Variables, path: string, current: number): InlineValue[] {
+  const { vocabulary, labels } = debuggee;
+  const phrases = debuggee.phrasesAt();
+  const parent = debuggee.labelAt(debuggee.location);
   const valueOf = (word: string): string | undefined => {
     const symbol = vocabulary.findSymbol(word, parent);
     const stretch = symbol && labels.get(symbol);
@@ -49,4 +53,33 @@ export function inlineValues(debuggee: Debuggee, variables: Variables, path: str
     }
   }
   return [...shown.values()].filter((each) => each !== undefined);
+}
+
+/** For the frame that the client shows at this line, from 0. Lines are those of the file as it is now. */
+export function inlineValues(
+  debuggee: Debuggee,
+  client: Client,
+  variables: Variables,
+  path: string,
+  line: number,
+): InlineValue[] {
+  const file = debuggee.files.find((each) => each.path === path);
+  if (!file) return [];
+  const frames = stackFrames(debuggee, client);
+  const index = frames.findIndex(
+    ({ span }) => span?.file === file && client.edits.lineNow(file, lineOf(span)) === line,
+  );
+  const { span, inner } = frames[index] ?? {};
+  if (inner) {
+    const text = file.lineText(lineOf(inner.span));
+    const named = variables.locals(index + 1).filter(({ name }) => new RegExp(`\\b${name}\\b`).test(text));
+    return named.map(({ name, value }) => ({ line, name, value }));
+  }
+  if (!span && client.edits.hasChanged(file)) return [];
+  return debuggee
+    .view(() => valuesNear(debuggee, variables, path, span ? lineOf(span) : line))
+    .flatMap((value) => {
+      const now = client.edits.lineNow(file, value.line);
+      return now === undefined ? [] : { ...value, line: now };
+    });
 }

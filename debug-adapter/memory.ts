@@ -43,7 +43,7 @@ export function writeMemory(
     const unit = units.get(address) ?? machine.peek(memory, address);
     units.set(address, unit + (given.charCodeAt(index) - extractBits(unit, shift, 8)) * 2 ** shift);
   }
-  execution.change(() =>
+  execution.edit(() =>
     units.forEach((unit, address) => machine.poke(memory, address, extractBits(unit, 0, memory.unitBits))),
   );
   return { bytesWritten: length };

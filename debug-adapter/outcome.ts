@@ -1,5 +1,7 @@
 import type { Hit } from "../core/debug/breakpoint-monitor";
+import type { InnerPoint } from "../core/debug/inner-steps";
 import type { Machine } from "../core/machine/machine";
+import type { Span } from "../core/text/source-file";
 import type { ArmedBreakpoint } from "./breakpoints";
 
 /** Why the machine stands. */
@@ -9,6 +11,10 @@ export interface Pause {
   readonly hitBreakpointIds?: number[];
   /** How many macros to show as entered; by default as few as can be. */
   readonly level?: number;
+  /** Set if it stands inside the next instruction. */
+  readonly point?: InnerPoint;
+  /** The head of an instruction that has no meaning, if that is the reason. */
+  readonly meaningless?: Span;
 }
 
 /** The program is over. */
@@ -24,10 +30,11 @@ export const isEnd = (outcome: Outcome): outcome is End => "exitCode" in outcome
 
 /** An exception says more than a breakpoint at the same moment, so it gives the reason. */
 export function pauseFor(hits: readonly Hit<ArmedBreakpoint>[], machine: Machine): Pause {
-  const { breakpoint, what, level } = hits.find((hit) => hit.breakpoint.reason === "exception") ?? hits[0];
+  const { breakpoint, what, level, point } = hits.find((hit) => hit.breakpoint.reason === "exception") ?? hits[0];
   return {
     reason: breakpoint.reason,
     description: breakpoint.comment?.describe(machine, what) ?? (level === undefined ? what : undefined),
+    point,
     hitBreakpointIds: hits.flatMap((hit) => hit.breakpoint.id ?? []),
     level: level === undefined ? undefined : Math.min(...hits.map((hit) => hit.level ?? level)),
   };

@@ -1,18 +1,22 @@
 import { hasConsole } from "../core/isa/console";
-import type { Machine, Reaction } from "../core/machine/machine";
+import { Machine, type Reaction } from "../core/machine/machine";
 import type { Control, Instrument } from "../core/panels/instrument";
 import { instrumentsOf } from "../core/panels/instruments";
-import type { FrameOf } from "../core/panels/model";
+import { type FrameOf, isOperated, isScreen } from "../core/panels/model";
 import { InputError } from "../core/text/diagnostic";
 import type { Client } from "./client";
 
 const FRAME_MS = 16;
+const GLANCE_MS = 200;
 
 /** Shows a machine's panels to the client. It sends frames only as fast as they are asked for, so none pile up. */
 export class Panels {
   private readonly instruments: readonly Instrument[];
   /** The last frame of each panel, as JSON. */
   private sent: string[] = [];
+  /** What the screens show of a machine that has nothing in it, until the program has drawn on one. */
+  private blank: string | undefined;
+  private glance: ReturnType<typeof setTimeout> | undefined;
   private isWanted = false;
   private lookedAt = -Infinity;
   private timer: ReturnType<typeof setTimeout> | undefined;
@@ -30,6 +34,17 @@ export class Panels {
     const { cpu } = this.machine;
     const panels = this.instruments.map(({ layout }) => layout);
     this.client.tell("wirewrap/panels", { name: cpu.name, hasConsole: hasConsole(cpu), panels });
+    const screens = panels.some(isScreen);
+    if (!screens && !panels.some(isOperated)) return;
+    const untouched = new Machine(cpu);
+    untouched.reset();
+    this.blank = this.screensOf(untouched);
+    if (!screens) this.announceUse();
+  }
+
+  announceUse(): void {
+    if (this.blank !== undefined) this.client.tell("wirewrap/panelsInUse", undefined);
+    this.blank = undefined;
   }
 
   want(isFresh: boolean): void {
@@ -40,6 +55,7 @@ export class Panels {
 
   /** The machine may have changed. */
   notice(): void {
+    if (this.blank !== undefined) this.glance ??= setTimeout(() => this.glanceAtScreens(), GLANCE_MS);
     if (this.isWanted && this.timer === undefined)
       this.timer = setTimeout(() => this.send(), Math.max(0, this.lookedAt + FRAME_MS - performance.now()));
   }
@@ -59,7 +75,20 @@ export class Panels {
 
   dispose(): void {
     this.isWanted = false;
+    this.blank = undefined;
     clearTimeout(this.timer);
+    clearTimeout(this.glance);
+  }
+
+  /** It is also called as the session ends, which would come before the next glance. */
+  glanceAtScreens(): void {
+    clearTimeout(this.glance);
+    this.glance = undefined;
+    if (this.blank !== undefined && this.screensOf(this.machine) !== this.blank) this.announceUse();
+  }
+
+  private screensOf(machine: Machine): string {
+    return JSON.stringify(this.instruments.filter(({ layout }) => isScreen(layout)).map((each) => each.read(machine)));
   }
 
   private send(): void {

@@ -2,6 +2,7 @@
 import type { TestRun } from "../core/debug/tests";
 import type { Fault, Stop } from "../core/machine/stop";
 import { describeFault } from "../core/project/faults";
+import { nameOf } from "../core/text/paths";
 import { placeOf } from "../core/text/source-file";
 import type { Debuggee } from "./debuggee";
 import type { End, Outcome } from "./outcome";
@@ -24,6 +25,13 @@ function outcomeOfFault({ machine, map, given }: Debuggee, fault: Fault, filters
       ? `${message} (see ${placeOf(fault.declaration)})`
       : message;
   const pauses = !given.noDebug && (fault.cause === "description" || filters.has(fault.cause));
+  const pattern = machine.fetcher.decode(machine.codeMemory, machine.position)?.shape.pattern;
+  const isMeaningless = fault.cause === "description" && pattern?.declaration === fault.declaration;
+  const meaningless = isMeaningless ? fault.declaration : undefined;
+  if (pauses && meaningless && given.isExtension) {
+    const request = `\`${pattern?.text}\` has no meaning yet. Write what it does in ${nameOf(meaningless.file.path)}, and press F5.`;
+    return { reason: "exception", description: request, meaningless };
+  }
   return pauses ? { reason: "exception", description } : { reason: "end", description, exitCode: 1 };
 }
 

@@ -1,12 +1,13 @@
 // Every request that the adapter answers, as a table. The work is done by the objects that own its subject.
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
 import { DISPLAYS } from "../core/debug/display";
+import { HasMoved } from "../core/debug/hot-swap";
 import { saveMachine } from "../core/machine/saved-machine";
 import { InputError } from "../core/text/diagnostic";
 import { pathOfName } from "../protocol/uris";
 import { Breakpoints } from "./breakpoints";
 import { CAPABILITIES } from "./capabilities";
-import { type Client, DISASSEMBLY_SUFFIX, THREAD_ID } from "./client";
+import { type Client, THREAD_ID } from "./client";
 import { Debuggee, type Host, assembleLaunch } from "./debuggee";
 import { disassemble } from "./disassembly";
 import { Evaluation } from "./evaluation";
@@ -14,8 +15,9 @@ import { Execution } from "./execution";
 import type { CustomRequests, LaunchArguments } from "./extensions";
 import { inlineValues } from "./inline-values";
 import { readMemory, writeMemory } from "./memory";
+import { firmwareOffer, obstacleOf, offerToLoad } from "./offers";
 import { stackFrames } from "./stack-frames";
-import { listMemories, locate, readUnits, search } from "./units";
+import { firstPlace, listMemories, locate, readUnits, search } from "./units";
 import { Variables } from "./variables";
 
 /** Gives the body of the response. It throws an `InputError` or a `Rejection` to refuse. */
@@ -90,10 +92,14 @@ export class Requests {
       description: this.run.execution.pause?.description,
       breakMode: "always",
     }),
-    source: () => ({ content: this.disassemblyText() }),
-    scopes: () => ({ scopes: this.run.variables.scopes() }),
+    source: ({ source, sourceReference }: Dap.SourceArguments) => ({
+      content:
+        this.client.servedText(source?.sourceReference ?? sourceReference) ??
+        refuse("there is no source here; open the disassembly view"),
+    }),
+    scopes: ({ frameId = 1 }: Dap.ScopesArguments) => ({ scopes: this.run.variables.scopes(frameId) }),
     variables: (given: Dap.VariablesArguments) => ({
-      variables: this.client.variables(this.run.variables.list(given)),
+      variables: this.client.variables(this.run.debuggee.view(() => this.run.variables.list(given))),
     }),
     setVariable: ({ variablesReference, name, value, format }: Dap.SetVariableArguments) =>
       this.run.evaluation.assign(this.run.variables.expressionOf(variablesReference, name), value, undefined, format),
@@ -101,7 +107,7 @@ export class Requests {
       this.run.evaluation.assign(expression, value, frameId, format),
     evaluate: (given: Dap.EvaluateArguments) => this.run.evaluation.evaluate(given),
     completions: (given: Dap.CompletionsArguments) => ({ targets: this.run.evaluation.complete(given) }),
-    readMemory: (given: Dap.ReadMemoryArguments) => readMemory(this.run.debuggee, given),
+    readMemory: (given: Dap.ReadMemoryArguments) => this.run.debuggee.view(() => readMemory(this.run.debuggee, given)),
     writeMemory: (given: Dap.WriteMemoryArguments) => writeMemory(this.run.execution, given),
     disassemble: (given: Dap.DisassembleArguments) => ({
       instructions: disassemble(this.run.debuggee, this.client, given),
@@ -109,6 +115,16 @@ export class Requests {
   };
 
   private readonly custom: CustomHandlers = {
+    "wirewrap/edited": ({ path, text }) => {
+      const { changes, isRunning } = this.run.execution;
+      this.client.edits.note(this.ownPath(path), text);
+      return changes.afterEdit(!isRunning);
+    },
+    "wirewrap/applyChanges": ({ resumes = false }) => this.applyChanges(resumes),
+    "wirewrap/stepIntoMeaning": () => void this.run.execution.stepIntoMeaning(),
+    "wirewrap/firmware": ({ path }) => ({
+      offer: path === undefined ? firmwareOffer(this.run.debuggee) : offerToLoad(this.run.debuggee, pathOfName(path)),
+    }),
     "wirewrap/input": ({ text }) => {
       const { execution, debuggee } = this.run;
       execution.change(() => debuggee.machine.feed(new TextEncoder().encode(text)));
@@ -127,11 +143,12 @@ export class Requests {
     "wirewrap/nextFrames": ({ isFresh }) => void this.run.execution.panels.want(isFresh),
     "wirewrap/operate": (given) => void this.run.execution.operate(given),
     "wirewrap/memories": () => ({ memories: listMemories(this.run.debuggee) }),
-    "wirewrap/units": (given) => readUnits(this.run.debuggee, given),
+    "wirewrap/firstPlace": () => firstPlace(this.run.debuggee),
+    "wirewrap/units": (given) => this.run.debuggee.view(() => readUnits(this.run.debuggee, given)),
     "wirewrap/locate": (given) => locate(this.run.debuggee, given),
     "wirewrap/search": (given) => search(this.run.debuggee, given),
     "wirewrap/inlineValues": ({ path, line }) => ({
-      values: inlineValues(this.run.debuggee, this.run.variables, this.ownPath(path), line),
+      values: inlineValues(this.run.debuggee, this.client, this.run.variables, this.ownPath(path), line),
     }),
   };
 
@@ -141,7 +158,12 @@ export class Requests {
 
   /** Reads the files that a launch or a restart will read, and changes nothing. */
   rehearse(given: LaunchArguments | undefined): void {
-    assembleLaunch(this.host, given ?? this.run.debuggee.given);
+    const wanted = given ?? this.run.debuggee.given;
+    try {
+      assembleLaunch(this.host, wanted);
+    } catch (error) {
+      obstacleOf(this.host, wanted, error);
+    }
   }
 
   private get run(): Run {
@@ -156,13 +178,47 @@ export class Requests {
 
   /** If the program cannot start, the run before it stays as it is. */
   private launch(given: LaunchArguments): void {
-    const debuggee = new Debuggee(this.host, given, this.client);
-    this.current?.execution.dispose();
-    const execution = new Execution(debuggee, this.breakpoints, this.client);
-    const variables = new Variables(debuggee);
-    if (this.current) this.client.notify("continued", { threadId: THREAD_ID, allThreadsContinued: true });
-    this.current = { debuggee, execution, variables, evaluation: new Evaluation(execution, variables, this.client) };
+    const { host, client } = this;
+    client.isExtension = given.isExtension === true;
+    client.edits.lookAgain();
+    let debuggee: Debuggee;
+    try {
+      debuggee = new Debuggee(host, given, client);
+    } catch (error) {
+      const obstacle = obstacleOf(host, given, error);
+      if (client.isExtension) client.tell("wirewrap/obstacle", obstacle);
+      else for (const { advice } of obstacle.offer?.steps ?? []) client.log(`help: ${advice}`);
+      throw error;
+    }
+    const execution = this.adopt(debuggee);
     if (this.isConfigured) execution.begin();
+  }
+
+  private applyChanges(resumes: boolean): { moved?: string } {
+    const { debuggee: earlier, execution } = this.run;
+    if (execution.isRunning) refuse("pause the machine first");
+    this.client.edits.lookAgain();
+    try {
+      this.adopt(new Debuggee(this.host, earlier.given, this.client, earlier)).takeOver(resumes);
+      return {};
+    } catch (error) {
+      if (error instanceof HasMoved) return { moved: error.message };
+      throw error;
+    }
+  }
+
+  /** Puts a run in the place of the one before it. */
+  private adopt(debuggee: Debuggee): Execution {
+    const { client, current } = this;
+    current?.execution.dispose();
+    const execution = new Execution(debuggee, this.breakpoints, client);
+    const variables = new Variables(debuggee);
+    if (current) client.notify("continued", { threadId: THREAD_ID, allThreadsContinued: true });
+    const files = debuggee.files.map(({ path }) => path);
+    const descriptions = debuggee.machine.cpu.files.map(({ path }) => path);
+    if (client.isExtension) client.tell("wirewrap/launched", { files, descriptions });
+    this.current = { debuggee, execution, variables, evaluation: new Evaluation(execution, variables, client) };
+    return execution;
   }
 
   private finishConfiguration(): void {
@@ -176,31 +232,32 @@ export class Requests {
   }
 
   private stackTrace({ startFrame = 0, levels }: Dap.StackTraceArguments): Dap.StackTraceResponse["body"] {
-    const all = stackFrames(this.run.debuggee, this.client).map(({ frame }, index) => ({ id: index + 1, ...frame }));
+    const { changes } = this.run.execution;
+    const frames = stackFrames(this.run.debuggee, this.client);
+    changes.noteShown(frames.flatMap(({ span }) => span ?? []));
+    const all = frames.map(({ frame }, index) => ({
+      id: index + 1,
+      ...(changes.isWithdrawn ? { name: frame.name, line: 0, column: 0 } : frame),
+    }));
     return { stackFrames: all.slice(startFrame, levels ? startFrame + levels : undefined), totalFrames: all.length };
   }
 
   private ownPath(name: string): string {
-    return this.client.ownPath(name, this.run.debuggee.map.programs) ?? pathOfName(name);
+    return this.client.ownPath(name, this.run.debuggee.files) ?? pathOfName(name);
   }
 
   private findGotoTargets({ source, line }: Dap.GotoTargetsArguments): Dap.GotoTarget[] {
     const { map, addresses } = this.run.debuggee;
-    const found = map.sitesFrom(this.ownPath(source.path ?? ""), this.client.ownLine(line));
+    const path = this.ownPath(source.path ?? "");
+    if (this.run.debuggee.files.some((file) => file.path === path && this.client.edits.hasChanged(file)))
+      refuse("this file has changed; apply the changes first");
+    const found = map.sitesFrom(path, this.client.ownLine(line));
     return (found?.sites ?? []).map((site) => ({
       id: this.gotoTargets.push(site),
       label: map.describe(site),
       line: this.client.line(found?.line ?? 0),
       instructionPointerReference: addresses.referenceToCode(site),
     }));
-  }
-
-  private disassemblyText(): string {
-    const files = this.run.debuggee.map.programs.flatMap((program) => program.files);
-    return (
-      files.find(({ path }) => path.endsWith(DISASSEMBLY_SUFFIX))?.text ??
-      refuse("there is no source here; open the disassembly view")
-    );
   }
 }
 

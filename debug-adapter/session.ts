@@ -11,9 +11,14 @@ import { Requests } from "./requests";
 const ErrorId = { refused: 1, rejected: 2, internal: 3 } as const;
 /** A watch shows its error in its own row. These have nowhere else to show one. */
 const SHOWN_TO_USER = new Set(["launch", "restart", "goto", "attach"]);
+const STARTS = new Set(["launch", "restart"]);
+
+/** The requests that read files, which a host may have to fetch first. */
+export const READS_FILES = new Set([...STARTS, "wirewrap/applyChanges", "wirewrap/firmware"]);
 
 /** Speaks the protocol, over whatever carries it. A request that fails is answered with the reason, and the session lives on. */
 export class Session {
+  private readonly client: Client;
   private readonly requests: Requests;
   /** The events that a request causes follow its response. */
   private held: DebugProtocol.Event[] | undefined;
@@ -23,23 +28,24 @@ export class Session {
     host: Host,
     private readonly send: (message: DebugProtocol.Response | DebugProtocol.Event) => void,
   ) {
-    const client = new Client(host.catalog.files, (name, body) => {
+    this.client = new Client(host.catalog.files, (name, body) => {
       const event = new Event(name, body);
       if (this.held) this.held.push(event);
       else send(event);
     });
-    this.requests = new Requests(host, client);
+    this.requests = new Requests(host, this.client);
   }
 
   /** For a host whose files take time to arrive: reads those that the request needs, and throws what that throws. */
   rehearse({ command, arguments: given }: DebugProtocol.Request): void {
-    this.requests.rehearse(command === "restart" ? given?.arguments : (given ?? {}));
+    if (command === "wirewrap/firmware") this.requests.handlers.get(command)?.((given ?? {}) as never);
+    else this.requests.rehearse(command === "launch" ? (given ?? {}) : given?.arguments);
   }
 
   handle(request: DebugProtocol.Request): void {
     const response: DebugProtocol.Response = new Response(request);
     const answer = (body: unknown): void => this.send(Object.assign(response, { body }));
-    const refuse = (error: unknown): void => this.send(failed(response, error));
+    const refuse = (error: unknown): void => this.send(failed(response, error, this.client));
     const held: DebugProtocol.Event[] = (this.held = []);
     try {
       const handler = this.requests.handlers.get(request.command);
@@ -55,14 +61,14 @@ export class Session {
   }
 }
 
-function failed(response: DebugProtocol.Response, error: unknown): DebugProtocol.Response {
+function failed(response: DebugProtocol.Response, error: unknown, client: Client): DebugProtocol.Response {
   const first = error instanceof Rejection ? error.diagnostics.find(isError) : undefined;
-  const id = first ? ErrorId.rejected : error instanceof InputError ? ErrorId.refused : ErrorId.internal;
-  const message = first
-    ? `${placeOf(first.span)}: ${first.message}`
-    : error instanceof Error
-      ? error.message
-      : String(error);
+  const otherId = error instanceof InputError ? ErrorId.refused : ErrorId.internal;
+  const id = first ? ErrorId.rejected : otherId;
+  const otherMessage = error instanceof Error ? error.message : String(error);
+  const message = first ? `${placeOf(first.span)}: ${first.message}` : otherMessage;
+  // The extension has a dialog of its own for a program that cannot start.
+  const showUser = SHOWN_TO_USER.has(response.command) && !(client.isExtension && STARTS.has(response.command));
   // In a format, braces name variables. Users' text that has some goes in as one.
   const format = message.includes("{")
     ? { format: "{_message}", variables: { _message: message } }
@@ -70,6 +76,6 @@ function failed(response: DebugProtocol.Response, error: unknown): DebugProtocol
   return Object.assign(response, {
     success: false,
     message,
-    body: { error: { id, ...format, showUser: SHOWN_TO_USER.has(response.command) } },
+    body: { error: { id, ...format, showUser } },
   });
 }

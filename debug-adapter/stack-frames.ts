@@ -2,11 +2,16 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { macrosOf, spanAtLevel } from "../core/debug/code-map";
 import { disassembleAt, textOfLine } from "../core/disassembler/disassemble";
 import type { Location } from "../core/machine/call-stack";
+import type { InnerFrame } from "../core/debug/inner-steps";
+import type { Span } from "../core/text/source-file";
 import type { Client } from "./client";
 import type { Debuggee } from "./debuggee";
 
 export interface ShownFrame {
   readonly location: Location;
+  readonly span?: Span;
+  /** Set for a frame inside the instruction. */
+  readonly inner?: InnerFrame;
   readonly frame: Omit<DebugProtocol.StackFrame, "id">;
 }
 
@@ -31,6 +36,7 @@ function framesAt(
   return [routine, ...chain.map(({ macro }) => `${macro} (macro)`)]
     .map((name, entered) => ({
       location,
+      span: spanAtLevel(statement, entered),
       frame: { name, instructionPointerReference, ...client.place(spanAtLevel(statement, entered)) },
     }))
     .reverse();
@@ -39,7 +45,8 @@ function framesAt(
 /** In the middle of a pseudo-instruction, a frame of its own shows which part is next. */
 function partOfPseudo(debuggee: Debuggee, inside: ShownFrame): ShownFrame[] {
   const { map, machine } = debuggee;
-  const { location, codeMemory: memory, cpu } = machine;
+  const { location } = debuggee;
+  const { codeMemory: memory, cpu } = machine;
   if (map.statementNear(location)?.kind !== "instruction" || map.isStatementStart(location)) return [];
   const storage = machine.state.storages[memory.index];
   const name = textOfLine(
@@ -47,13 +54,13 @@ function partOfPseudo(debuggee: Debuggee, inside: ShownFrame): ShownFrame[] {
     memory,
     disassembleAt(cpu, memory, location.position, (address) => storage.read(address)),
   );
-  return [{ location, frame: { ...inside.frame, name } }];
+  return [{ ...inside, frame: { ...inside.frame, name } }];
 }
 
 export function stackFrames(debuggee: Debuggee, client: Client): ShownFrame[] {
   const { machine, map, level } = debuggee;
   const calls = machine.state.calls?.list() ?? [];
-  const frames = [machine.location, ...calls.map(({ from }) => from)].flatMap((location, index) => {
+  const frames = [debuggee.location, ...calls.map(({ from }) => from)].flatMap((location, index) => {
     const call = calls.at(index);
     const label = map.statementNear(location) && debuggee.labelAt(location);
     const name = call
@@ -67,5 +74,9 @@ export function stackFrames(debuggee: Debuggee, client: Client): ShownFrame[] {
       index === 0 ? level : undefined,
     );
   });
-  return [...partOfPseudo(debuggee, frames[0]), ...frames];
+  const inner = (debuggee.point?.frames ?? []).map((each): ShownFrame => {
+    const { name, span } = each;
+    return { location: debuggee.location, span, inner: each, frame: { name, ...client.place(span) } };
+  });
+  return [...inner, ...partOfPseudo(debuggee, frames[0]), ...frames];
 }

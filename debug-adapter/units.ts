@@ -1,4 +1,5 @@
 // Memory in the CPU's own units and addresses, for the memory panel.
+import type { Stretch } from "../core/debug/watch";
 import { type Memory, findNamed } from "../core/isa/model";
 import { unitIn } from "../core/machine/snapshot";
 import { PAGE_SIZE } from "../core/machine/storage";
@@ -21,6 +22,16 @@ function checkAddress(memory: Memory, address: number): void {
 
 export const listMemories = ({ machine }: Debuggee): MemoryShape[] =>
   machine.cpu.memories.map(({ name, size, unitBits, addressBits }) => ({ name, size, unitBits, addressBits }));
+
+/** What is worth seeing first: the program's data, or else its next instruction. */
+export function firstPlace({ labels, map, location }: Debuggee): MemoryPlace {
+  const isWritable = ({ memory, address }: Stretch): boolean =>
+    !memory.readOnly.some(({ first, last }) => first <= address && address <= last);
+  const data = [...labels.values()].filter(({ count }) => count > 0);
+  const { memory, address } = data.find(isWritable) ??
+    data.at(0) ?? { memory: map.cpu.memories[location.memory], address: map.addressOf(location) };
+  return { memory: memory.name, address };
+}
 
 export function readUnits(debuggee: Debuggee, given: MemoryPlace & { count: number }): MemoryPage {
   const { machine, lastStop, labels } = debuggee;

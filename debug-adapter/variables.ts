@@ -11,6 +11,7 @@ import type { Debuggee } from "./debuggee";
 const STACK_ENTRIES = 16;
 const PREVIEWED = 8;
 const MOST_UNPAGED = 4096;
+const SCOPE_HINTS = ["locals", "registers"];
 
 /** Gives some of a variable's children. */
 type Children = (start: number, count: number) => DebugProtocol.Variable[];
@@ -41,7 +42,8 @@ export class Variables {
     return this.displays.get(expression) ?? (format?.hex ? "hex" : this.display);
   }
 
-  scopes(): DebugProtocol.Scope[] {
+  /** `frameId` counts from 1. */
+  scopes(frameId: number): DebugProtocol.Scope[] {
     const { registers, devices, memories } = this.debuggee.machine.cpu;
     const own = registers.filter(({ hidden, device }) => !hidden && !device);
     const ofRegisters = (some: readonly Register[]): Children | undefined =>
@@ -66,9 +68,18 @@ export class Variables {
       }));
     const stack = (this.stack ??= findStack(this.debuggee.machine.cpu));
     const data = [...this.debuggee.labels].filter(([, { count }]) => count > 0);
+    const flags = own.filter(({ role }) => role === "flag");
+    // VS Code opens only the first scope, so there the flags are its first row.
+    const hasFlagRow = this.debuggee.given.isExtension && flags.length > 0;
+    const plain = (): DebugProtocol.Variable[] => [
+      ...(hasFlagRow ? [this.flagRow(flags)] : []),
+      ...own.filter(({ role }) => role === "register").map((each) => this.register(each)),
+    ];
+    const isInner = frameId <= (this.debuggee.point?.frames.length ?? 0);
     const all: [string, Children | undefined | false][] = [
-      ["Registers", ofRegisters(own.filter(({ role }) => role === "register")) ?? listed(() => [])],
-      ["Flags", ofRegisters(own.filter(({ role }) => role === "flag"))],
+      ["Operands and locals", isInner && listed(() => this.locals(frameId))],
+      ["Registers", listed(plain)],
+      ["Flags", !hasFlagRow && ofRegisters(flags)],
       ["Ports", ofRegisters(own.filter(({ role }) => role === "input" || role === "output"))],
       ["Stack", stack && listed(() => this.stackEntries(stack))],
       [
@@ -81,16 +92,29 @@ export class Variables {
       ["Internal", members(undefined).length > 0 && listed(() => members(undefined))],
       ["Time", listed(() => this.counts())],
     ];
-    return all.flatMap(([name, children], index) =>
-      children
-        ? {
-            name,
-            variablesReference: this.reference(name, children),
-            expensive: false,
-            presentationHint: index === 0 ? "registers" : undefined,
-          }
-        : [],
-    );
+    return all.flatMap(([name, children], index) => {
+      if (!children) return [];
+      const variablesReference = this.reference(index === 0 ? `locals ${frameId}` : name, children);
+      return { name, variablesReference, expensive: false, presentationHint: SCOPE_HINTS.at(index) };
+    });
+  }
+
+  locals(frameId: number): DebugProtocol.Variable[] {
+    const locals = this.debuggee.point?.frames.at(frameId - 1)?.locals() ?? [];
+    return locals.map(({ name, value, width, written }) => ({
+      name,
+      value: showValue(value, width, this.display) + (written ? ` (${written})` : ""),
+      variablesReference: 0,
+      presentationHint: { attributes: ["readOnly"] },
+    }));
+  }
+
+  private flagRow(flags: readonly Register[]): DebugProtocol.Variable {
+    const each = (): DebugProtocol.Variable[] => flags.map((flag) => this.register(flag));
+    const value = each()
+      .map((flag) => `${flag.name}=${flag.value}`)
+      .join(" ");
+    return { name: "Flags", value, variablesReference: this.reference("Flags", listed(each)) };
   }
 
   list({ variablesReference, start = 0, count, filter }: DebugProtocol.VariablesArguments): DebugProtocol.Variable[] {

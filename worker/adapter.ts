@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { Catalog } from "../core/project/catalog";
-import { Session } from "../debug-adapter/session";
+import { READS_FILES, Session } from "../debug-adapter/session";
 import type { Receiver, Surroundings } from "./surroundings";
 
 export function startAdapter({ mirror, bundle, send }: Surroundings, workingFolder: string): Receiver {
@@ -9,7 +9,7 @@ export function startAdapter({ mirror, bundle, send }: Surroundings, workingFold
     send(JSON.stringify({ ...message, seq: ++sequence })),
   );
   const handle = async (request: DebugProtocol.Request): Promise<void> => {
-    if (request.command === "launch" || request.command === "restart") {
+    if (READS_FILES.has(request.command)) {
       mirror.forgetAll();
       // The request itself then fails in the same way, and says so.
       await mirror.complete(() => session.rehearse(request)).catch(() => undefined);

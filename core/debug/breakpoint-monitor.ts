@@ -10,6 +10,8 @@ import { Mark } from "../machine/storage";
 import { hex } from "../text/numbers";
 import type { Span } from "../text/source-file";
 import { type Site, keyOf } from "./code-map";
+import { type InnerPoint, findPoint } from "./inner-steps";
+import { MeaningSteps, statementsOf } from "./meaning-steps";
 import type { Stretch } from "./watch";
 
 export type AccessKind = "read" | "write" | "readWrite";
@@ -23,6 +25,8 @@ const MARKS_BY_ACCESS: Record<AccessKind, readonly number[]> = {
 export type Trigger =
   /** Before the instruction at one of the sites runs. */
   | { readonly kind: "code"; readonly sites: readonly Site[] }
+  /** Before a statement of the description runs, inside an instruction. */
+  | { readonly kind: "statement"; readonly span: Span }
   /** After an instruction has made the access. */
   | { readonly kind: "memory"; readonly stretch: Stretch; readonly access: AccessKind }
   | { readonly kind: "register"; readonly register: Register; readonly access: AccessKind }
@@ -30,7 +34,7 @@ export type Trigger =
 
 export interface Breakpoint {
   readonly trigger: Trigger;
-  readonly condition?: (machine: Machine) => boolean;
+  readonly condition?: (machine: Machine, point?: InnerPoint) => boolean;
   /** For one that a source's comment declares: that comment, and what to say when it is hit. */
   readonly comment?: { readonly span: Span; readonly describe: (machine: Machine, what: string) => string };
 }
@@ -41,7 +45,12 @@ export interface Hit<B extends Breakpoint = Breakpoint> {
   readonly what: string;
   /** For code: how many macros count as entered. */
   readonly level?: number;
+  /** For a statement: where in the instruction it is. */
+  readonly point?: InnerPoint;
 }
+
+const isAt = ({ trigger }: Breakpoint, { file, start }: Span): boolean =>
+  trigger.kind === "statement" && trigger.span.file === file && trigger.span.start === start;
 
 /** `decide` gets the hits of one moment, and says whether to stop. */
 export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer<Reason> {
@@ -49,6 +58,8 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
   checkedStep = -1;
   private readonly machine: Machine;
   private code = new Map<number, Hit<B>[]>();
+  private statements: readonly B[] = [];
+  private reaching = new WeakMap<Fetched, boolean>();
   private others: readonly B[] = [];
   private registers: readonly { register: Register; access: AccessKind; cells: Set<number>; before: number }[] = [];
   private fetched: Fetched | undefined;
@@ -64,7 +75,9 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
   arm(breakpoints: readonly B[]): void {
     const { machine, runner } = this;
     this.code = new Map();
-    this.others = breakpoints.filter(({ trigger }) => trigger.kind !== "code");
+    this.others = breakpoints.filter(({ trigger }) => trigger.kind !== "code" && trigger.kind !== "statement");
+    this.statements = breakpoints.filter(({ trigger }) => trigger.kind === "statement");
+    this.reaching = new WeakMap();
     for (const storage of machine.state.storages)
       for (const mark of [Mark.watchedRead, Mark.watchedWrite]) storage.unmarkAll(mark);
     const locations: Site[] = [];
@@ -85,24 +98,40 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
         ? { ...trigger, cells: cellsRead(machine.routines.reader(trigger.register)), before: 0 }
         : [],
     );
+    const mustSee = (fetched: Fetched): boolean => this.mayReachStatement(fetched) || this.mayTouchRegisters(fetched);
     runner.watch({
       locations,
       marks,
       interrupts: breakpoints.some(({ trigger }) => trigger.kind === "interrupt"),
-      touchesRegisters: this.registers.length > 0 ? (fetched) => this.mayTouchRegisters(fetched) : undefined,
+      touchesRegisters: this.registers.length + this.statements.length > 0 ? mustSee : undefined,
     });
   }
 
-  before(memory: Memory, position: number): Reason | undefined {
+  before(memory: Memory, position: number, looksInside = true): Reason | undefined {
     const { machine } = this;
     if (this.registers.length > 0) {
       this.fetched = machine.fetcher.tryFetch(memory, position);
       for (const watched of this.registers) watched.before = machine.read(watched.register);
     }
     const hits = this.code.size > 0 ? this.code.get(keyOf({ memory: memory.index, position })) : undefined;
-    if (!hits || this.checkedStep === machine.state.steps) return undefined;
+    if ((!hits && this.statements.length === 0) || this.checkedStep === machine.state.steps) return undefined;
     this.checkedStep = machine.state.steps;
-    return this.judge(hits);
+    return (hits && this.judge(hits)) ?? (looksInside ? this.inside(0) : undefined);
+  }
+
+  /** Looks for breakpoints inside the instruction at which the machine stands, from the point with this index on. */
+  inside(from: number): Reason | undefined {
+    const { machine, statements } = this;
+    const fetched = statements.length > 0 ? machine.fetcher.tryFetch(machine.codeMemory, machine.position) : undefined;
+    if (!fetched || !this.mayReachStatement(fetched)) return undefined;
+    let reason: Reason | undefined;
+    findPoint(new MeaningSteps(machine), from, (point) => {
+      const here = statements.filter((breakpoint) => isAt(breakpoint, point.frames[0].span));
+      const hits = here.map((breakpoint) => ({ breakpoint, what: "breakpoint", level: 0, point }));
+      reason = this.judge(hits);
+      return reason !== undefined;
+    });
+    return reason;
   }
 
   after(): Reason | undefined {
@@ -119,7 +148,7 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
   }
 
   private judge(hits: readonly Hit<B>[]): Reason | undefined {
-    const holding = hits.filter(({ breakpoint }) => breakpoint.condition?.(this.machine) ?? true);
+    const holding = hits.filter(({ breakpoint, point }) => breakpoint.condition?.(this.machine, point) ?? true);
     return holding.length > 0 ? this.decide(holding) : undefined;
   }
 
@@ -173,6 +202,15 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
       machine.read(register) !== before || (wasStored && (!register.view || effects?.writes.includes(register)));
     if (access !== "read" && isWritten) return `write to ${register.name}`;
     return access !== "write" && effects?.reads.includes(register) ? `read of ${register.name}` : undefined;
+  }
+
+  private mayReachStatement(fetched: Fetched): boolean {
+    if (this.statements.length === 0) return false;
+    const reaches =
+      this.reaching.get(fetched) ??
+      statementsOf(this.machine.cpu, fetched).some(({ span }) => this.statements.some((each) => isAt(each, span)));
+    this.reaching.set(fetched, reaches);
+    return reaches;
   }
 
   private mayTouchRegisters(fetched: Fetched): boolean {

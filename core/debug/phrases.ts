@@ -1,5 +1,7 @@
 // What is built from watches: lists of values, assignments, and conditions that may compare ranges.
 import type { ProgramSymbol } from "../program/program";
+import { OPERATIONS } from "../isa/meaning/arithmetic";
+import type { Comparison } from "../isa/syntax/tree";
 import { unescape } from "../isa/syntax/cursor";
 import type { Machine } from "../machine/machine";
 import { InputError } from "../text/diagnostic";
@@ -68,14 +70,20 @@ export class Phrases {
       marks.length === 1 && !/[&|]/.test(marks[0][0]) ? splitAt(text, /[=!<>]=|(?<![<>])[<>](?![<>])/) : undefined;
     const left = sides && this.watch(sides[0]);
     const explain = (machine: Machine): string | undefined => {
-      const display =
-        readString(sides?.[1] ?? "") !== undefined
-          ? "text"
-          : /^-?\d+$|^\[\s*\d+\s*[,\]]/.test(sides?.[1] ?? "")
-            ? "decimal"
-            : "hex";
+      const expected = sides?.[1] ?? "";
+      const base = /^-?\d+$|^\[\s*\d+\s*[,\]]/.test(expected) ? "decimal" : "hex";
+      const display = readString(expected) === undefined ? base : "text";
       return left && `${left.text} is ${showReading(left.read(machine), display)}`;
     };
+    if (sides && left && (left.isOperand || this.isOperand(sides[1]))) {
+      const right = this.watch(sides[1]);
+      const compare = OPERATIONS[marks[0][0] as Comparison];
+      return {
+        text,
+        explain,
+        holds: (machine) => compare(left.read(machine).values[0], right.read(machine).values[0]) !== 0,
+      };
+    }
     if (!sides || !left?.text.includes("..") || !/[=!]=/.test(marks[0][0])) {
       const watch = this.watch(text);
       if (text.includes("..")) throw new InputError("a range can only be compared, with `==` or `!=`");
@@ -87,6 +95,10 @@ export class Phrases {
       explain,
       holds: (machine) => (left.read(machine).values.join() === right(machine).join()) === (marks[0][0] === "=="),
     };
+  }
+
+  private isOperand(text: string): boolean {
+    return /^[@#*]/.test(text) && this.watch(text).isOperand;
   }
 
   /** A text with `{expression}` in it. */

@@ -4,6 +4,7 @@ import type { ProgramSymbol } from "../program/program";
 import { Emitter } from "../isa/meaning/emitter";
 import type { Routine } from "../isa/meaning/ir";
 import { lowerSized, lowerTerm, lowerValue, resolve } from "../isa/meaning/lower-expression";
+import { evaluateConstant } from "../isa/meaning/routines";
 import { unsignedBounds, wrap } from "../isa/meaning/values";
 import type { Cpu, Memory, Register } from "../isa/model";
 import { Cursor } from "../isa/syntax/cursor";
@@ -13,6 +14,7 @@ import type { Machine } from "../machine/machine";
 import { InputError, Problem } from "../text/diagnostic";
 import { SourceFile } from "../text/source-file";
 import { DISPLAYS, type Display, showUnits, showValue } from "./display";
+import { readOperand } from "./operand-watch";
 import type { Vocabulary } from "./vocabulary";
 
 const LONGEST_WATCH = 2000;
@@ -59,23 +61,85 @@ function parse(text: string): Expression {
   return expression;
 }
 
+interface Lowered {
+  /** Absent for an operand of the CPU's own. */
+  readonly expression?: Expression;
+  readonly register?: Register;
+  /** Absent for a range. */
+  readonly value?: { readonly routine: Routine; readonly width: number | undefined };
+  readonly place?: {
+    readonly memory: Memory;
+    readonly first: Routine;
+    readonly units: number;
+    readonly last?: Routine;
+    readonly end?: RangeEnd;
+  };
+}
+
+/** What stands behind the `..` of a range: the last address, `+` and a count, or nothing, for up to the next 0. */
+type RangeEnd = "last" | "count" | "zero";
+
+function lowerAddress({ scope }: Cpu, expression: Expression, size?: number): Routine {
+  const emitter = new Emitter();
+  const value = lowerValue({ emitter, scope }, expression);
+  return emitter.finish(emitter.hold(size ? wrap(value, size) : value, expression.span));
+}
+
+function lowerWatch(cpu: Cpu, text: string): Lowered {
+  const { scope } = cpu;
+  const expression = parse(text.replace(/\.\.\s*\]$/, "..0]").replace(/\.\.\s*\+/, ".."));
+  const entity = (part: Expression): ReturnType<typeof resolve> => resolve({ emitter: new Emitter(), scope }, part);
+  const target = expression.kind === "index" ? expression.target : undefined;
+  const wide = target?.kind === "member" ? entity(target.target) : undefined;
+  const owner = wide?.kind === "memory" ? wide : target && entity(target);
+  const memory = owner?.kind === "memory" ? owner : undefined;
+  const index = expression.kind === "index" ? expression.index : undefined;
+  if (memory && memory !== wide && index?.kind === "range") {
+    const counted: RangeEnd = /\.\.\s*\+/.test(text) ? "count" : "last";
+    const end = /\.\.\s*\]$/.test(text) ? "zero" : counted;
+    const first = lowerAddress(cpu, index.first, memory.size);
+    return { expression, place: { memory, units: 1, first, last: lowerAddress(cpu, index.last), end } };
+  }
+  const emitter = new Emitter();
+  const { value, width } = lowerSized({ emitter, scope }, expression);
+  const named = expression.kind === "name" || expression.kind === "member" ? entity(expression) : undefined;
+  const units = memory ? (width ?? memory.unitBits) / memory.unitBits : 0;
+  return {
+    expression,
+    register: named?.kind === "register" ? named : undefined,
+    value: { routine: emitter.finish(emitter.hold(value, expression.span)), width },
+    place: memory && index && { memory, units, first: lowerAddress(cpu, index, memory.size) },
+  };
+}
+
+/** What the watch's own language cannot read may be an operand. So may brackets, which say nothing around a whole watch. */
+function lowerEither(vocabulary: Vocabulary, text: string, parent: ProgramSymbol | undefined): Lowered {
+  const { cpu } = vocabulary.map;
+  const constantOf = (written: string): number =>
+    evaluateConstant(cpu.scope, parse(vocabulary.translate(written, parent)));
+  const asOperand = (): Lowered | undefined => plainly(() => readOperand(cpu, text, constantOf));
+  try {
+    const lowered = plainly(() => lowerWatch(cpu, vocabulary.translate(text, parent)));
+    const indirect = /^\([^()]*\)$/.test(text) ? asOperand() : undefined;
+    return indirect?.place ? indirect : lowered;
+  } catch (error) {
+    const operand = error instanceof InputError ? asOperand() : undefined;
+    if (!operand) throw error;
+    return operand;
+  }
+}
+
 /** A parsed expression. Reading it never changes the machine. Everything here throws an `InputError` for bad text. */
 export class Watch {
   /** Set if it is a plain register. */
   readonly register: Register | undefined;
+  /** Whether it is written as an operand of the CPU's instructions, and so cannot stand inside an expression. */
+  readonly isOperand: boolean;
   private readonly cpu: Cpu;
-  private readonly expression: Expression;
+  private readonly expression: Expression | undefined;
   private readonly display: Display | undefined;
-  private readonly value: { routine: Routine; width: number | undefined } | undefined;
-  private readonly place:
-    | {
-        memory: Memory;
-        first: Routine;
-        units: number;
-        last: Routine | undefined;
-        end: "last" | "count" | "zero" | undefined;
-      }
-    | undefined;
+  private readonly value: Lowered["value"];
+  private readonly place: Lowered["place"];
 
   constructor(
     vocabulary: Vocabulary,
@@ -83,41 +147,16 @@ export class Watch {
     parent?: ProgramSymbol,
   ) {
     if (text.length > LONGEST_WATCH) throw new InputError(`an expression can have at most ${LONGEST_WATCH} characters`);
-    const { cpu } = vocabulary.map;
     const [, written, letter] = /^([^]*?)(?:,\s*([xdsbt])\s*)?$/.exec(text) ?? [];
-    const translated = vocabulary.translate(written.trim().replace(/\s+/g, " "), parent);
-    const end = /\.\.\s*\]$/.test(translated) ? "zero" : /\.\.\s*\+/.test(translated) ? "count" : "last";
-    this.cpu = cpu;
-    this.display = letter ? DISPLAYS["xdsbt".indexOf(letter)] : end === "zero" ? "text" : undefined;
-    this.expression = plainly(() => parse(translated.replace(/\.\.\s*\]$/, "..0]").replace(/\.\.\s*\+/, "..")));
-    const { expression } = this;
-    const entity = (part: Expression): ReturnType<typeof resolve> =>
-      plainly(() => resolve({ emitter: new Emitter(), scope: cpu.scope }, part));
-
-    const wide =
-      expression.kind === "index" && expression.target.kind === "member" ? entity(expression.target.target) : undefined;
-    const owner = wide?.kind === "memory" ? wide : expression.kind === "index" ? entity(expression.target) : undefined;
-    const range =
-      expression.kind === "index" && expression.index.kind === "range" && owner?.kind === "memory" && owner !== wide
-        ? expression.index
-        : undefined;
-    if (!range) {
-      const emitter = new Emitter();
-      const { value, width } = plainly(() => lowerSized({ emitter, scope: cpu.scope }, expression));
-      this.value = { routine: emitter.finish(plainly(() => emitter.hold(value, expression.span))), width };
-      const named = expression.kind === "name" || expression.kind === "member" ? entity(expression) : undefined;
-      this.register = named?.kind === "register" ? named : undefined;
-    }
-    if (owner?.kind === "memory" && expression.kind === "index") {
-      const units = (this.value?.width ?? owner.unitBits) / owner.unitBits;
-      this.place = {
-        memory: owner,
-        units,
-        first: this.lower(range?.first ?? expression.index, owner.size),
-        last: range && this.lower(range.last),
-        end: range && end,
-      };
-    }
+    const lowered = lowerEither(vocabulary, written.trim().replace(/\s+/g, " "), parent);
+    this.cpu = vocabulary.map.cpu;
+    this.expression = lowered.expression;
+    this.isOperand = lowered.expression === undefined;
+    this.register = lowered.register;
+    this.value = lowered.value;
+    this.place = lowered.place;
+    const usual = lowered.place?.end === "zero" ? "text" : undefined;
+    this.display = letter ? DISPLAYS["xdsbt".indexOf(letter)] : usual;
   }
 
   read(machine: Machine): Reading {
@@ -158,24 +197,20 @@ export class Watch {
     if (stretch && width === stretch.memory.unitBits) {
       const { memory, address, count } = stretch;
       const isOpen = !this.value && this.place?.end === "zero";
-      const units = isOpen ? [...bits, 0] : bits.length === 1 ? new Array<number>(count).fill(bits[0]) : bits;
+      const filled = bits.length === 1 ? new Array<number>(count).fill(bits[0]) : bits;
+      const units = isOpen ? [...bits, 0] : filled;
       if (!isOpen && units.length > count) throw new InputError(`${units.length} values do not fit in ${count}`);
       return () => units.forEach((unit, index) => machine.poke(memory, (address + index) % memory.size, unit));
     }
     const emitter = new Emitter();
     const argument = emitter.local(unsignedBounds(53));
-    const { write } = plainly(() => lowerTerm({ emitter, scope: this.cpu.scope }, this.expression));
+    const { expression } = this;
+    const write = expression && plainly(() => lowerTerm({ emitter, scope: this.cpu.scope }, expression)).write;
     if (!write) throw new InputError(`\`${this.text.trim()}\` cannot be assigned to`);
     if (bits.length !== 1) throw new InputError(`\`${this.text.trim()}\` takes one value`);
     write(argument);
     const routine = emitter.finish();
     return () => machine.change(() => machine.interpreter.run(routine, bits));
-  }
-
-  private lower(expression: Expression, size?: number): Routine {
-    const emitter = new Emitter();
-    const value = plainly(() => lowerValue({ emitter, scope: this.cpu.scope }, expression));
-    return emitter.finish(plainly(() => emitter.hold(size ? wrap(value, size) : value, expression.span)));
   }
 }
 

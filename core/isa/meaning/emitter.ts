@@ -1,6 +1,8 @@
 import { type Diagnostic, fail } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
 import type { Counter } from "../model";
+import type { Scope } from "../scope";
+import type { Statement } from "../syntax/tree";
 import { isWide } from "./arithmetic";
 import { type Action, ROUTINE_LABEL, type Routine, type Value, type ValueOf } from "./ir";
 import type { BitType } from "./term";
@@ -18,6 +20,12 @@ export interface Setup {
   readonly counter?: Counter;
   /** Where given, lowering is a check: it visits dead branches, compares widths, and carries on after a problem. */
   readonly diagnostics?: Diagnostic[];
+  /** Lets a debugger put actions of its own around each statement. It must call `lower`. */
+  readonly aroundStatement?: (
+    context: { emitter: Emitter; scope: Scope },
+    statement: Statement,
+    lower: () => void,
+  ) => void;
 }
 
 /** Collects the actions of one routine. */

@@ -21,8 +21,14 @@ export interface Position {
 }
 
 /** What one decoded instruction does, from setting the counter to its last statement. May fail with a `Problem`. */
-export function lowerInstruction(cpu: Cpu, { shape, codes }: Instance, position: Position, anchors: Anchors): Routine {
-  const emitter = new Emitter({ counter: cpu.counter });
+export function lowerInstruction(
+  cpu: Cpu,
+  { shape, codes }: Instance,
+  position: Position,
+  anchors: Anchors,
+  setup: Setup = {},
+): Routine {
+  const emitter = new Emitter({ ...setup, counter: cpu.counter });
   const bindField: FieldBinder = (type, slot) => {
     if (type.kind === "register file")
       return { ...memberTerm(emitter, cpu, type, codes[slot]), number: () => constant(codes[slot]) };

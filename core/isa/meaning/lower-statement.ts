@@ -32,10 +32,12 @@ const LONGEST_DELAY = 2 ** 52 - 1;
 /** Lowers statements into `context.scope`, which gets the names that they declare. */
 export function lowerStatements(context: Context, statements: Block): void {
   const { emitter, scope } = context;
-  const { diagnostics } = emitter.setup;
+  const { diagnostics, aroundStatement } = emitter.setup;
   for (const statement of statements) {
     const lower = (): true => {
-      emitter.visit(statement.span, () => lowerStatement(context, statement));
+      const visit = (): void => emitter.visit(statement.span, () => lowerStatement(context, statement));
+      if (aroundStatement) aroundStatement(context, statement, visit);
+      else visit();
       return true;
     };
     if (diagnostics ? attempt(diagnostics, lower) : lower()) continue;
