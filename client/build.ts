@@ -6,9 +6,10 @@ import { pathOfName } from "../protocol/uris";
 import { messageOf } from "./failures";
 import type { BuildResult, Host } from "./hosts/host";
 import type { LanguageServer } from "./language-server";
-import { ASSEMBLY, editorFor } from "./languages";
+import { ASSEMBLY } from "./languages";
 import { launchNameOf, pathOf, uriOf } from "./places";
 import { programOf } from "./program-choice";
+import { editorFor } from "./subject";
 
 const TASK_TYPE = "wirewrap";
 const CONTROL_C = "\x03";
@@ -33,10 +34,27 @@ export function activateBuilding(host: Host, server: LanguageServer): vscode.Dis
       presentationOptions: { clear: true, showReuseMessage: false },
     });
   };
+  let terminal: vscode.Terminal | undefined;
+  const buildAlone = async (document: vscode.TextDocument): Promise<void> => {
+    await vscode.workspace.saveAll();
+    const build = new BuildTerminal(host, server, pathOf(document.uri));
+    // Without `onDidClose`, the terminal stays open when the work is done.
+    const pty: vscode.Pseudoterminal = {
+      onDidWrite: build.onDidWrite,
+      open: () => build.open(),
+      close: () => build.close(),
+      handleInput: (text) => build.handleInput(text),
+    };
+    terminal?.dispose();
+    terminal = vscode.window.createTerminal({ name: "Build", pty, isTransient: true });
+    terminal.show(true);
+  };
   const build = async (): Promise<unknown> => {
-    const document = editorFor(ASSEMBLY)?.document;
+    const document = (await editorFor(ASSEMBLY))?.document;
     if (!document) return undefined;
     if (document.isUntitled) return vscode.window.showInformationMessage("Save this program to build it.");
+    // A window without a folder has no tasks.
+    if (!vscode.workspace.workspaceFolders?.length) return buildAlone(document);
     const definition = { type: TASK_TYPE, program: launchNameOf(document.uri) };
     return vscode.tasks.executeTask(taskFor(definition, vscode.workspace.getWorkspaceFolder(document.uri)));
   };

@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
 import type { CpuChoice } from "../server/extensions";
 import type { LanguageServer } from "./language-server";
-import { ASSEMBLY, editorFor } from "./languages";
+import { ASSEMBLY } from "./languages";
+import { editorFor } from "./subject";
 
 const HEADINGS: Record<CpuChoice["group"], string> = {
   fitting: "fits this text",
@@ -17,7 +18,7 @@ const PLACES = [
 type Item = vscode.QuickPickItem & { readonly cpu?: string };
 
 export async function chooseCpu(server: LanguageServer): Promise<void> {
-  const uri = editorFor(ASSEMBLY)?.document.uri;
+  const uri = (await editorFor(ASSEMBLY))?.document.uri;
   const choices = uri && (await server.ask("wirewrap/cpus", uri, {}));
   if (!uri || !choices) return;
   const items = choices.flatMap(({ cpu, label, name, group }, index): Item[] => [

@@ -9,10 +9,11 @@ import {
   State,
 } from "vscode-languageclient";
 import { ANALYSED, type InitializationOptions, type Requests } from "../server/extensions";
-import { alignHints } from "./hint-columns";
+import { alignHints, onRoomChange } from "./hint-columns";
 import type { Host, RunningServer } from "./hosts/host";
 import { ASSEMBLY, DESCRIPTION, schemes, whenInUse } from "./languages";
 import { noticeIfSlow } from "./slow-work";
+import { linkCode } from "./start/manual";
 
 /** A server that dies this often within this time is left alone. */
 const MOST_DEATHS = 5;
@@ -51,6 +52,7 @@ export class LanguageServer implements vscode.Disposable {
       this.log,
       this.analysed,
       whenInUse(() => this.start()),
+      onRoomChange(() => this.refreshHints()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.client && this.restart()),
     ];
   }
@@ -79,7 +81,8 @@ export class LanguageServer implements vscode.Disposable {
 
   async restart(): Promise<void> {
     await this.stop();
-    [this.deaths, this.isCancelled] = [[], false];
+    this.deaths = [];
+    this.isCancelled = false;
     this.start();
   }
 
@@ -102,13 +105,18 @@ export class LanguageServer implements vscode.Disposable {
         ...[ASSEMBLY, DESCRIPTION].map((language) => ({ scheme, language })),
         { scheme, pattern: "**/wirewrap.json" },
       ]),
-      initializationOptions: (): InitializationOptions => ({ isTrusted: vscode.workspace.isTrusted }),
+      initializationOptions: (): InitializationOptions => ({
+        isTrusted: vscode.workspace.isTrusted,
+        writesTexts: true,
+      }),
       middleware: {
         sendRequest: (type, params, token, next) => this.watch(next(type, params, token)),
+        handleDiagnostics(uri, diagnostics, next) {
+          diagnostics.forEach(linkCode);
+          next(uri, diagnostics);
+        },
         async provideInlayHints(document, range, token, next) {
-          const hints = await next(document, range, token);
-          alignHints(document, hints ?? []);
-          return hints;
+          return alignHints(document, (await next(document, range, token)) ?? []);
         },
       },
       diagnosticCollectionName: "wirewrap",
@@ -118,6 +126,12 @@ export class LanguageServer implements vscode.Disposable {
     client.onNotification(ANALYSED, () => this.analysed.fire());
     client.start().catch((error: unknown) => this.log.appendLine(`The server did not start: ${String(error)}`));
     return (this.client = client);
+  }
+
+  private refreshHints(): void {
+    const feature = this.client?.getFeature("textDocument/inlayHint");
+    for (const { document } of vscode.window.visibleTextEditors)
+      feature?.getProvider(document)?.onDidChangeInlayHints.fire();
   }
 
   /** The server does one thing at a time, so one notice stands for all that waits. Only killing it interrupts it. */

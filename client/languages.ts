@@ -34,13 +34,3 @@ export function whenInUse(start: () => void): vscode.Disposable {
   look(vscode.workspace.textDocuments);
   return listener;
 }
-
-/** The editor that a command is meant for, even while a view beside it has the focus. Says so if there is none. */
-export function editorFor(...languages: readonly string[]): vscode.TextEditor | undefined {
-  const editor = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
-    (each) => each && isOurs(each.document) && languages.includes(each.document.languageId),
-  );
-  const wanted = languages.includes(DESCRIPTION) ? "an assembly source or a .isa file" : "an assembly source";
-  if (!editor) void vscode.window.showInformationMessage(`Open ${wanted} first.`);
-  return editor;
-}

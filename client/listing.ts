@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { LanguageServer } from "./language-server";
-import { ASSEMBLY, editorFor } from "./languages";
+import { ASSEMBLY } from "./languages";
+import { columnBeside, editorFor } from "./subject";
 
 const SCHEME = "wirewrap-listing";
 
@@ -37,14 +38,14 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
   }
 
   async show(): Promise<void> {
-    const source = editorFor(ASSEMBLY);
+    const source = await editorFor(ASSEMBLY);
     if (!source) return;
     const { uri } = source.document;
     const listing = vscode.Uri.from({ scheme: SCHEME, path: `${uri.path}.lst`, query: uri.toString() });
     const document = await vscode.workspace.openTextDocument(listing);
     await vscode.languages.setTextDocumentLanguage(document, SCHEME);
     const editor = await vscode.window.showTextDocument(document, {
-      viewColumn: vscode.ViewColumn.Beside,
+      viewColumn: columnBeside(source),
       preserveFocus: true,
     });
     editor.options = { lineNumbers: vscode.TextEditorLineNumbersStyle.Off };
@@ -64,10 +65,8 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
     if (source?.document.languageId !== ASSEMBLY) return;
     for (const editor of this.editors) {
       const { lineNumber, text } = source.document.lineAt(source.selection.active.line);
-      const [heading, ending] = [
-        `${source.document.uri.path.split("/").at(-1)}:`,
-        ` ${lineNumber + 1}  ${text}`.trimEnd(),
-      ];
+      const heading = `${source.document.uri.path.split("/").at(-1)}:`;
+      const ending = ` ${lineNumber + 1}  ${text}`.trimEnd();
       const rows = editor.document.getText().split(/\r?\n/);
       const first = rows.indexOf(heading);
       const row = rows.findIndex((each, index) => index > first && each.endsWith(ending));

@@ -5,6 +5,7 @@ import { activateWith } from "./extension";
 import { ProcessHost } from "./hosts/process-host";
 import { WorkerHost } from "./hosts/worker-host";
 import type { ThreadStarter } from "./hosts/worker-link";
+import { offerCommandInTerminals } from "./start/terminal-command";
 
 export { deactivate } from "./extension";
 
@@ -20,4 +21,5 @@ export function activate(context: vscode.ExtensionContext): void {
       .on("error", (error) => onFault(error.message));
   const isOnDisk = (vscode.workspace.workspaceFolders ?? []).every(({ uri }) => uri.scheme === "file");
   activateWith(context, isOnDisk ? new ProcessHost(context) : new WorkerHost(context, startThread));
+  context.subscriptions.push(offerCommandInTerminals(context));
 }

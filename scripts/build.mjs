@@ -2,6 +2,7 @@
 import { context } from "esbuild";
 import { bundledFiles } from "./bundled-files.mjs";
 import { precompile } from "./precompile.mjs";
+import { shippedContents } from "./shipped-contents.mjs";
 
 const common = {
   bundle: true,
@@ -38,9 +39,15 @@ const bundles = [
   { entryPoints: { lsp: "cli/commands/lsp.ts" } },
   { entryPoints: { dap: "cli/commands/dap.ts" } },
   { entryPoints: { api: "api/index.ts" }, minifyWhitespace: false },
-  { entryPoints: { extension: "client/node.ts" }, external: ["vscode"] },
+  { entryPoints: { extension: "client/node.ts" }, external: ["vscode"], plugins: [shippedContents] },
   // These two are loaded over the network.
-  { ...inBrowser, entryPoints: { web: "client/browser.ts" }, external: ["vscode"], minifyIdentifiers: true },
+  {
+    ...inBrowser,
+    entryPoints: { web: "client/browser.ts" },
+    external: ["vscode"],
+    minifyIdentifiers: true,
+    plugins: [shippedContents],
+  },
   {
     ...inBrowser,
     entryPoints: { worker: "worker/main.ts" },

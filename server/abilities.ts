@@ -1,4 +1,5 @@
 import { type ClientCapabilities, MarkupKind } from "vscode-languageserver";
+import type { InitializationOptions } from "./extensions";
 
 /** What the client can take. Whatever it does not claim, it does not get. */
 export interface Abilities {
@@ -22,11 +23,15 @@ export interface Abilities {
   readonly workspaceFolders: boolean;
   readonly refreshesTokens: boolean;
   readonly refreshesHints: boolean;
+  readonly writesTexts: boolean;
 }
 
 const markupOf = (formats: readonly MarkupKind[] | undefined): MarkupKind => formats?.[0] ?? MarkupKind.PlainText;
 
-export function abilitiesOf({ textDocument = {}, workspace = {} }: ClientCapabilities): Abilities {
+export function abilitiesOf(
+  { textDocument = {}, workspace = {} }: ClientCapabilities,
+  options: InitializationOptions,
+): Abilities {
   const completionItem = textDocument.completion?.completionItem;
   return {
     hoverMarkup: markupOf(textDocument.hover?.contentFormat),
@@ -48,5 +53,6 @@ export function abilitiesOf({ textDocument = {}, workspace = {} }: ClientCapabil
     workspaceFolders: Boolean(workspace.workspaceFolders),
     refreshesTokens: Boolean(workspace.semanticTokens?.refreshSupport),
     refreshesHints: Boolean(workspace.inlayHint?.refreshSupport),
+    writesTexts: options.writesTexts === true,
   };
 }

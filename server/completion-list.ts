@@ -11,6 +11,8 @@ export interface Offer {
   /** Shown right behind the label. */
   readonly operands?: string;
   readonly snippet?: string;
+  /** What it writes, if that is not its label. */
+  readonly text?: string;
   readonly blocks?: readonly Block[];
   /** Lower ranks come first; within one, the order given stays. */
   readonly rank?: number;
@@ -37,19 +39,21 @@ export function completionList(
   isIncomplete = false,
 ): CompletionList {
   const range = rangeOf(typed);
-  const items = offers.map(({ label, kind, detail, operands, snippet, blocks, rank = 0 }, index): CompletionItem => {
-    const isSnippet = abilities.snippets && snippet !== undefined;
-    return {
-      label,
-      kind: abilities.anyCompletionKind ? kind : firstVersionOf(kind),
-      detail,
-      labelDetails: abilities.labelDetails && operands ? { detail: operands } : undefined,
-      documentation: blocks?.some(Boolean) ? markup(abilities.completionMarkup, blocks) : undefined,
-      sortText: `${rank}${String(index).padStart(5, "0")}`,
-      insertTextFormat: isSnippet ? InsertTextFormat.Snippet : undefined,
-      textEdit: { range, newText: isSnippet ? snippet : label },
-    };
-  });
+  const items = offers.map(
+    ({ label, kind, detail, operands, snippet, text = label, blocks, rank = 0 }, index): CompletionItem => {
+      const isSnippet = abilities.snippets && snippet !== undefined;
+      return {
+        label,
+        kind: abilities.anyCompletionKind ? kind : firstVersionOf(kind),
+        detail,
+        labelDetails: abilities.labelDetails && operands ? { detail: operands } : undefined,
+        documentation: blocks?.some(Boolean) ? markup(abilities.completionMarkup, blocks) : undefined,
+        sortText: `${rank}${String(index).padStart(5, "0")}`,
+        insertTextFormat: isSnippet ? InsertTextFormat.Snippet : undefined,
+        textEdit: { range, newText: isSnippet ? snippet : text },
+      };
+    },
+  );
   return { isIncomplete, items };
 }
 

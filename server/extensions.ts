@@ -4,6 +4,8 @@ import type { Location, Range, TextDocumentIdentifier, WorkspaceEdit } from "vsc
 export interface InitializationOptions {
   /** If false, nothing outside the workspace's folders is read. */
   readonly isTrusted?: boolean;
+  /** Whether the client has the command `WRITE_TEXTS`. */
+  readonly writesTexts?: boolean;
   /** The section `wirewrap`, for a client that cannot be asked for its configuration. */
   readonly settings?: unknown;
 }
@@ -11,11 +13,24 @@ export interface InitializationOptions {
 /** A notification without parameters: whatever was shown of a program or a CPU may be out of date. */
 export const ANALYSED = "wirewrap/analysed";
 
+/** A command of the client, which writes and saves whole files. It is given a list of paths with texts. */
+export const WRITE_TEXTS = "wirewrap.writeTexts";
+
+/** `description` is the path of the `.isa` file, and `files` are the texts to write. */
+export type ImportAnswer =
+  | { readonly refusal: string }
+  | {
+      readonly description: string;
+      readonly summary: string;
+      readonly files: readonly { path: string; text: string }[];
+    };
+
 /** Each is about a document, and gives `null` where it has nothing to say. */
 export interface Requests {
   "wirewrap/status": { params: { range?: Range }; result: Status };
   "wirewrap/cpus": { params: object; result: CpuChoice[] };
   "wirewrap/chooseCpu": { params: { cpu: string; place: "marker" | "project" }; result: CpuEdit };
+  "wirewrap/importRules": { params: object; result: ImportAnswer };
   "wirewrap/listing": { params: object; result: string };
   "wirewrap/reference": { params: object; result: InstructionReference };
   "wirewrap/opcodes": { params: object; result: OpcodeMap };

@@ -17,6 +17,7 @@ import * as isaNavigation from "./description/navigation";
 import * as isaOutline from "./description/outline";
 import * as isaTokens from "./description/semantic-tokens";
 import { quickFixes } from "./diagnostics";
+import { importRules } from "./remedies";
 import { Session } from "./session";
 import { incomingCalls, outgoingCalls, prepareCallHierarchy } from "./source/call-hierarchy";
 import { completion } from "./source/completion";
@@ -71,6 +72,7 @@ const FEATURES: Record<string, Feature<never>> = {
   "wirewrap/status": { otherwise: status },
   "wirewrap/cpus": { otherwise: cpuChoices },
   "wirewrap/chooseCpu": { otherwise: chooseCpu },
+  "wirewrap/importRules": { otherwise: importRules },
   "wirewrap/listing": { source: listing },
   "wirewrap/reference": {
     source: (context) => ruleReference(context) ?? instructionReference(context, context.analysis.cpu),

@@ -35,7 +35,7 @@ export class Session {
     { capabilities, workspaceFolders, rootUri, initializationOptions }: InitializeParams,
   ) {
     const options: InitializationOptions = initializationOptions ?? {};
-    this.abilities = abilitiesOf(capabilities ?? {});
+    this.abilities = abilitiesOf(capabilities ?? {}, options);
     this.workspace = new Workspace(host);
     this.publisher = new Publisher(connection, this.workspace, this.abilities);
     this.pushedSettings = options.settings;

@@ -5,29 +5,52 @@ import { registerCommand } from "../failures";
 import type { Host } from "../hosts/host";
 import type { LanguageServer } from "../language-server";
 import { whenInUse } from "../languages";
-import { type VariableContext, debugMemoryFile, restoreMachine, saveMachine, showAs, whoWrote } from "./commands";
+import {
+  type VariableContext,
+  debugFromEntry,
+  debugMemoryFile,
+  restoreMachine,
+  saveMachine,
+  showAs,
+  whoWrote,
+} from "./commands";
+import { Changes } from "./changes";
 import { ConfigurationProvider } from "./configuration";
 import { showConsoles } from "./console";
 import { followCurrentLine } from "./current-line";
 import { showInlineValues } from "./inline-values";
 import { MachinePanel } from "./machine-panel";
 import { MemoryPanel } from "./memory-panel";
+import { showOffers } from "./offers";
 import { ProfileView } from "./profile";
+import { activeSession, request } from "./protocol";
 import { activateTesting } from "./test-explorer";
 
 export function activateDebugging(context: vscode.ExtensionContext, host: Host, server: LanguageServer): void {
-  const [machine, memory, profile] = [new MachinePanel(context), new MemoryPanel(context), new ProfileView()];
+  const machine = new MachinePanel(context);
+  const memory = new MemoryPanel(context);
+  const profile = new ProfileView();
+  const changes = new Changes();
+  const configurations = new ConfigurationProvider(context.workspaceState, host, server);
   context.subscriptions.push(
-    vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, new ConfigurationProvider()),
+    changes,
+    configurations,
+    showOffers(),
+    vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurations),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       createDebugAdapterDescriptor: (session) => host.createAdapter(session),
     }),
-    ...[machine, memory, profile],
+    machine,
+    memory,
+    profile,
     showConsoles(),
     followCurrentLine(),
     showInlineValues(),
     whenInUse(() => context.subscriptions.push(activateTesting(context, host, server))),
 
+    registerCommand("debug", debugFromEntry),
+    registerCommand("applyChanges", (given?: { resumes?: boolean }) => changes.apply(given?.resumes === true)),
+    registerCommand("stepIntoMeaning", () => request(activeSession(), "wirewrap/stepIntoMeaning", undefined)),
     registerCommand("showMachine", () => machine.show()),
     registerCommand("showMemory", (from?: VariableContext) => memory.show(from?.variable?.evaluateName)),
     registerCommand("toggleProfile", () => profile.toggle()),

@@ -5,7 +5,9 @@ import { resolvePath } from "../../core/text/paths";
 import { DEBUG_TYPE } from "../../debug-adapter/extensions";
 import { pathOfName } from "../../protocol/uris";
 import type { Host } from "../hosts/host";
+import { ASSEMBLY } from "../languages";
 import { launchNameOf, pathOf, uriOf } from "../places";
+import { editorFor } from "../subject";
 import { activeSession, request } from "./protocol";
 
 /** What the Variables view gives a command of its context menu. */
@@ -14,6 +16,15 @@ export interface VariableContext {
 }
 
 const MACHINE_FILES = { "Saved machine": ["json"] };
+
+export async function debugFromEntry(): Promise<void> {
+  const editor = await editorFor(ASSEMBLY);
+  if (!editor) return;
+  // The debugger opens sources in the column that has the focus.
+  await vscode.window.showTextDocument(editor.document, editor.viewColumn);
+  const folder = vscode.workspace.getWorkspaceFolder(editor.document.uri);
+  await vscode.debug.startDebugging(folder, { type: DEBUG_TYPE, request: "launch", name: "", stopOnEntry: true });
+}
 
 export async function whoWrote(context?: VariableContext): Promise<void> {
   const session = activeSession();
@@ -68,7 +79,11 @@ export async function debugMemoryFile(
   );
   if (!choice) return;
   await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(files[0]), {
-    ...{ type: DEBUG_TYPE, request: "launch", name: vscode.workspace.asRelativePath(files[0]) },
-    ...{ program: files.map(launchNameOf), cpu: choice.cpu, stopOnEntry: true },
+    type: DEBUG_TYPE,
+    request: "launch",
+    name: vscode.workspace.asRelativePath(files[0]),
+    program: files.map(launchNameOf),
+    cpu: choice.cpu,
+    stopOnEntry: true,
   });
 }

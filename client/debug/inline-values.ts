@@ -1,11 +1,11 @@
 import * as vscode from "vscode";
 import { DEBUG_TYPE } from "../../debug-adapter/extensions";
-import { ASSEMBLY } from "../languages";
+import { ASSEMBLY, DESCRIPTION } from "../languages";
 import { launchNameOf } from "../places";
 import { request } from "./protocol";
 
 export const showInlineValues = (): vscode.Disposable =>
-  vscode.languages.registerInlineValuesProvider(ASSEMBLY, {
+  vscode.languages.registerInlineValuesProvider([ASSEMBLY, DESCRIPTION], {
     async provideInlineValues(document, _, { stoppedLocation }) {
       const session = vscode.debug.activeDebugSession;
       if (session?.type !== DEBUG_TYPE) return [];

@@ -1,5 +1,4 @@
 import * as vscode from "vscode";
-import { isOperated, isScreen } from "../../core/panels/model";
 import type { Frames, MachineLayout } from "../../debug-adapter/extensions";
 import { openDebugPage } from "./page";
 import type { FromMachinePage, ToMachinePage } from "./pages/messages";
@@ -19,10 +18,9 @@ export class MachinePanel implements vscode.Disposable {
     this.subscriptions = vscode.Disposable.from(
       onEvent("wirewrap/panels", (session, layout) => {
         this.layouts.set(session, layout);
-        const isNeeded = layout.panels.some((each) => isScreen(each) || isOperated(each));
-        if (isNeeded && !session.configuration.test) this.open(true);
         this.attach(session);
       }),
+      onEvent("wirewrap/panelsInUse", (session) => !session.configuration.test && this.open(true)),
       onEvent("wirewrap/frames", (session, { frames }) => {
         if (session !== this.session) return;
         this.frames = frames.map((frame, index) => frame ?? this.frames[index] ?? null);
@@ -57,7 +55,9 @@ export class MachinePanel implements vscode.Disposable {
   }
 
   private attach(session: vscode.DebugSession): void {
-    [this.session, this.layout, this.frames] = [session, this.layouts.get(session), []];
+    this.session = session;
+    this.layout = this.layouts.get(session);
+    this.frames = [];
     this.fill();
   }
 

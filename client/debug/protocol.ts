@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 import { type CustomEvents, type CustomRequests, DEBUG_TYPE } from "../../debug-adapter/extensions";
 import { messageOf } from "../failures";
 
-type Message = { readonly event?: string; readonly command?: string };
+type Message = { readonly event?: string; readonly command?: string; readonly body?: unknown };
 type SessionListener = (session: vscode.DebugSession) => unknown;
 
 export async function request<Name extends keyof CustomRequests>(
@@ -13,23 +13,29 @@ export async function request<Name extends keyof CustomRequests>(
   return (await session.customRequest(name, given)) as CustomRequests[Name][1];
 }
 
-export function onEvent<Name extends keyof CustomEvents>(
-  name: Name,
-  listener: (session: vscode.DebugSession, body: CustomEvents[Name]) => void,
+/** Overhears the adapter. The editor keeps the protocol's own events to itself, and drops ours once a launch has failed. */
+function onMessage(
+  isWanted: (message: Message) => boolean,
+  listener: (session: vscode.DebugSession, body: unknown) => unknown,
 ): vscode.Disposable {
-  return vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event, body }) => {
-    if (session.type === DEBUG_TYPE && event === name) listener(session, body as CustomEvents[Name]);
-  });
-}
-
-/** Tells of the protocol's own events, which the editor keeps to itself otherwise. */
-function onMessage(isWanted: (message: Message) => boolean, listener: SessionListener): vscode.Disposable {
   return vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
     createDebugAdapterTracker: (session) => ({
-      onDidSendMessage: (message: Message) => isWanted(message) && listener(session),
+      onDidSendMessage: (message: Message) => isWanted(message) && listener(session, message.body),
     }),
   });
 }
+
+export const onEvent = <Name extends keyof CustomEvents>(
+  name: Name,
+  listener: (session: vscode.DebugSession, body: CustomEvents[Name]) => unknown,
+): vscode.Disposable =>
+  onMessage(
+    ({ event }) => event === name,
+    (session, body) => listener(session, body as CustomEvents[Name]),
+  );
+
+export const onStop = (listener: SessionListener): vscode.Disposable =>
+  onMessage(({ event }) => event === "stopped", listener);
 
 /** The machine has stopped, or has been changed while it stands. */
 export const onStandingChange = (listener: SessionListener): vscode.Disposable =>

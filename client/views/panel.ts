@@ -2,7 +2,8 @@ import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient";
 import type { Requests } from "../../server/extensions";
 import type { LanguageServer } from "../language-server";
-import { ASSEMBLY, DESCRIPTION, editorFor, isOurs } from "../languages";
+import { ASSEMBLY, DESCRIPTION, isOurs } from "../languages";
+import { columnBeside, columnOf, editorFor } from "../subject";
 import { type Html, html } from "./html";
 import { openPage } from "./page";
 
@@ -31,12 +32,12 @@ export class Panel<Method extends "wirewrap/reference" | "wirewrap/opcodes"> imp
     private readonly view: View<Method>,
   ) {}
 
-  show(): void {
-    const editor = editorFor(ASSEMBLY, DESCRIPTION);
+  async show(): Promise<void> {
+    const editor = await editorFor(ASSEMBLY, DESCRIPTION);
     if (!editor) return;
     this.subject = editor.document.uri;
     this.panel?.reveal();
-    this.panel ??= this.create((editor.viewColumn ?? vscode.ViewColumn.One) + 1);
+    this.panel ??= this.create(columnBeside(editor));
     void this.update();
   }
 
@@ -96,6 +97,6 @@ export class Panel<Method extends "wirewrap/reference" | "wirewrap/opcodes"> imp
   private async open(location: Location | undefined): Promise<void> {
     if (!location) return;
     const { uri, range } = this.server.converter.asLocation(location);
-    await vscode.window.showTextDocument(uri, { selection: range, viewColumn: vscode.ViewColumn.One });
+    await vscode.window.showTextDocument(uri, { selection: range, viewColumn: columnOf(uri) ?? vscode.ViewColumn.One });
   }
 }

@@ -13,6 +13,7 @@ import { detailOf } from "./outline";
 const MOST_SYMBOLS = 200;
 /** Of a narrowed list, only those in sight come with their comments. */
 const MOST_DOCUMENTED = 16;
+const LINES_LOOKED_AT = 20;
 
 const SYMBOL_KINDS: Record<ProgramSymbol["kind"], CompletionItem["kind"]> = {
   label: CompletionItemKind.Function,
@@ -40,7 +41,8 @@ export function completion(context: SourceContext, at: At): CompletionList | und
   const head = firstWordOf(statement);
   if (head === statement) {
     const isLineEnd = vocabulary.tokens(file.lineText(line).slice(column)).every(({ kind }) => kind === "comment");
-    return list(head, heads(context, head, isLineEnd));
+    const offers = heads(context, head, isLineEnd);
+    return list(head, isLineEnd ? withBareMnemonics(context, offers, line, column - head.length) : offers);
   }
 
   const last = tokens.at(-1);
@@ -115,6 +117,37 @@ function heads({ analysis }: SourceContext, typed: string, isLineEnd: boolean): 
       rank: 1,
     })),
   ];
+}
+
+/** The blanks behind a mnemonic that ends at `end`: as far as the operands of the nearest instruction above. */
+function gapAbove({ analysis, file }: SourceContext, line: number): (end: number) => string {
+  for (let above = line - 1; above >= Math.max(0, line - LINES_LOOKED_AT); above--) {
+    const text = file.lineText(above);
+    const words = [...text.slice(0, analysis.vocabulary.endOfCode(text)).matchAll(/(\S+)(\s+)(?=\S)/g)];
+    const found = words.find(([, word]) => analysis.vocabulary.formsOf(word).length > 0);
+    if (!found) continue;
+    const [all, , gap] = found;
+    if (gap.includes("\t") || gap === " ") return () => gap[0];
+    return (end) => " ".repeat(Math.max(1, found.index + all.length - end));
+  }
+  return () => " ";
+}
+
+/**
+ * Tab both takes the first offer and moves to the next column. So that offer is the mnemonic with the way to its
+ * operands, and leaves no placeholders behind what is typed next. The whole forms come after it.
+ */
+function withBareMnemonics(context: SourceContext, offers: readonly Offer[], line: number, start: number): Offer[] {
+  if (!context.abilities.snippets) return [...offers];
+  const gapAfter = gapAbove(context, line);
+  const bare = new Map<string, Offer>();
+  for (const { label, kind, blocks, operands } of offers) {
+    if (!operands || bare.has(label)) continue;
+    const gap = operands.startsWith(" ") ? gapAfter(start + label.length) : "";
+    bare.set(label, { label, kind, blocks, text: label + gap });
+  }
+  const later = offers.map((offer) => (offer.operands ? { ...offer, rank: 1 } : offer));
+  return [...later, ...bare.values()];
 }
 
 function expectedWords({ analysis }: SourceContext, expected: readonly Expected[]): Offer[] {

@@ -9,9 +9,11 @@ import { cyclesText, inEveryBase, listed, sizeText } from "../analysis/wording";
 import { type At, type SourceContext, offsetOf, rangeOf } from "../context";
 import { type Block, assembly, columns, facts, markup } from "../markup";
 import { bitDiagram } from "./bit-diagram";
+import { meaningOf } from "./meaning";
 
 const MOST_UNITS = 16;
 const MOST_EXPANDED = 24;
+const MOST_MEANINGS = 4;
 
 type Answer = { readonly span: Span; readonly blocks: readonly Block[] } | undefined;
 
@@ -132,7 +134,18 @@ function describeStatements(analysis: Analysis, statements: readonly Statement[]
     ...summary,
     ...draw(analysis, first, explanation),
     ...reachOf(encodings),
+    ...meaningsOf(analysis, first, encodings),
   ];
+}
+
+/** Of a pseudo-instruction, each part's comes under its text. */
+function meaningsOf({ code }: Analysis, statement: Statement, encodings: readonly Encoding[]): Block[] {
+  const instructions = code.decode(statement).slice(0, MOST_MEANINGS);
+  return instructions.flatMap((decoded, index) => {
+    const meaning = meaningOf(decoded);
+    const text = instructions.length > 1 ? encodings.at(index)?.text : undefined;
+    return [meaning && text && assembly(text), meaning];
+  });
 }
 
 function summarize({ code }: Analysis, statements: readonly Statement[]): Block[] {

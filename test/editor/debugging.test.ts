@@ -32,7 +32,7 @@ org x1900
 
 let editor: Workbench;
 const shown = (selector: string) => textsOf(editor.page.locator(selector));
-const editorText = async () => (await shown(".editor-instance .view-lines")).join(" ");
+const editorText = () => editor.editorText();
 
 beforeAll(async () => {
   editor = await Workbench.start({
@@ -46,10 +46,7 @@ beforeAll(async () => {
 });
 afterAll(() => editor?.close());
 
-async function stopDebugging() {
-  await editor.command("Debug: Stop");
-  await editor.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
-}
+const stopDebugging = () => editor.stopDebugging();
 
 describe("a sample, without a launch.json", () => {
   beforeAll(() => editor.open("guess.asm"));
@@ -65,6 +62,7 @@ describe("a sample, without a launch.json", () => {
     expect(await editor.runToStop()).toBe(23);
     expect(await editor.variable("Registers", "R2")).toBe("0x0032");
     await expect.poll(editorText).toContain("R2 = 0x0032");
+    expect((await shown(".debug-variables .expression"))[0]).toMatch(/^Flags = X=\d C=\d Z=\d/);
   });
 
   test("a variable's menu shows it in decimal, and finds who wrote it", async () => {
@@ -86,7 +84,8 @@ describe("a sample, without a launch.json", () => {
     await editor.command("Debug: Run to Cursor");
     await expect.poll(() => editor.stoppedLine()).toBe(20);
     await editor.command("Open Disassembly View");
-    await expect.poll(async () => (await shown(".disassembly-view")).join()).toMatch(/1108 ADD R1, R2/);
+    await expect.poll(async () => (await shown(".disassembly-view")).join()).toMatch(/0x[\dA-F]{4} 1108 ADD R1, R2/);
+    await editor.keepPicture("disassembly");
     await editor.command("View: Close Editor");
   });
 
@@ -99,6 +98,9 @@ describe("a sample, without a launch.json", () => {
   });
 
   test("the machine panel takes keys too", async () => {
+    // This program never draws, so its screen has not opened by itself.
+    expect(await editor.frontTabs()).toEqual(["guess.asm"]);
+    await editor.command("Wirewrap: Show Machine");
     await (await editor.webview("canvas")).locator("canvas").press("l");
     await expect.poll(() => editor.terminalText()).toMatch(/Is it 75\? l\nIs it 62\?$/);
   });
@@ -135,11 +137,19 @@ describe("a machine with a screen and a joystick", () => {
   test("the memory panel goes to a label, marks a change and edits", async () => {
     await editor.command("Wirewrap: Show Memory");
     const page = await editor.webview("td");
+    await expect.poll(() => page.locator("footer label").innerText()).toBe("ram[0x1900]");
     await page.getByLabel("Go to").fill("@count");
     await editor.press("Enter");
     await expect.poll(() => page.locator('.changed[aria-selected="true"]').allInnerTexts()).toEqual(["002A"]);
     await editor.type("beef\n");
     await expect.poll(() => page.locator("td.labelled").allInnerTexts()).toEqual(["BEEF"]);
+  });
+
+  test("a source does not open on top of the panels", async () => {
+    await editor.keepPicture("memory");
+    await editor.open("guess.asm");
+    expect(await editor.frontTabs()).toEqual(["guess.asm", "Memory"]);
+    await editor.open("more/painter.asm");
   });
 
   test("the profile shows what never ran", async () => {

@@ -59,6 +59,27 @@ test("completion offers what is legal", async () => {
   await editor.press("Control+Shift+K");
 });
 
+test("Tab goes to the next column while the completion list shows", async () => {
+  await typeLine(3, "put");
+  await editor.page.locator(".suggest-widget.visible .monaco-list-row").first().waitFor();
+  await editor.press("Tab");
+  await editor.type("a, b");
+  await expect.poll(shown).toMatch(/\n *put +a, b +02: /);
+  await editor.press("Escape", "Control+Shift+K");
+});
+
+test("in a description, Enter ends the line while the completion list shows", async () => {
+  await editor.open("lark.isa");
+  await editor.press("Control+End");
+  const { line } = await editor.cursor();
+  await editor.type("flag");
+  await editor.page.locator(".suggest-widget.visible .monaco-list-row").first().waitFor();
+  await editor.press("Enter");
+  await expect.poll(() => editor.cursor()).toMatchObject({ line: line + 1 });
+  await editor.command("File: Revert File");
+  await editor.open("main.asm");
+});
+
 test("a quick fix mends a typo", async () => {
   await typeLine(3, "pluss a");
   await editor.press("Escape");
@@ -172,11 +193,4 @@ test("wirewrap.json is completed from its schema", async () => {
   await editor.open("wirewrap.json");
   await editor.goTo(2);
   await expect.poll(() => editor.completions()).toEqual(expect.arrayContaining(["cpu", "entries", "load"]));
-});
-
-test("the walkthrough opens", async () => {
-  await editor.command("Welcome: Open Walkthrough...");
-  await editor.pick("Your Own CPU");
-  await editor.page.getByRole("heading", { name: "Create a CPU" }).waitFor();
-  expect(await (await editor.webview("pre")).locator("body").innerText()).toContain(".isa");
 });

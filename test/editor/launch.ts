@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -27,8 +27,8 @@ const QUIET_SETTINGS = {
 
 export interface LaunchOptions {
   readonly vsix: string;
-  /** A copy of it is opened, so a test may change anything. */
-  readonly folder: string;
+  /** A copy of it is opened, so a test may change anything. Without one, the window is empty. */
+  readonly folder?: string;
   /** `virtual` opens the folder through a file system of its own scheme. `web` does so too, with no server at all. */
   readonly place?: "disk" | "virtual" | "web";
   /** Further extensions, by their folders in `extensions/`. */
@@ -72,8 +72,9 @@ export async function launch(options: LaunchOptions): Promise<Launched> {
     for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
   };
   try {
-    const folder = join(profile, "work", basename(resolve(options.folder)));
-    cpSync(options.folder, folder, { recursive: true });
+    const folder = join(profile, "work", basename(resolve(options.folder ?? "home")));
+    if (options.folder) cpSync(options.folder, folder, { recursive: true });
+    else mkdirSync(folder, { recursive: true });
     const settings = { ...QUIET_SETTINGS, "workbench.colorTheme": theme, ...options.settings };
     const further = [...extensions, ...(place === "disk" ? [] : ["shelf"])].map((name) => pack(name, profile));
     await installExtensions(installation, profile, [vsix, ...(await Promise.all(further))]);
@@ -87,9 +88,9 @@ export async function launch(options: LaunchOptions): Promise<Launched> {
     const page = await browser.newPage({ viewport: size, deviceScaleFactor: options.scale, locale: "en-US" });
     page.setDefaultTimeout(PATIENCE);
     const traffic = new DebugTraffic(page);
-    await page.goto(`${server.url}/?folder=${encodeURIComponent(address)}`);
+    await page.goto(`${server.url}/?${options.folder ? `folder=${encodeURIComponent(address)}` : "ew=true"}`);
     await page
-      .locator(".explorer-folders-view .monaco-list-row")
+      .locator(options.folder ? ".explorer-folders-view .monaco-list-row" : ".statusbar-item:visible")
       .first()
       .waitFor({ timeout: 2 * PATIENCE });
     return { page, folder, close, traffic };

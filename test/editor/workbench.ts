@@ -52,6 +52,49 @@ export class Workbench {
     await this.page.screenshot({ path });
   }
 
+  /** With `SCREENSHOTS` naming a folder, keeps a picture of this moment there, for a person to look at. */
+  async keepPicture(name: string): Promise<void> {
+    if (process.env.SCREENSHOTS) await this.screenshot(join(process.env.SCREENSHOTS, `${name}.png`));
+  }
+
+  /** Presses a button of a dialog, a notification or the walkthrough. */
+  async pressButton(label: string | RegExp): Promise<void> {
+    await this.click(this.page.locator(".monaco-button:visible", { hasText: label }).last());
+  }
+
+  /** The names on the tabs that are in front, from left to right. */
+  frontTabs(): Promise<string[]> {
+    return textsOf(this.page.locator(".editor-group-container .tab.active .label-name"));
+  }
+
+  /** What the editors in sight show, with hints and inline values. */
+  async editorText(): Promise<string> {
+    return (await textsOf(this.page.locator(".editor-instance .view-lines"))).join(" ");
+  }
+
+  async stopDebugging(): Promise<void> {
+    await this.command("Debug: Stop");
+    await this.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+  }
+
+  /** Answers the dialog that asks for a folder or a file. */
+  async choosePath(path: string): Promise<void> {
+    await eventually("a path in the dialog", async () => (await this.quickInput.inputValue()).startsWith("/"));
+    await this.quickInput.fill(path);
+    await eventually("the dialog to close", async () => {
+      if (!(await this.quickInput.isVisible())) return true;
+      await this.page
+        .locator(".quick-input-action .monaco-button:visible")
+        .first()
+        .click({ timeout: 2000 })
+        .catch(() => undefined);
+      return this.quickInput.waitFor({ state: "hidden", timeout: 2000 }).then(
+        () => true,
+        () => false,
+      );
+    });
+  }
+
   /** Runs the command that the palette shows with exactly this title, category included. */
   async command(title: string): Promise<void> {
     await this.quickOpen(`>${title}`, title);

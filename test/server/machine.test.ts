@@ -56,6 +56,8 @@ test("hover draws the fields, and names the cycles and what is read and written"
     "└────────┴───┴─────┴──────────┘",
     "  opcode   d    s      s.k",
     "           b   #k      0xFE",
+    's: "#{k}" { is k }',
+    "d = flagged(d + s)",
   ]);
 });
 

@@ -70,6 +70,10 @@ const jumpTo = async (expression: string): Promise<void> =>
 
 async function refresh(expression?: string): Promise<void> {
   ({ memories } = await ask("wirewrap/memories", undefined));
+  if (view.memory === "") {
+    const first = await ask("wirewrap/firstPlace", undefined);
+    Object.assign(view, first, { first: first.address });
+  }
   choice.replaceChildren(...memories.map(({ name }) => element("option", {}, name)));
   view.memory = measure().memory.name;
   await (expression === undefined ? draw() : jumpTo(expression));
@@ -103,8 +107,14 @@ function press(event: KeyboardEvent): Promise<void> | undefined {
   const { columns, rows, memory } = measure();
   const distance = new Map(
     Object.entries({
-      ...{ ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns },
-      ...{ PageUp: -rows * columns, PageDown: rows * columns, Home: -memory.size, End: memory.size },
+      ArrowLeft: -1,
+      ArrowRight: 1,
+      ArrowUp: -columns,
+      ArrowDown: columns,
+      PageUp: -rows * columns,
+      PageDown: rows * columns,
+      Home: -memory.size,
+      End: memory.size,
     }),
   ).get(key);
   const isDigit = /^[\da-f]$/i.test(key);

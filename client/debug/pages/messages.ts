@@ -14,7 +14,7 @@ export type FromMachinePage =
 /** The requests that the memory page may make of the adapter. */
 export type MemoryRequests = Pick<
   CustomRequests,
-  "wirewrap/memories" | "wirewrap/units" | "wirewrap/locate" | "wirewrap/search"
+  "wirewrap/memories" | "wirewrap/firstPlace" | "wirewrap/units" | "wirewrap/locate" | "wirewrap/search"
 > & { setExpression: [{ readonly expression: string; readonly value: string }, unknown] };
 
 export interface FromMemoryPage {
