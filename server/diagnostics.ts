@@ -17,6 +17,7 @@ import { type Context, locationOf, rangeOf, spanOf } from "./context";
 import { workspaceEditOf } from "./edits";
 import { advised, remedyFixes } from "./remedies";
 import { lint } from "./source/lints";
+import { testCommentProblems } from "./source/test-comments";
 import type { Assembly } from "./workspace/assembly";
 import type { Document } from "./workspace/documents";
 import type { Workspace } from "./workspace/workspace";
@@ -50,7 +51,7 @@ function problemsInSource({ root, target, analysis, diagnostics }: Assembly, fil
   const placed = diagnostics.map((each) =>
     isAbsolute(each.span.file.path) ? each : { ...each, span: root.span(0, root.lineEnd(0)), notes: [], fixes: [] },
   );
-  if (analysis) return [...placed, ...lint(analysis, file)];
+  if (analysis) return [...placed, ...testCommentProblems(analysis), ...lint(analysis, file)];
   if (target?.origin === "detection") return [...placed, hintAt(top, "no-cpu", NO_CPU, { help: HOW_TO_CHOOSE })];
   // Without a word here, the file would look fine while nothing in it is checked.
   const cause = placed.findLast(({ span }) => span.file.path !== file.path);

@@ -29,6 +29,7 @@ import { definition, highlights, links, references } from "./source/navigation";
 import { headings } from "./source/outline";
 import { prepareRename, rename } from "./source/rename";
 import { semanticTokens } from "./source/semantic-tokens";
+import { testCommentCompletion } from "./source/test-comments";
 import { signatureHelp } from "./source/signature-help";
 import { outline, workspaceSymbols } from "./symbols";
 import { chooseCpu, cpuChoices } from "./views/cpu-choice";
@@ -61,7 +62,11 @@ const FEATURES: Record<string, Feature<never>> = {
   "textDocument/prepareCallHierarchy": { source: prepareCallHierarchy },
   "callHierarchy/incomingCalls": { source: incomingCalls },
   "callHierarchy/outgoingCalls": { source: outgoingCalls },
-  "textDocument/completion": { source: completion, description: isaCompletion.completion, otherwise: markerCompletion },
+  "textDocument/completion": {
+    source: (context, at) => testCommentCompletion(context, at) ?? completion(context, at),
+    description: isaCompletion.completion,
+    otherwise: markerCompletion,
+  },
   "textDocument/signatureHelp": { source: signatureHelp },
   "textDocument/semanticTokens/full": { source: semanticTokens, description: isaTokens.semanticTokens },
   "textDocument/semanticTokens/range": { source: semanticTokens, description: isaTokens.semanticTokens },

@@ -7,15 +7,32 @@ import type { CodeMap } from "./code-map";
 import { Phrases } from "./phrases";
 import type { AccessKind, Breakpoint, Trigger } from "./breakpoint-monitor";
 import { Vocabulary } from "./vocabulary";
-import type { Watch } from "./watch";
+import { type Stretch, Watch } from "./watch";
 
 export interface Annotation {
   readonly word: string;
   readonly text: string;
+  /** From the `@` to the end of the text. */
   readonly span: Span;
 }
 
-const WORDS = "assert|watch|test|set|input|call|expect|output|steps";
+export const ANNOTATION_WORDS: ReadonlyMap<string, { readonly takes: string; readonly documentation: string }> =
+  new Map([
+    ["test", { takes: "NAME", documentation: "Starts a test. The lines below belong to it, up to the next." }],
+    ["set", { takes: "PLACE = VALUE", documentation: "Sets a register, a port or memory before the test runs." }],
+    ["input", { takes: '"TEXT"', documentation: "The text is waiting at the console." }],
+    ["call", { takes: "LABEL", documentation: "The test starts there, and ends when that routine returns." }],
+    ["steps", { takes: "N", documentation: "The test fails after this many instructions." }],
+    ["expect", { takes: "CONDITION", documentation: "Must hold at the end of the test." }],
+    ["output", { takes: '"TEXT"', documentation: "All that the console must show. Several lines are joined." }],
+    [
+      "assert",
+      { takes: "CONDITION", documentation: "Must hold before the instruction on this line, or the next below." },
+    ],
+    ["watch", { takes: "PLACE", documentation: "Nothing may write the place, or else the data on this line." }],
+  ]);
+
+const WORDS = [...ANNOTATION_WORDS.keys()].join("|");
 
 /** A quick look, so that programs without any pay nothing. */
 const mayHaveAnnotations = ({ text }: SourceFile): boolean => new RegExp(`@(?:${WORDS})\\b`).test(text);
@@ -50,12 +67,15 @@ export function within<T>({ span }: Annotation, work: () => T): T {
   }
 }
 
+const notWatchable = ({ text }: Watch): InputError =>
+  new InputError(`\`${text.trim()}\` is neither a register nor a place in memory`);
+
 export function triggerOn(watch: Watch, access: AccessKind, machine: Machine): Trigger {
   const stretch = watch.locate(machine);
   if (stretch) return { kind: "memory", stretch, access };
   if (watch.register && watch.register.count === undefined)
     return { kind: "register", register: watch.register, access };
-  throw new InputError(`\`${watch.text.trim()}\` is neither a register nor a place in memory`);
+  throw notWatchable(watch);
 }
 
 function readAssertion({ text, span }: Annotation, map: CodeMap, vocabulary: Vocabulary): Breakpoint {
@@ -72,23 +92,31 @@ function readAssertion({ text, span }: Annotation, map: CodeMap, vocabulary: Voc
   };
 }
 
-function readWatchpoint(
-  { text, span }: Annotation,
-  map: CodeMap,
-  vocabulary: Vocabulary,
-  machine: Machine,
-): Breakpoint {
+export function placeOfWatchpoint(text: string): { access: AccessKind; place: string } {
   const [, word = "write", place] = /^(?:(read|write|access)\b)?\s*([^]*)$/.exec(text) ?? [];
-  const access = word === "access" ? "readWrite" : (word as AccessKind);
-  const comment = { span, describe: (_: Machine, what: string) => `watchpoint: ${what}` };
-  if (place) return { trigger: triggerOn(new Phrases(vocabulary).watch(place), access, machine), comment };
+  return { access: word === "access" ? "readWrite" : (word as AccessKind), place };
+}
+
+/** What a `@watch` names, or else the data on its line. */
+export function watchedBy({ text, span }: Annotation, map: CodeMap, vocabulary: Vocabulary): Watch | Stretch {
+  const { place } = placeOfWatchpoint(text);
+  const watch = place ? new Watch(vocabulary, place) : undefined;
+  if (watch && !watch.isInMemory && !watch.register) throw notWatchable(watch);
+  if (watch) return watch;
   const data = map.programs
     .flatMap(({ statements }) => statements)
     .find((each) => each.span.file === span.file && lineOf(each.span) === lineOf(span));
   if (!data) throw new InputError("say what to watch, or put this on a line with data");
   const memory = map.cpu.memories[map.locationOf(data).memory];
-  const stretch = { memory, address: data.address, count: Math.ceil(data.bitLength / memory.unitBits) };
-  return { trigger: { kind: "memory", stretch, access }, comment };
+  return { memory, address: data.address, count: Math.ceil(data.bitLength / memory.unitBits) };
+}
+
+function readWatchpoint(annotation: Annotation, map: CodeMap, vocabulary: Vocabulary, machine: Machine): Breakpoint {
+  const { access } = placeOfWatchpoint(annotation.text);
+  const comment = { span: annotation.span, describe: (_: Machine, what: string) => `watchpoint: ${what}` };
+  const watched = watchedBy(annotation, map, vocabulary);
+  if (watched instanceof Watch) return { trigger: triggerOn(watched, access, machine), comment };
+  return { trigger: { kind: "memory", stretch: watched, access }, comment };
 }
 
 /** The breakpoints that the sources' comments declare. What is wrong in them goes to `diagnostics`. */

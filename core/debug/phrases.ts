@@ -35,6 +35,11 @@ export interface Condition {
   explain(machine: Machine): string | undefined;
 }
 
+export interface Assignment {
+  readonly place: Watch;
+  prepare(machine: Machine): () => void;
+}
+
 /** Each method throws an `InputError` for bad text. */
 export class Phrases {
   constructor(
@@ -56,7 +61,7 @@ export class Phrases {
   }
 
   /** Nothing unless the text is `PLACE = VALUES`. */
-  assignment(text: string): { place: Watch; prepare: (machine: Machine) => () => void } | undefined {
+  assignment(text: string): Assignment | undefined {
     const sides = splitAt(text, /(?<![=!<>])=(?!=)/);
     if (sides.length === 1) return undefined;
     if (sides.length > 2) throw new InputError("one assignment at a time, please");

@@ -14,7 +14,7 @@ import type { Span } from "../text/source-file";
 import { type Annotation, annotationsOf, within } from "./annotations";
 import type { CodeMap } from "./code-map";
 import { guard } from "./guard";
-import { Phrases, readString } from "./phrases";
+import { type Assignment, Phrases, readString } from "./phrases";
 import { Vocabulary } from "./vocabulary";
 
 const DEFAULT_STEPS = 100_000_000;
@@ -36,7 +36,7 @@ export interface TestResult {
   readonly cycles: number;
 }
 
-function groupTests(annotations: readonly Annotation[], diagnostics: Diagnostic[] = []): AssemblyTest[] {
+export function groupTests(annotations: readonly Annotation[], diagnostics: Diagnostic[] = []): AssemblyTest[] {
   const tests: (AssemblyTest & { lines: Annotation[] })[] = [];
   for (const annotation of annotations) {
     const { word, text, span } = annotation;
@@ -53,8 +53,19 @@ function groupTests(annotations: readonly Annotation[], diagnostics: Diagnostic[
 export const testsOf = (program: Program, diagnostics?: Diagnostic[]): AssemblyTest[] =>
   groupTests(annotationsOf(program), diagnostics);
 
-const stringOf = ({ text, span, word }: Annotation): string =>
+export const stringOf = ({ text, span, word }: Annotation): string =>
   readString(text) ?? fail(span, "syntax", `\`@${word}\` takes a text in double quotes`);
+
+export const limitOf = ({ text, span }: Annotation): number =>
+  parseInteger(text) ?? fail(span, "syntax", "expected a number of instructions");
+
+export const assignmentOf = ({ text, span }: Annotation, phrases: Phrases): Assignment =>
+  phrases.assignment(text) ?? fail(span, "syntax", "expected `PLACE = VALUE`");
+
+export const emptyTestOf = ({ lines, span }: AssemblyTest): Diagnostic | undefined =>
+  lines.some(({ word }) => word === "expect" || word === "output")
+    ? undefined
+    : errorAt(span, "invalid-test", "this test checks nothing: add an `@expect` or an `@output`");
 
 /** One run of a test. Its methods add to `failures` and never throw. */
 export class TestRun {
@@ -83,17 +94,12 @@ export class TestRun {
 
   setUp(): void {
     const { machine, phrases, test } = this;
-    if (!test.lines.some(({ word }) => word === "expect" || word === "output")) {
-      this.failures.push(
-        errorAt(test.span, "invalid-test", "this test checks nothing: add an `@expect` or an `@output`"),
-      );
-    }
+    const emptiness = emptyTestOf(test);
+    if (emptiness) this.failures.push(emptiness);
     this.forEach((line) => {
-      if (line.word === "set")
-        (phrases.assignment(line.text) ?? fail(line.span, "syntax", "expected `PLACE = VALUE`")).prepare(machine)();
+      if (line.word === "set") assignmentOf(line, phrases).prepare(machine)();
       if (line.word === "input") machine.feed(new TextEncoder().encode(stringOf(line)));
-      if (line.word === "steps")
-        this.limit = parseInteger(line.text) ?? fail(line.span, "syntax", "expected a number of instructions");
+      if (line.word === "steps") this.limit = limitOf(line);
       if (line.word !== "call") return;
       const [address] = phrases.values(line.text)(machine);
       if (!(address >= 0 && address < machine.codeMemory.size)) throw new InputError(`${address} is no address`);

@@ -11,6 +11,18 @@ const BUILT_IN = new Map([
 ]);
 const DEEPEST_DEFINE = 8;
 
+/** A part of a watch's text. `builtIn` is a name of the description's or of the language's own. */
+export interface Piece {
+  readonly kind: "symbol" | "builtIn" | "member" | "number" | "string" | "mark" | "blank" | "unknown";
+  readonly start: number;
+  readonly text: string;
+  /** How the description's own language writes it, unless it is a symbol. */
+  readonly meaning?: string;
+  readonly symbol?: ProgramSymbol;
+}
+
+type Found = Omit<Piece, "start">;
+
 /** The names that a watch can use: the description's, in any letter case, and the program's. */
 export class Vocabulary {
   private readonly symbols = new Map<string, ProgramSymbol>();
@@ -43,68 +55,66 @@ export class Vocabulary {
 
   /** Rewrites a watch in the description's own language: labels and the dialect's numbers become plain numbers. */
   translate(text: string, parent?: ProgramSymbol, depth = 0): string {
+    const meanings = this.piecesOf(text, parent).map(({ kind, start, text: written, meaning = written, symbol }) => {
+      const translated = symbol ? this.meaningOf(symbol, parent, depth) : meaning;
+      if (kind !== "unknown" && translated !== undefined) return translated;
+      const name = /^.[\w$]*/.exec(text.slice(start))?.[0] ?? written;
+      const known = this.names().map((each) => each.name);
+      throw new InputError(`unknown name \`${name}\`${didYouMean(name, known)}`);
+    });
+    return meanings.join("");
+  }
+
+  /** They cover the whole text, whatever is wrong with it. */
+  piecesOf(text: string, parent?: ProgramSymbol): Piece[] {
+    const pieces: Piece[] = [];
+    for (let start = 0; start < text.length; start += pieces[pieces.length - 1].text.length)
+      pieces.push({ ...this.pieceAt(text, start, parent), start });
+    return pieces;
+  }
+
+  private pieceAt(text: string, at: number, parent: ProgramSymbol | undefined): Found {
     const { lexicon } = Grammar.of(this.cpu);
     const { referencePrefix } = this.cpu.dialect;
-    let result = "";
-    for (let at = 0; at < text.length;) {
-      const rest = text.slice(at);
-      const kept =
-        /^(?:"(?:\\.|[^"\\])*"|\.\.|0[xb][\da-f_]+\b)/i.exec(rest)?.[0] ??
-        (/[\w\])]$/.test(result) ? /^\.\w+/.exec(rest)?.[0] : undefined);
-      const prefix = referencePrefix && rest.startsWith(referencePrefix) ? referencePrefix : "";
-      const word =
-        kept === undefined
-          ? this.readName(prefix + (lexicon.nameAt(text, at + prefix.length) ?? ""), parent, depth)
-          : undefined;
-      const character = text[at] === "'" ? lexicon.quotedAt(text, at) : undefined;
+    const [before, rest] = [text.slice(0, at), text.slice(at)];
+    const matching = (kind: Piece["kind"], pattern: RegExp): Found | undefined => {
+      const found = pattern.exec(rest)?.[0];
+      return found === undefined ? undefined : { kind, text: found };
+    };
+    const kept =
+      matching("blank", /^\s+/) ??
+      matching("string", /^"(?:\\.|[^"\\])*"/) ??
+      matching("mark", /^\.\./) ??
+      matching("number", /^0[xb][\da-f_]+\b/i) ??
+      (/[\w\])]$/.test(before) ? matching("member", /^\.\w+/) : undefined) ??
       // After a value, `&` is an operator even where it also starts numbers.
-      const isOperator = /^[&%]/.test(rest) && /[\w\])]\s*$/.test(result);
-      const number = character
-        ? { value: character.value.codePointAt(0), end: character.end }
-        : isOperator
-          ? undefined
-          : lexicon.numberAt(text, at);
-      const unknown = /^[A-Za-z_$.@][\w$]*/.exec(rest)?.[0];
-      if (kept === undefined && !word && !number && unknown) {
-        throw new InputError(
-          `unknown name \`${unknown}\`${didYouMean(
-            unknown,
-            this.names().map(({ name }) => name),
-          )}`,
-        );
-      }
-      const plain = kept ?? /^\d\w*|^[^]/.exec(rest)?.[0] ?? "";
-      const [length, meaning] = word
-        ? [word.length, word.meaning]
-        : number && !kept
-          ? [number.end - at, String(number.value)]
-          : [plain.length, plain];
-      result += meaning;
-      at += length;
-    }
-    return result;
+      (/[\w\])']\s*$/.test(before) ? matching("mark", /^[&%]/) : undefined);
+    if (kept) return kept;
+    const prefix = referencePrefix && rest.startsWith(referencePrefix) ? referencePrefix : "";
+    const name = this.readName(prefix + (lexicon.nameAt(text, at + prefix.length) ?? ""), parent);
+    if (name) return name;
+    const character = text[at] === "'" ? lexicon.quotedAt(text, at) : undefined;
+    const number = character
+      ? { value: character.value.codePointAt(0), end: character.end }
+      : lexicon.numberAt(text, at);
+    if (number) return { kind: "number", text: text.slice(at, number.end), meaning: String(number.value) };
+    // An `@` stands alone, since it may make an operand of the name behind it.
+    return (
+      matching("unknown", /^@|^[A-Za-z_$.][\w$]*/) ?? matching("number", /^\d\w*/) ?? { kind: "mark", text: text[at] }
+    );
   }
 
   /** The longest start of `written` that is a name. */
-  private readName(
-    written: string,
-    parent: ProgramSymbol | undefined,
-    depth: number,
-  ): { length: number; meaning: string } | undefined {
-    const own = [...this.cpu.scope.own().keys()].map((name) => ({ name }));
-    for (const name of new Set([written, written.replace(/:.*/, ""), /^[\w$]*/.exec(written)?.[0] ?? ""])) {
-      const symbol = name ? this.findSymbol(name, parent) : undefined;
-      const exact = [...this.cpu.registers, ...this.cpu.memories, ...this.cpu.devices].some(
-        (each) => each.name === name,
-      );
-      const counter = /^pc$/i.test(name) ? this.cpu.counter?.register.name : undefined;
-      const meaning = exact
-        ? name
-        : ((symbol && this.meaningOf(symbol, parent, depth)) ??
-          BUILT_IN.get(name) ??
-          findNamed(own, name)?.name ??
-          counter);
-      if (meaning !== undefined) return { length: name.length, meaning };
+  private readName(written: string, parent: ProgramSymbol | undefined): Found | undefined {
+    const { scope, registers, memories, devices, counter } = this.cpu;
+    const own = [...scope.own().keys()].map((name) => ({ name }));
+    for (const text of new Set([written, written.replace(/:.*/, ""), /^[\w$]*/.exec(written)?.[0] ?? ""])) {
+      if ([...registers, ...memories, ...devices].some(({ name }) => name === text)) return { kind: "builtIn", text };
+      const symbol = text ? this.findSymbol(text, parent) : undefined;
+      if (symbol && (symbol.value !== undefined || symbol.replacement)) return { kind: "symbol", text, symbol };
+      const counterName = /^pc$/i.test(text) ? counter?.register.name : undefined;
+      const meaning = BUILT_IN.get(text) ?? findNamed(own, text)?.name ?? counterName;
+      if (meaning !== undefined) return { kind: "builtIn", text, meaning };
     }
     return undefined;
   }

@@ -159,6 +159,10 @@ export class Watch {
     this.display = letter ? DISPLAYS["xdsbt".indexOf(letter)] : usual;
   }
 
+  get isInMemory(): boolean {
+    return this.place !== undefined;
+  }
+
   read(machine: Machine): Reading {
     const { display, value } = this;
     const stretch = this.locate(machine);
@@ -202,15 +206,23 @@ export class Watch {
       if (!isOpen && units.length > count) throw new InputError(`${units.length} values do not fit in ${count}`);
       return () => units.forEach((unit, index) => machine.poke(memory, (address + index) % memory.size, unit));
     }
+    const routine = this.lowerWrite();
+    if (bits.length !== 1) throw new InputError(`\`${this.text.trim()}\` takes one value`);
+    return () => machine.change(() => machine.interpreter.run(routine, bits));
+  }
+
+  checkAssignable(): void {
+    if (!this.place) this.lowerWrite();
+  }
+
+  private lowerWrite(): Routine {
     const emitter = new Emitter();
     const argument = emitter.local(unsignedBounds(53));
     const { expression } = this;
     const write = expression && plainly(() => lowerTerm({ emitter, scope: this.cpu.scope }, expression)).write;
     if (!write) throw new InputError(`\`${this.text.trim()}\` cannot be assigned to`);
-    if (bits.length !== 1) throw new InputError(`\`${this.text.trim()}\` takes one value`);
     write(argument);
-    const routine = emitter.finish();
-    return () => machine.change(() => machine.interpreter.run(routine, bits));
+    return emitter.finish();
   }
 }
 

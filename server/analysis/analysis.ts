@@ -1,5 +1,7 @@
+import { CheckedAnnotations } from "../../core/debug/check-annotations";
+import { CodeMap } from "../../core/debug/code-map";
 import { type FrontEnds, assemble } from "../../core/project/assemble";
-import type { LineContents, Occurrence, Program, Statement } from "../../core/program/program";
+import type { LineContents, Occurrence, Program, ProgramSymbol, Statement } from "../../core/program/program";
 import type { Cpu } from "../../core/isa/model";
 import type { Target } from "../../core/project/target";
 import type { SourceFile, Span } from "../../core/text/source-file";
@@ -27,6 +29,7 @@ export class Analysis {
   /** Whether there has been time for work that nobody is waiting for. */
   isPrepared = false;
   private madeVocabulary: Vocabulary | undefined;
+  private madeAnnotations: CheckedAnnotations | undefined;
   private madeDefinitions: SpanIndex<Occurrence> | undefined;
   private madeOccurrences: SpanIndex<Occurrence> | undefined;
   private madeSites: SpanIndex<Site> | undefined;
@@ -45,17 +48,32 @@ export class Analysis {
     return (this.madeVocabulary ??= Vocabulary.of(this.cpu, this.program.language));
   }
 
+  /** Tests, assertions and watchpoints. */
+  get annotations(): CheckedAnnotations {
+    return (this.madeAnnotations ??= new CheckedAnnotations(new CodeMap(this.cpu, [this.program])));
+  }
+
   /** Apart from `occurrences`, since finding the references takes far longer. */
   get definitions(): SpanIndex<Occurrence> {
-    return (this.madeDefinitions ??= indexSymbols(this.program, false));
+    return (this.madeDefinitions ??= indexSymbols(this.program, () => [], []));
   }
 
   get occurrences(): SpanIndex<Occurrence> {
-    return (this.madeOccurrences ??= indexSymbols(this.program, true));
+    return (this.madeOccurrences ??= indexSymbols(
+      this.program,
+      (symbol) => symbol.references,
+      this.annotations.occurrences,
+    ));
   }
 
   get sites(): SpanIndex<Site> {
     return (this.madeSites ??= indexSites(this.program));
+  }
+
+  /** In code and in test comments. */
+  referencesOf(symbol: ProgramSymbol): Span[] {
+    const inComments = this.annotations.occurrences.filter((each) => each.symbol === symbol);
+    return [...symbol.references, ...inComments.map(({ span }) => span)];
   }
 
   /** Indexes that hold at least the line at an offset. Right after an edit, that saves indexing the whole program. */
@@ -64,7 +82,7 @@ export class Analysis {
     const { line } = file.positionAt(offset);
     if (this.lastLine?.file !== file || this.lastLine.line !== line) {
       const contents = this.shortCuts++ < MOST_SHORT_CUTS ? this.program.contentsOf?.(file, line) : undefined;
-      this.lastLine = { file, line, indexes: contents ? indexLine(contents) : this };
+      this.lastLine = { file, line, indexes: contents ? indexLine(contents, this.annotations.occurrences) : this };
     }
     return this.lastLine.indexes;
   }
@@ -86,19 +104,24 @@ export class Analysis {
   }
 }
 
-function indexSymbols({ symbols }: Program, withReferences: boolean): SpanIndex<Occurrence> {
+function indexSymbols(
+  { symbols }: Program,
+  referencesOf: (symbol: ProgramSymbol) => readonly Span[],
+  inComments: readonly Occurrence[],
+): SpanIndex<Occurrence> {
   const index = new SpanIndex<Occurrence>();
   for (const symbol of symbols) {
     const { definition } = symbol;
     if (definition) index.add({ span: definition, symbol, isDefinition: true });
-    if (withReferences) for (const span of symbol.references) index.add({ span, symbol, isDefinition: false });
+    for (const span of referencesOf(symbol)) index.add({ span, symbol, isDefinition: false });
   }
+  for (const occurrence of inComments) index.add(occurrence);
   return index;
 }
 
-function indexLine(contents: LineContents): Indexes {
+function indexLine(contents: LineContents, inComments: readonly Occurrence[]): Indexes {
   const [definitions, occurrences] = [new SpanIndex<Occurrence>(), new SpanIndex<Occurrence>()];
-  for (const occurrence of contents.occurrences) {
+  for (const occurrence of [...contents.occurrences, ...inComments]) {
     occurrences.add(occurrence);
     if (occurrence.isDefinition) definitions.add(occurrence);
   }

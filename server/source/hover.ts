@@ -1,4 +1,5 @@
 import type { Hover } from "vscode-languageserver";
+import { ANNOTATION_WORDS } from "../../core/debug/annotations";
 import type { Encoding, Explanation, Form, Keyword, ProgramSymbol, Statement } from "../../core/program/program";
 import { type Register, findNamed, stepBitsOf } from "../../core/isa/model";
 import { counted, decimal } from "../../core/text/numbers";
@@ -23,7 +24,9 @@ export function hover({ analysis, abilities, file }: SourceContext, { position }
   const keyword = keywordAt(analysis, file, offset);
   const word = keyword
     ? aboutRegister(analysis, keyword)
-    : (aboutSymbol(analysis, file, offset) ?? aboutWord(analysis, file, offset));
+    : (aboutSymbol(analysis, file, offset) ??
+      aboutAnnotation(analysis, file, offset) ??
+      aboutWord(analysis, file, offset));
   const answer = word ?? aboutStatement(analysis, file, offset);
   return answer && { contents: markup(abilities.hoverMarkup, answer.blocks), range: rangeOf(answer.span) };
 }
@@ -70,6 +73,17 @@ function aboutSymbol(analysis: Analysis, file: SourceFile, offset: number): Answ
 function aboutRegister(analysis: Analysis, { kind, span }: Keyword): Answer {
   const register = kind === "register" ? registerSpelled(analysis, textOf(span)) : undefined;
   return register && { span, blocks: describeRegister(register) };
+}
+
+function aboutAnnotation(analysis: Analysis, file: SourceFile, offset: number): Answer {
+  const read = analysis.annotations.at(file, offset);
+  if (!read) return undefined;
+  const piece = read.pieces.find(({ kind, span }) => kind === "builtIn" && touches(span, file.path, offset));
+  const register = piece && registerSpelled(analysis, piece.text);
+  if (register) return { span: piece.span, blocks: describeRegister(register) };
+  const { word, span } = read.annotation;
+  const { takes, documentation } = ANNOTATION_WORDS.get(word) ?? {};
+  return { span, blocks: [assembly(`@${word} ${takes}`), documentation] };
 }
 
 function aboutWord(analysis: Analysis, file: SourceFile, offset: number): Answer {

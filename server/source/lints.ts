@@ -40,7 +40,7 @@ function unusedLabels(analysis: Analysis, file: SourceFile): Diagnostic[] {
   const parents = new Set(program.symbols.map(({ parent }) => parent));
   return definitions.in(file).flatMap(({ span, symbol }) => {
     if (symbol.kind !== "label" || symbol.exported || symbol.references.length > 0 || parents.has(symbol)) return [];
-    if (definitions.at(file, span.start).length > 1) return [];
+    if (definitions.at(file, span.start).length > 1 || analysis.referencesOf(symbol).length > 0) return [];
     const before = sites.lastBefore(file, span.start, () => true)?.statement;
     const after = sites.firstAfter(file, span.end)?.statement;
     const isInCode =

@@ -71,10 +71,11 @@ export function definition(context: SourceContext, at: At): Location[] {
 }
 
 export function references(context: SourceContext, params: ReferenceParams): Location[] {
-  const symbols = [...inEveryProgram(context, symbolsAt(context, params)).values()].flat();
+  const programs = [...inEveryProgram(context, symbolsAt(context, params))];
+  const symbols = programs.flatMap(([, own]) => own);
   const spans = [
     ...(params.context?.includeDeclaration ? definitionsOf(symbols) : []),
-    ...symbols.flatMap((symbol) => symbol.references),
+    ...programs.flatMap(([analysis, own]) => own.flatMap((symbol) => analysis.referencesOf(symbol))),
   ];
   return distinct(spans).map((span) => locationOf(context.workspace, span));
 }
@@ -89,7 +90,7 @@ export function highlights(context: SourceContext, at: At): DocumentHighlight[] 
   return [
     ...marked(definitionsOf(symbols), DocumentHighlightKind.Write),
     ...marked(
-      symbols.flatMap((symbol) => symbol.references),
+      symbols.flatMap((symbol) => context.analysis.referencesOf(symbol)),
       DocumentHighlightKind.Read,
     ),
   ];

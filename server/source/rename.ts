@@ -32,7 +32,9 @@ export function rename(context: SourceContext, params: RenameParams): WorkspaceE
   const programs = [...inEveryProgram(context, symbols)].filter(([, own]) => own.length > 0);
   for (const [analysis, own] of programs) checkName(analysis, own, replacement);
   const spans = programs.flatMap(([analysis, own]) =>
-    own.flatMap((symbol) => [symbol.definition ?? [], symbol.references, inSkippedCode(analysis, symbol)].flat()),
+    own.flatMap((symbol) =>
+      [symbol.definition ?? [], analysis.referencesOf(symbol), inSkippedCode(analysis, symbol)].flat(),
+    ),
   );
   const edits = distinct(spans).map((span) => ({ span, replacement }));
   // A shared file may use the name for something that another program defines itself.

@@ -1,11 +1,13 @@
 // The grammar cannot know a CPU's comment marks, numbers or words, so every part of a statement gets a token.
 import type { Range, SemanticTokens } from "vscode-languageserver";
+import type { ReadAnnotation } from "../../core/debug/check-annotations";
 import type { Occurrence } from "../../core/program/program";
 import { type SourceFile, lineOf } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";
 import type { Token } from "../analysis/vocabulary";
 import type { SourceContext } from "../context";
 import { type Colour, TokenList } from "../token-list";
+import { coloursOf } from "./test-comments";
 
 export function semanticTokens({ analysis, file }: SourceContext, { range }: { range?: Range }): SemanticTokens {
   const skipped = new Set<number>();
@@ -19,10 +21,16 @@ export function semanticTokens({ analysis, file }: SourceContext, { range }: { r
   }
   const list = new TokenList();
   const last = Math.min(range?.end.line ?? Infinity, file.lineCount - 1);
+  const annotations = new Map(
+    analysis.annotations.all.flatMap((each) => {
+      const { span } = each.annotation;
+      return span.file.path === file.path ? [[lineOf(span), each] as const] : [];
+    }),
+  );
   for (let line = range?.start.line ?? 0; line <= last; line++) {
     const text = file.lineText(line);
     if (skipped.has(line)) list.add(line, text.length - text.trimStart().length, text.length, ["comment", "inactive"]);
-    else colourLine(list, analysis, file, line);
+    else colourLine(list, analysis, file, line, annotations.get(line));
   }
   return list.finish();
 }
@@ -32,7 +40,28 @@ function colourOfSymbol({ symbol: { kind }, isDefinition }: Occurrence): Colour 
   return isDefinition ? [...colour, "declaration"] : colour;
 }
 
-function colourLine(list: TokenList, analysis: Analysis, file: SourceFile, line: number): void {
+function colourAnnotation(
+  list: TokenList,
+  read: ReadAnnotation,
+  commentStart: number,
+  names: readonly Occurrence[],
+): void {
+  const { span } = read.annotation;
+  const line = lineOf(span);
+  const offset = span.file.lineStart(line);
+  list.add(line, commentStart, span.start - offset, ["comment"]);
+  const parts = [...coloursOf(read), ...names.map((name) => ({ span: name.span, colour: colourOfSymbol(name) }))];
+  for (const { span: own, colour } of parts.sort((a, b) => a.span.start - b.span.start))
+    list.add(line, own.start - offset, own.end - offset, colour);
+}
+
+function colourLine(
+  list: TokenList,
+  analysis: Analysis,
+  file: SourceFile,
+  line: number,
+  annotation?: ReadAnnotation,
+): void {
   const { vocabulary, occurrences, sites } = analysis;
   const offset = file.lineStart(line);
   const [names, statements] = [occurrences.onLine(file, line), sites.onLine(file, line)];
@@ -51,6 +80,7 @@ function colourLine(list: TokenList, analysis: Analysis, file: SourceFile, line:
   let next = 0;
   for (const token of tokens) {
     const { kind, start, end } = token;
+    if (annotation && kind === "comment") return colourAnnotation(list, annotation, start, names.slice(next));
     const first = next;
     for (; next < names.length && names[next].span.start < offset + end; next++)
       list.add(line, names[next].span.start - offset, names[next].span.end - offset, colourOfSymbol(names[next]));

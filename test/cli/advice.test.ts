@@ -25,7 +25,7 @@ test("each piece of advice leads on, from a clone to a game that runs on its mon
   expect(lost.status).toBe(0);
   expect(lost.stderr).toContain("warning: nothing is loaded at the reset address 0x0000, so the run starts at 0x8000");
   expect(lost.stderr).toContain("note: the program jumps to mem[0x0002], where nothing was loaded or written");
-  expect(lost.stderr).toMatch(/help: monitor\/monitor.asm has code there.*"boot": true/);
+  expect(lost.stderr).toMatch(/help: the file monitor\/monitor.asm has code there.*"boot": true/);
   expect(lost.stderr).toContain("after 100 steps");
 
   write({ "wirewrap.json": '{ "load": ["monitor/monitor.asm"], "boot": true, "start": "program" }' });

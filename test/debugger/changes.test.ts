@@ -128,7 +128,7 @@ test("a jump into empty memory pauses once, at the jump, and names the firmware"
     line: 2,
     text: "the program jumps to mem[0x40], where nothing was loaded or written",
   });
-  expect(session.output("console")).toContain("help: rom/bios.asm has code there");
+  expect(session.output("console")).toContain("help: the file rom/bios.asm has code there");
   const { offer } = await session.request("wirewrap/firmware");
   expect(offer.files).toEqual([
     { path: session.path("wirewrap.json"), text: '{\n  "load": [\n    "rom/bios.asm"\n  ]\n}\n' },

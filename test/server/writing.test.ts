@@ -166,3 +166,12 @@ test("the formatter lines up four columns, and leaves alone what it does not und
   const withTabs = await formatted({ range, options: { tabSize: 8, insertSpaces: false } }, "rangeFormatting");
   expect([withTabs[1], withTabs[3]]).toEqual(["start: put   a, #';' ; one", ".loop:\thopnz\t.loop\t\t; two"]);
 });
+
+test("test comments are coloured as code, and other comments are not", async () => {
+  const text = "; wirewrap: cpu=qnice\n; @set is prose\nGO HALT\n; @test goes\n; @expect mem[GO] == 0xE000\n";
+  expect((await tokensOf(await Editor.on({ "main.asm": text }), "main.asm")).slice(1).join(" | ")).toBe(
+    "; @set is prose:comment | GO:function.declaration | HALT:keyword | ; :comment | @test:macro.defaultLibrary | " +
+      " goes:string | ; :comment | @expect:macro.defaultLibrary | mem:variable.defaultLibrary | [:operator | " +
+      "GO:function | ]:operator | =:operator | =:operator | 0xE000:number",
+  );
+});
