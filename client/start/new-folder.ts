@@ -3,7 +3,8 @@ import * as vscode from "vscode";
 import { contributes, displayName } from "../../package.json";
 
 const WALKTHROUGH_TRIES = 12;
-const WALKTHROUGH_WAIT_MS = 500;
+const LOOKS_AT_TAB = 16;
+const LOOK_MS = 250;
 
 export interface Opening {
   readonly folder: vscode.Uri;
@@ -42,21 +43,24 @@ export async function resumeOpening(context: vscode.ExtensionContext): Promise<v
   await show(context, { ...note, folder });
 }
 
+/** A walkthrough's tab is called "Welcome" until it has loaded, and in older editors for good. */
+async function namedWalkthroughTab(): Promise<vscode.Tab | undefined> {
+  for (let look = 0; look < LOOKS_AT_TAB; look++) {
+    await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
+    const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
+    if (tab && tab.input === undefined && tab.label.includes(":")) return tab;
+  }
+  return undefined;
+}
+
 /** Just after a window has loaded, the editor does not know the walkthrough yet, and shows one of its own instead. */
 async function openWalkthrough(extensionId: string, step: string): Promise<void> {
-  const [{ id }] = contributes.walkthroughs;
-  const { tabGroups } = vscode.window;
+  const category = `${extensionId}#${contributes.walkthroughs[0].id}`;
   for (let turn = 0; turn < WALKTHROUGH_TRIES; turn++) {
-    await vscode.commands.executeCommand("workbench.action.openWalkthrough", {
-      category: `${extensionId}#${id}`,
-      step,
-    });
-    await new Promise((resolve) => setTimeout(resolve, WALKTHROUGH_WAIT_MS));
-    const tab = tabGroups.activeTabGroup.activeTab;
-    // Older editors call every walkthrough's tab "Welcome".
-    const isOther = tab && tab.input === undefined && tab.label.includes(":") && !tab.label.includes(displayName);
-    if (!isOther) return;
-    await tabGroups.close(tab);
+    await vscode.commands.executeCommand("workbench.action.openWalkthrough", { category, step });
+    const tab = await namedWalkthroughTab();
+    if (!tab || tab.label.includes(displayName)) return;
+    await vscode.window.tabGroups.close(tab);
   }
 }
 

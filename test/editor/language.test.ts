@@ -194,3 +194,25 @@ test("wirewrap.json is completed from its schema", async () => {
   await editor.goTo(2);
   await expect.poll(() => editor.completions()).toEqual(expect.arrayContaining(["cpu", "entries", "load"]));
 });
+
+test("a test's comment is completed and checked as it is typed, and leads to a definition", async () => {
+  writeFileSync(join(editor.folder, "tested.asm"), "; wirewrap: cpu=lark.isa\nrest\nbump: plus a\n  back\n; @test bumps\n");
+  await editor.command("View: Close All Editors");
+  await editor.open("tested.asm");
+  await expect.poll(shown).toMatch(/1 cycle/);
+  const suggestion = (label: string) => editor.page.locator(".suggest-widget .monaco-list-row.focused", { hasText: label });
+  await editor.goTo(6);
+  await editor.type("; @ca");
+  await suggestion("@call").waitFor();
+  await editor.press("Tab");
+  await editor.type("bu");
+  await suggestion("bump").waitFor();
+  await editor.press("Tab", "Enter");
+  await editor.type("; @expect mem[bmup] == 0x30");
+  await expect.poll(async () => JSON.stringify(await editor.problems())).toContain("did you mean `bump`?");
+  await editor.keepPicture("test comments");
+  await editor.command("View: Focus Active Editor Group");
+  await editor.goTo(6, 10);
+  await editor.press("F12");
+  await expect.poll(async () => (await editor.cursor()).line).toBe(3);
+});

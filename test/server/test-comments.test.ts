@@ -1,18 +1,19 @@
 import { expect, test } from "vitest";
 import { Editor } from "../support/lsp";
+import { lark } from "./subjects";
 
 const PROGRAM = `; wirewrap: cpu=qnice
 ; @output is a plain comment above the first test
 LIMIT   .EQU 5
 START   HALT
 COUNT   MOVE LIMIT, R8   ; @assert R8 <= LIMIT
-        RET_TO
+        MOVE @R13++, R15
 ; @test counts
 ; @set mem[TOTAL] = 0x10
 ; @call COUNT
 ; @expect @R8 == LIMIT
 TOTAL   .DW 0            ; @watch read mem[TOTAL..+1]
-`.replace("RET_TO", "MOVE @R13++, R15");
+`;
 
 const on = (text = PROGRAM) => Editor.on({ "main.asm": text });
 
@@ -33,7 +34,7 @@ test.each([
 ])("`%s` as `%s` is reported while typing", async (old, text, problem) => {
   const editor = await on();
   await editor.replace("main.asm", old, text);
-  expect(editor.problems("main.asm")).toEqual([expect.stringContaining(problem)]);
+  expect(editor.problems("main.asm").filter((each) => !each.startsWith("hint"))).toEqual([expect.stringContaining(problem)]);
 });
 
 test("the firmware's labels are not called unknown", async () => {
@@ -57,8 +58,8 @@ test("names lead to their definitions, count as references, and are renamed", as
 
 test("a local label is renamed with and without its parent", async () => {
   const text =
-    "; wirewrap: cpu=eater8\nmain: nop\n.again: jmp .again ; @assert pc == .again\n; @test t\n; @expect pc == main.again\n";
-  const editor = await on(text);
+    "main: plus a\n.again: hop .again ; @assert pc == .again\n; @test t\n; @expect pc == main.again\n";
+  const editor = await Editor.on(lark(text));
   const renamed = async (place: string, newName: string) =>
     editor.outcome(await editor.ask("rename", "main.asm", place, { newName }))["main.asm"];
   expect(await renamed("main.ag‸ain", "more")).toBe(text.replaceAll("again", "more"));
