@@ -1,14 +1,20 @@
 const WASM_PAGE = 2 ** 16;
 
+/** The lowest bytes belong to no array, so that a page table's empty entry can point at marks that say so. */
+export const RESERVED_BYTES = 2 ** 16 + 64;
+
 /** One block of memory that both JavaScript and compiled code see. The system backs only the parts that are touched. */
 export class Arena {
   /** Absent where WebAssembly is not to be had; the machine then only interprets. */
   readonly shared: WebAssembly.Memory | undefined;
   readonly buffer: ArrayBuffer;
-  /** Offset 0 stays free, so that it can mean "nowhere". */
-  private used = 8;
+  private used = RESERVED_BYTES;
 
-  constructor(bytes: number) {
+  /** Tables that are looked up by the counter have `bucketCount` rows, which is a power of two. */
+  constructor(
+    bytes: number,
+    readonly bucketCount: number,
+  ) {
     const pages = Math.ceil((bytes + this.used) / WASM_PAGE);
     try {
       this.shared = new WebAssembly.Memory({ initial: pages, maximum: pages });
@@ -27,9 +33,9 @@ export class Arena {
     return new type(this.buffer, start, length);
   }
 
-  /** The address of an array for compiled code; 0 if it lies outside. */
-  addressOf(array: ArrayBufferView): number {
-    return array.buffer === this.buffer ? array.byteOffset : 0;
+  /** Whether compiled code can reach an array, at its `byteOffset`. */
+  holds(array: ArrayBufferView): boolean {
+    return array.buffer === this.buffer;
   }
 }
 

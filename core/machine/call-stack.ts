@@ -18,7 +18,8 @@ export interface Frame {
 export const DEEPEST = 4096;
 export const FRAME_SIZE = 4;
 /** A routine with data behind its call returns a little further on. */
-const MOST_SKIPPED = 256;
+export const MOST_SKIPPED = 256;
+export const RETURN_SITE_MASK = 0xffff;
 
 /**
  * The calls that have not returned. It is kept beside the program's own stack, not read from it, so it works for any
@@ -29,10 +30,13 @@ export class CallStack {
   readonly frames: Uint32Array;
   /** `depth` and `floor`, where compiled code can reach them. */
   readonly counts: Uint32Array;
+  /** By the low bits of a position: 1 if a frame has ever returned there. Any other return needs no search. */
+  readonly returnSites: Uint8Array;
 
   constructor(arena: Arena) {
     this.frames = arena.allocate(Uint32Array, DEEPEST * FRAME_SIZE);
     this.counts = arena.allocate(Uint32Array, 2);
+    this.returnSites = arena.allocate(Uint8Array, RETURN_SITE_MASK + 1);
   }
 
   /** Counts the frames that were dropped at the bottom too, so that depths stay comparable. */
@@ -52,6 +56,7 @@ export class CallStack {
     this.frames[at + 1] = position;
     this.frames[at + 2] = returnsTo;
     this.frames[at + 3] = entry;
+    this.returnSites[returnsTo & RETURN_SITE_MASK] = 1;
   }
 
   /** Leaves every frame up to the one that returns to `position`. A return that fits none is just a jump. */

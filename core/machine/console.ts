@@ -18,27 +18,22 @@ export class Console {
   /** For a machine that will never go back, so that endless input does not pile up. */
   forgetTaken(): void {
     this.log.splice(0, this.taken);
-    [this.arrived, this.taken] = [this.arrived - this.taken, 0];
+    this.arrived -= this.taken;
+    this.taken = 0;
+  }
+
+  get hasKey(): boolean {
+    return this.taken < this.arrived;
   }
 
   isWaiting(): boolean {
-    this.wasEmpty ||= this.taken === this.arrived;
-    return this.taken < this.arrived;
+    this.wasEmpty ||= !this.hasKey;
+    return this.hasKey;
   }
 
   /** 0 if no key is waiting. */
   take(): number {
     return this.isWaiting() ? (this.log[this.taken++] ?? 0) : 0;
-  }
-
-  /** Looks at the machine as if one more key had come. */
-  pretendKey<T>(look: () => T): T {
-    this.arrived++;
-    try {
-      return look();
-    } finally {
-      this.arrived--;
-    }
   }
 
   print(byte: number): void {

@@ -24,7 +24,7 @@ export interface Fetched {
 
 const MOST_REMEMBERED = 100_000;
 
-const hasMeaning = ({ pattern }: Shape): boolean => pattern.body.some(({ kind }) => kind !== "cycles");
+export const hasMeaning = ({ pattern }: Shape): boolean => pattern.body.some(({ kind }) => kind !== "cycles");
 
 /** Decodes and lowers instructions, and remembers each for as long as memory holds the same bits. */
 export class Fetcher {

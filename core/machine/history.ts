@@ -12,6 +12,8 @@ const MOST_CHECKPOINTS = 600;
 const ARRAY_OVERHEAD = 200;
 /** A checkpoint is taken after this much running, which bounds the time to reach a moment near the present. */
 const SPACING_MS = 6;
+/** Where memories are large, checkpoints lie so far apart that running takes this many times as long as they do. */
+const RUNNING_PER_CHECKPOINT = 12;
 /** The most steps of one `advance`, and how many of them may be interpreted. */
 const SLICE = { steps: 1_000_000, interpreted: 10_000 };
 const LONGEST_SHORT_WAY = 500;
@@ -40,6 +42,10 @@ export class History {
   private countedUntil = 0;
   /** Milliseconds of running since the last checkpoint. */
   private work = 0;
+  /** Milliseconds that the last checkpoint took. */
+  private checkpointCost = 0;
+  /** Kept when the machine gives it up, since the arena has room for only one. */
+  private profile: Profile | undefined;
   private readonly machine: Machine;
 
   constructor(readonly runner: Runner) {
@@ -62,7 +68,10 @@ export class History {
   /** Forgets everything, and begins at the machine's present state. */
   restart(): void {
     this.checkpoints.forEach((checkpoint) => this.account(checkpoint, -1));
-    [this.checkpoints, this.interventions, this.applied, this.present] = [[], [], 0, this.step];
+    this.checkpoints = [];
+    this.interventions = [];
+    this.applied = 0;
+    this.present = this.step;
     this.countedUntil = this.step;
     this.checkpoint();
   }
@@ -74,7 +83,8 @@ export class History {
     for (const later of this.checkpoints.splice(this.indexAt(step) + 1)) this.account(later, -1);
     this.interventions.length = this.applied;
     this.applied = this.interventions.push({ step, apply });
-    this.present = this.countedUntil = step;
+    this.present = step;
+    this.countedUntil = step;
   }
 
   /** Runs for a few milliseconds at most, and not past `limit`. It gives `steps` if nothing stopped the machine. */
@@ -89,21 +99,20 @@ export class History {
       isReplay ? (this.interventions[this.applied]?.step ?? this.present) : Infinity,
     );
     const isCounted = from < this.countedUntil;
-    const counted = isCounted ? profile?.save() : undefined;
+    if (profile) profile.isPaused = isCounted;
     const outcome = runner.run(
       isCounted ? Math.min(end, this.countedUntil) : end,
       observer,
       SLICE.interpreted,
       cycleLimit,
     );
-    if (counted) profile?.restore(counted);
 
     this.work += performance.now() - began;
     this.countedUntil = Math.max(this.countedUntil, this.step);
     const wasAtPresent = this.step >= this.present;
     this.present = Math.max(this.present, this.step);
     const wasFed = this.applyInterventions();
-    if (this.work >= SPACING_MS) this.checkpoint();
+    if (this.work >= Math.max(SPACING_MS, RUNNING_PER_CHECKPOINT * this.checkpointCost)) this.checkpoint();
     const { reason } = outcome as Partial<Stop>;
     // In the past the machine went on from here, whatever it was waiting for.
     return (reason === "input" || reason === "idle") && (wasFed || !wasAtPresent) ? { reason: "steps" } : outcome;
@@ -125,7 +134,8 @@ export class History {
   *startProfile(): Generator<void> {
     const { machine, step, present } = this;
     this.seek(this.start);
-    machine.profile ??= new Profile(machine.state.arena);
+    this.profile ??= machine.profile ?? new Profile(machine.state.arena);
+    machine.profile = this.profile;
     machine.profile.clear();
     this.runner.invalidate();
     this.countedUntil = this.start;
@@ -156,8 +166,11 @@ export class History {
   }
 
   private restore({ snapshot, applied }: Checkpoint): void {
-    restoreSnapshot(this.machine.state, snapshot, (memory, address) => this.runner.compiler.dropAt(memory, address));
-    [this.machine.busyUntil, this.applied, this.work] = [0, applied, 0];
+    const { bus } = this.machine.interpreter;
+    restoreSnapshot(this.machine.state, snapshot, (memory, address) => bus.onCodeChanged(memory, address));
+    this.machine.loopWatch.wake();
+    this.applied = applied;
+    this.work = 0;
     this.applyInterventions();
   }
 
@@ -173,9 +186,12 @@ export class History {
     const index = this.indexAt(this.step);
     const earlier = this.checkpoints.at(index)?.snapshot;
     if (earlier?.steps === this.step) return;
+    const began = performance.now();
     const checkpoint = { snapshot: takeSnapshot(this.machine.state, earlier), applied: this.applied };
     this.checkpoints.splice(index + 1, 0, checkpoint);
     this.account(checkpoint, 1);
+    // One slow checkpoint, on a busy computer, must not put off the next for long.
+    this.checkpointCost = Math.min(performance.now() - began, 2 * this.checkpointCost + 0.1);
     while ((this.bytes > MOST_BYTES || this.checkpoints.length > MOST_CHECKPOINTS) && this.checkpoints.length > 3)
       this.thinOut();
   }

@@ -1,5 +1,5 @@
 import { OPERATIONS, countOnes, evaluateWide, extractBits } from "../isa/meaning/arithmetic";
-import type { Action, Actions, Routine, Value } from "../isa/meaning/ir";
+import { type Action, type Actions, ROUTINE_LABEL, type Routine, type Value } from "../isa/meaning/ir";
 import { Bus } from "./bus";
 import { Journal } from "./journal";
 import type { Routines } from "./routines";
@@ -45,7 +45,7 @@ export class Interpreter {
   /** Runs `work` and then takes back all that it did, so that looking at a machine never disturbs it. */
   tentatively<T>(work: () => T): T {
     const { state, journal } = this;
-    const { activity } = state;
+    const { steps } = state;
     const { wasEmpty } = state.console;
     this.journal = new Journal(state);
     this.journal.begin();
@@ -54,7 +54,7 @@ export class Interpreter {
     } finally {
       this.journal.undo();
       this.journal = journal;
-      state.activity = activity;
+      state.steps = steps;
       state.console.wasEmpty = wasEmpty;
     }
   }
@@ -104,26 +104,37 @@ export class Interpreter {
         return () => void this.setCell(cell, value());
       }
       case "setElement": {
-        const [{ first }, index] = [action.element, this.value(action.element.index, locals)];
+        const { first } = action.element;
+        const index = this.value(action.element.index, locals);
         return () => void this.setCell(first + index(), value());
       }
       case "load": {
-        const [{ local, memory, units }, address] = [action, this.value(action.address, locals)];
-        return () => void (locals[local] = bus.load(memory, address(), units));
+        const { local, memory, units } = action;
+        const address = this.value(action.address, locals);
+        return () => {
+          locals[local] = bus.load(memory, address(), units);
+          return bus.hasTrapped ? ROUTINE_LABEL : undefined;
+        };
       }
       case "store": {
-        const [{ memory, units }, address] = [action, this.value(action.address, locals)];
-        return () => void bus.store(memory, address(), units, value());
+        const { memory, units } = action;
+        const address = this.value(action.address, locals);
+        return () => {
+          bus.store(memory, address(), units, value());
+          return bus.hasTrapped ? ROUTINE_LABEL : undefined;
+        };
       }
       case "if": {
         const condition = this.value(action.condition, locals);
-        const [yes, no] = [this.sequence(action.yes, locals), this.sequence(action.no, locals)];
+        const yes = this.sequence(action.yes, locals);
+        const no = this.sequence(action.no, locals);
         return () => (condition() ? yes() : no());
       }
       case "loop":
         return this.loop(action, locals);
       case "block": {
-        const [{ label }, body] = [action, this.sequence(action.body, locals)];
+        const { label } = action;
+        const body = this.sequence(action.body, locals);
         return () => {
           const left = body();
           return left === label ? undefined : left;
@@ -133,13 +144,22 @@ export class Interpreter {
         return () => action.label;
       case "cycles":
         return () => void (state.cycles += value());
+      case "called": {
+        const site = action.site && this.value(action.site, locals);
+        return () => {
+          if (!this.journal.transfer) this.journal.callSite = site?.();
+          this.journal.transfer ??= "called";
+          return undefined;
+        };
+      }
       default:
         return () => void this.performRare(action, value(), locals);
     }
   }
 
   private loop({ local, first, last, body }: Action & { op: "loop" }, locals: Float64Array): Performance {
-    const [round, direction] = [this.sequence(body, locals), Math.sign(last - first)];
+    const round = this.sequence(body, locals);
+    const direction = Math.sign(last - first);
     return () => {
       for (let counter = first; counter !== last + direction; counter += direction) {
         locals[local] = counter;
@@ -156,10 +176,8 @@ export class Interpreter {
     switch (action.op) {
       case "print":
         journal.output.push(value);
-        state.activity++;
         break;
       case "takeKey":
-        if (state.console.isWaiting()) state.activity++;
         locals[action.local] = state.console.take();
         break;
       case "schedule":
@@ -168,7 +186,6 @@ export class Interpreter {
       case "cancel":
         this.setDue(action.event, Infinity);
         break;
-      case "called":
       case "returned":
         journal.transfer ??= action.op;
         break;
@@ -203,15 +220,19 @@ export class Interpreter {
         return () => cells[cell];
       }
       case "element": {
-        const [{ first }, index] = [value, of(value.index)];
+        const { first } = value;
+        const index = of(value.index);
         return () => cells[first + index()];
       }
       case "binary": {
-        const [operate, left, right] = [OPERATIONS[value.operator], of(value.left), of(value.right)];
+        const operate = OPERATIONS[value.operator];
+        const left = of(value.left);
+        const right = of(value.right);
         return () => operate(left(), right());
       }
       case "extract": {
-        const [{ low, width }, source] = [value, of(value.source)];
+        const { low, width } = value;
+        const source = of(value.source);
         return () => extractBits(source(), low, width);
       }
       case "select": {
@@ -231,11 +252,9 @@ export class Interpreter {
       case "keyWaiting":
         return () => Number(state.console.isWaiting());
       case "clock":
+        return () => state.cycles;
       case "steps":
-        return () => {
-          state.activity++;
-          return value.op === "clock" ? state.cycles : state.steps;
-        };
+        return () => state.steps;
     }
   }
 }

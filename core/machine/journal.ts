@@ -1,4 +1,3 @@
-import type { Routine } from "../isa/meaning/ir";
 import type { Memory } from "../isa/model";
 import type { State } from "./state";
 
@@ -16,14 +15,6 @@ export interface MarkedAccess {
   readonly marks: number;
 }
 
-/** A read of a device that looked for a key and found none. */
-export interface Poll {
-  readonly memory: Memory;
-  readonly address: number;
-  readonly units: number;
-  readonly handler: Routine;
-}
-
 /** What the current step has done. A fault, a trap or a look by the debugger takes it back. */
 export class Journal {
   changes: Change[] = [];
@@ -33,11 +24,13 @@ export class Journal {
   /** Printed only once the step is sure to stand. */
   output: number[] = [];
   transfer: "called" | "returned" | "trapped" | undefined;
+  /** The calling instruction, where a call takes effect in a later one. */
+  callSite: number | undefined;
   /** The name of the interrupt that was entered after the instruction. */
   interrupt: string | undefined;
-  poll: Poll | undefined;
   private cycles = 0;
   private taken = 0;
+  private memoryDigest = 0;
 
   constructor(private readonly state: State) {}
 
@@ -46,7 +39,10 @@ export class Journal {
     if (this.marked.length > 0) this.marked = [];
     if (this.stores.length > 0) this.stores = [];
     if (this.output.length > 0) this.output = [];
-    this.transfer = this.interrupt = this.poll = undefined;
+    this.transfer = undefined;
+    this.callSite = undefined;
+    this.interrupt = undefined;
+    this.memoryDigest = this.state.memoryDigest;
     this.cycles = this.state.cycles;
     this.taken = this.state.console.taken;
   }
@@ -63,14 +59,28 @@ export class Journal {
     }
     state.cycles = this.cycles;
     state.console.taken = this.taken;
+    state.memoryDigest = this.memoryDigest;
     this.begin();
   }
 
-  /** Whether every register but `counterCell` is as it was when the step began. */
-  leftRegistersAlone(counterCell: number): boolean {
-    const firsts = new Map<number, number>();
-    for (const change of this.changes)
-      if (change.kind === "cell" && !firsts.has(change.cell)) firsts.set(change.cell, change.before);
-    return [...firsts].every(([cell, before]) => cell === counterCell || this.state.cells[cell] === before);
+  get hasTakenKey(): boolean {
+    return this.state.console.taken !== this.taken;
+  }
+
+  /** Whether every register, unit and event is as it was at the beginning, whatever it has been in between. */
+  get hasChangedNothing(): boolean {
+    const { cells, due, storages } = this.state;
+    const seen = new Set<string>();
+    const isBack = (key: string, before: number, now: number): boolean => {
+      const isFirst = !seen.has(key);
+      seen.add(key);
+      return !isFirst || before === now;
+    };
+    return this.changes.every((change) => {
+      if (change.kind === "cell") return isBack(`cell ${change.cell}`, change.before, cells[change.cell]);
+      if (change.kind === "event") return isBack(`event ${change.event}`, change.before, due[change.event]);
+      const { memory, address, before } = change;
+      return isBack(`${memory.index} ${address}`, before, storages[memory.index].read(address));
+    });
   }
 }

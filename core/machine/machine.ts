@@ -1,71 +1,26 @@
 import type { Image } from "../image/image";
-import type { Counter, Cpu, Memory, Register } from "../isa/model";
+import type { Memory, Register } from "../isa/model";
 import { InputError } from "../text/diagnostic";
 import type { Location } from "./call-stack";
-import { type Fetched, Fetcher } from "./fetcher";
-import { Boundary } from "./boundary";
-import { Interpreter } from "./interpreter";
-import type { Journal } from "./journal";
-import { LoopWatch } from "./loop-watch";
-import { MacroExtents } from "./macro-extents";
+import { endOfWait } from "./idle/key-wait";
+import { LoopWatch } from "./idle/loop-watch";
+import { type Reaction, reactionTo } from "./idle/reaction";
+import { Processor } from "./processor";
 import type { Profile } from "./profile";
-import { Routines } from "./routines";
-import { State } from "./state";
 import { Abort, type Stop, unlessAborted } from "./stop";
 import { Mark } from "./storage";
 
-/** How an idle machine notices a change from outside: its loop reads it, or it could bring an interrupt, or neither. */
-export type Reaction = "polls" | "interrupts" | "none";
+export type { Reaction };
 
-/** A CPU with its memories and devices, run one instruction at a time. */
-export class Machine {
-  readonly state: State;
-  readonly counter: Counter;
-  readonly routines: Routines;
-  readonly interpreter: Interpreter;
-  readonly fetcher: Fetcher;
-  readonly boundary: Boundary;
-  readonly loopWatch: LoopWatch;
-  readonly macroExtents = new MacroExtents();
-  /** Whether the last step was a jump to itself that changed nothing. */
-  isSpinning = false;
+/** A CPU with its memories and devices, run one instruction at a time by the reference interpreter. */
+export class Machine extends Processor {
+  readonly loopWatch = new LoopWatch(this);
   /** Counts each instruction that runs, if set. */
   profile: Profile | undefined;
-  /** Until this cycle, a loop that does nothing is waiting for an interrupt that will come. */
-  busyUntil = 0;
 
-  constructor(readonly cpu: Cpu) {
-    if (!cpu.counter) throw new InputError(`${cpu.id} can only be assembled for: its description has no \`counter\``);
-    this.counter = cpu.counter;
-    this.state = new State(cpu);
-    this.routines = new Routines(cpu);
-    this.interpreter = new Interpreter(this.state, this.routines);
-    this.fetcher = new Fetcher(this.state, this.counter);
-    this.boundary = new Boundary(this.state, this.interpreter, this.routines);
-    this.loopWatch = new LoopWatch(this.state);
-  }
-
-  /** What the last step did. */
-  get journal(): Journal {
-    return this.interpreter.journal;
-  }
-
-  get position(): number {
-    return this.state.cells[this.counter.register.cell];
-  }
-
-  /** The memory that the next instruction comes from. */
-  get codeMemory(): Memory {
-    const { sources } = this.counter;
-    for (const source of sources) {
-      const { memory, condition } = source;
-      if (!condition || this.interpreter.run(this.routines.formula(source, this.cpu.scope, condition))) return memory;
-    }
-    return this.cpu.codeMemory;
-  }
-
-  get location(): Location {
-    return { memory: this.codeMemory.index, position: this.position };
+  /** The instructions in one round of the loop in which the machine was last found idle. */
+  get idleLoopLength(): number {
+    return this.loopWatch.lastRound?.steps.length ?? 0;
   }
 
   load(image: Image): void {
@@ -75,7 +30,7 @@ export class Machine {
           if (storage.isFullAt(address + index))
             throw new InputError(`the program is spread over more of \`${storage.memory.name}\` than can be emulated`);
           storage.write(address + index, unit);
-          storage.setMarks(address + index, storage.marksAt(address + index) & ~Mark.unwritten);
+          storage.setMarks(address + index, (storage.marksAt(address + index) & ~Mark.unwritten) | Mark.loaded);
         });
       }
     }
@@ -97,7 +52,10 @@ export class Machine {
   }
 
   write(register: Register, value: number, index = 0): void {
-    this.change(() => this.interpreter.run(this.routines.writer(register), [index, value]));
+    this.change(() => {
+      this.interpreter.run(this.routines.writer(register), [index, value]);
+      if (register === this.counter.register) this.dropDelayedJump();
+    });
   }
 
   /** What the program would read, without any effect on a device. */
@@ -115,8 +73,7 @@ export class Machine {
   /** Runs something that changes the machine from outside. If it would stop the machine, it is an `InputError`. */
   change(work: () => void): void {
     this.journal.begin();
-    this.state.activity++;
-    this.busyUntil = 0;
+    this.loopWatch.wake();
     try {
       work();
       this.print();
@@ -136,35 +93,48 @@ export class Machine {
     return unlessAborted(() => this.interpreter.tentatively(read)) ?? 0;
   }
 
+  /** How the machine, which is idle, would notice these changes. They are tried out and taken back. */
+  reactionTo(changes: readonly (() => void)[]): Reaction {
+    const { lastRound } = this.loopWatch;
+    return lastRound ? reactionTo(this, lastRound, changes) : "none";
+  }
+
   /** Runs one instruction and what follows from it. Returns why the machine cannot go on, if it cannot. */
   step(): Stop | undefined {
-    const { state, journal } = this;
+    const { state, journal, loopWatch, position } = this;
     if (state.isHalted) return { reason: "halt" };
     journal.begin();
-    state.console.wasEmpty = false;
-    const { position } = this;
-    const { activity, steps, cycles } = state;
-    this.isSpinning = false;
+    const { steps, cycles } = state;
+    const watchedAge = loopWatch.watchedAge;
+    const watchesPolls = loopWatch.watchesPolls;
+    let memory = this.cpu.codeMemory;
     try {
-      const memory = this.codeMemory;
-      const fetched = this.fetcher.fetch(memory, position);
-      this.interpreter.run(fetched.routine);
+      memory = this.codeMemory;
+      const { routine, next } = this.fetcher.fetch(memory, position);
+      state.console.wasEmpty = false;
+      this.interpreter.run(routine);
       state.steps++;
-      this.profile?.count(memory, position, 1, state.cycles - cycles);
-      this.trackCalls(memory, position, fetched);
       const hasPolled = state.console.wasEmpty;
-      const stays =
-        this.position === position &&
-        state.activity === activity &&
-        journal.leftRegistersAlone(this.counter.register.cell);
-      const isInterrupted = this.passBoundary();
-      this.print();
-      this.isSpinning = stays && !isInterrupted;
-      return isInterrupted ? undefined : this.findStandstill(position, stays, hasPolled);
+      const { transfer, callSite } = journal;
+      if (transfer === "trapped") this.dropDelayedJump();
+      const spent = state.cycles - cycles;
+      const target = transfer && this.location;
+      const interrupted = this.passBoundary();
+
+      // Nothing can take the step back any more.
+      this.profile?.count(memory, position, spent);
+      const from = { memory: memory.index, position: callSite ?? position };
+      if (target && transfer === "returned") state.calls?.returnTo(target.position);
+      else if (target) this.enterFrame(from, transfer === "called" ? next : position, target, transfer === "trapped");
+      this.finishStep(interrupted);
+      if (interrupted) return undefined;
+      if (journal.hasTakenKey) loopWatch.noteKey();
+      if (hasPolled && watchesPolls) return loopWatch.afterPoll(position);
+      const isWatched = this.position <= position && loopWatch.ageOf(this.position) < watchedAge;
+      return isWatched ? loopWatch.afterJumpBack(position) : undefined;
     } catch (thrown) {
       if (!(thrown instanceof Abort)) throw thrown;
-      if (thrown.stop.reason === "halt" && state.steps === steps)
-        this.profile?.count(this.codeMemory, position, 1, state.cycles - cycles);
+      if (thrown.stop.reason === "halt") this.profile?.count(memory, position, state.cycles - cycles);
       return this.abandon(thrown.stop, steps);
     }
   }
@@ -178,87 +148,39 @@ export class Machine {
     return { reason: "steps" };
   }
 
-  /** The instructions in one round of the loop in which the machine was last found idle. */
-  get idleLoopLength(): number {
-    return this.isSpinning ? 1 : 2;
-  }
-
-  /** How the machine, which is idle, would notice these changes. They are tried out and taken back. */
-  reactionTo(changes: readonly (() => void)[]): Reaction {
-    const { boundary } = this;
-    const { wasBusy } = boundary;
-    const interrupts = (change: () => void): boolean => {
-      change();
-      return boundary.pass() !== undefined || boundary.pass() !== undefined;
-    };
-    const can = changes.some((change) => this.look(() => Number(interrupts(change) || interrupts(change))));
-    boundary.wasBusy = wasBusy;
-    return can ? "interrupts" : "none";
-  }
-
   private print(): void {
     for (const byte of this.journal.output) this.state.console.print(byte);
   }
 
-  private trackCalls(memory: Memory, position: number, { next }: Fetched): void {
-    const { calls } = this.state;
-    const { transfer } = this.journal;
-    if (transfer && transfer !== "returned") this.profile?.noteEntry(this.codeMemory, this.position);
-    if (transfer === "returned") calls?.returnTo(this.position);
-    else if (transfer)
-      calls?.push(
-        memory.index,
-        position,
-        transfer === "called" ? next : position,
-        this.position,
-        transfer === "trapped",
-      );
+  private dropDelayedJump(): void {
+    const { delaySlot } = this.cpu;
+    if (delaySlot) this.interpreter.setCell(delaySlot.pending.cell, 0);
   }
 
-  /** Returns whether an interrupt was entered. */
-  private passBoundary(): boolean {
+  private enterFrame(from: Location, returnsTo: number, entry: Location, isInterrupt: boolean): void {
+    this.profile?.noteEntry(this.cpu.memories[entry.memory], entry.position);
+    this.state.calls?.push(from.memory, from.position, returnsTo, entry.position, isInterrupt);
+  }
+
+  /** If an interrupt was entered, returns the instruction that it came before. */
+  private passBoundary(): Location | undefined {
+    this.boundary.mayRuleHold = false;
     const interrupt = this.boundary.pass();
-    if (!interrupt) return false;
-    const { memory, position } = this.location;
+    if (!interrupt) return undefined;
+    const { location } = this;
     this.interpreter.run(this.routines.code(interrupt));
     this.journal.interrupt = interrupt.interrupt;
-    this.profile?.noteEntry(this.codeMemory, this.position);
-    this.state.calls?.push(memory, position, position, this.position, true);
-    this.state.activity++;
-    return true;
+    return location;
   }
 
-  /** Tells whether the machine will only go round from here: idle, or waiting for a key. */
-  private findStandstill(from: number, stays: boolean, hasPolled: boolean): Stop | undefined {
-    const { position, state } = this;
-    const isMacroLoop = position < from && this.macroExtents.startBefore(from) === position;
-    if (!(stays || hasPolled || isMacroLoop) || state.cycles < this.busyUntil || this.boundary.wasBusy)
-      return undefined;
-    if (!stays && !this.loopWatch.isRepeating(from)) return undefined;
-    const coming = this.boundary.foreseeInterrupt();
-    if (coming === Infinity) {
-      const awaitsKey = state.console.wasEmpty && (hasPolled || !stays || this.wouldMoveOnKey());
-      return { reason: awaitsKey ? "input" : "idle" };
-    }
-    this.busyUntil = coming;
-    return undefined;
-  }
-
-  /** Whether a key would end a jump to itself. A device may watch the console with its interrupt masked. */
-  private wouldMoveOnKey(): boolean {
-    const { position, boundary } = this;
-    const { wasBusy } = boundary;
-    const moves = (): number => {
-      boundary.pass();
-      boundary.wasBusy = wasBusy;
-      this.interpreter.run(this.fetcher.fetch(this.codeMemory, position).routine);
-      return Number(this.position !== position);
-    };
-    return this.state.console.pretendKey(() => boundary.foreseeInterrupt() < Infinity || this.look(moves) !== 0);
+  private finishStep(interrupted: Location | undefined): void {
+    if (interrupted) this.enterFrame(interrupted, interrupted.position, this.location, true);
+    this.print();
   }
 
   private abandon(stop: Stop, stepsBefore: number): Stop | undefined {
     const { state, journal } = this;
+    this.boundary.distrust();
     if (stop.reason === "halt") {
       state.isHalted = true;
       state.steps = stepsBefore + 1;
@@ -268,17 +190,20 @@ export class Machine {
     journal.undo();
     state.steps = stepsBefore;
     if (stop.reason !== "input") return stop;
-    // The instruction waits for a key. Time passes meanwhile if that brings an interrupt.
-    const coming = this.boundary.foreseeInterrupt();
-    if (coming === Infinity) return stop;
-    state.cycles = coming;
+    // The instruction waits for a key. Time passes meanwhile, if anything comes of that.
+    const end = endOfWait(this);
+    if (end === Infinity) return stop;
+    state.cycles = end;
     state.steps++;
     try {
-      this.passBoundary();
-      this.print();
+      this.finishStep(this.passBoundary());
       return undefined;
     } catch (thrown) {
       if (!(thrown instanceof Abort)) throw thrown;
+      if (thrown.stop.reason === "halt") return this.abandon(thrown.stop, stepsBefore);
+      this.boundary.distrust();
+      journal.undo();
+      state.steps = stepsBefore;
       return thrown.stop;
     }
   }

@@ -1,3 +1,4 @@
+import { isInDelaySlot } from "../isa/meaning/delay-slot";
 import type { Routine } from "../isa/meaning/ir";
 import {
   type Arguments,
@@ -7,7 +8,8 @@ import {
   lowerRead,
   lowerWrite,
 } from "../isa/meaning/routines";
-import type { Code, Cpu, Handler, Register } from "../isa/model";
+import { constant, select, truthOf } from "../isa/meaning/values";
+import type { Code, Counter, Cpu, Device, Handler, Register, Rule } from "../isa/model";
 import type { Scope } from "../isa/scope";
 import type { Expression } from "../isa/syntax/tree";
 import { Problem } from "../text/diagnostic";
@@ -40,6 +42,39 @@ export class Routines {
       this.known.get(handler) ??
       remember(this.known, handler, () => lowerCode(this.cpu, handler, HANDLER_ARGUMENTS[direction]))
     );
+  }
+
+  /** An offset without a handler reads as 0 and ignores writes. */
+  handlerAt(device: Device, direction: "read" | "write", address: number): Routine | undefined {
+    const offset = address - (device.place?.addresses.first ?? 0);
+    const handlers = direction === "read" ? device.readers : device.writers;
+    const handler = handlers.find(({ offsets }) => offsets.first <= offset && offset <= offsets.last);
+    return handler && this.handler(handler, direction);
+  }
+
+  /** Gives 1 if the rule applies. No interrupt is entered before a delay slot. */
+  condition(rule: Rule): Routine {
+    const lower = (): Routine => {
+      const { delaySlot } = this.cpu;
+      const formula = lowerFormula(this.cpu, rule.scope, rule.condition);
+      const holds = truthOf(formula.result ?? constant(0));
+      const isHeldBack = delaySlot && rule.interrupt !== undefined;
+      return { ...formula, result: isHeldBack ? select(isInDelaySlot(delaySlot), constant(0), holds) : holds };
+    };
+    return this.formulas.get(rule) ?? remember(this.formulas, rule, lower);
+  }
+
+  /** Gives the index of the memory that the next instruction comes from. */
+  codeMemory(counter: Counter): Routine {
+    const lower = (): Routine => {
+      const span = counter.register.declaration;
+      const choice = counter.sources.reduceRight<Expression | undefined>((others, { memory, condition }) => {
+        const index: Expression = { kind: "number", value: memory.index, width: undefined, span };
+        return condition && others ? { kind: "choice", condition, yes: index, no: others, span } : index;
+      }, undefined);
+      return lowerFormula(this.cpu, this.cpu.scope, choice as Expression);
+    };
+    return this.formulas.get(counter) ?? remember(this.formulas, counter, lower);
   }
 
   /** A device type's expressions are shared by all its devices, so `owner` tells them apart. */

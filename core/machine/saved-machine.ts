@@ -49,7 +49,12 @@ export function saveMachine(machine: Machine): string {
   const valuesOf = (register: Register): number[] =>
     Array.from({ length: register.count ?? 1 }, (_, index) => machine.read(register, index));
   const saved: Saved = {
-    ...{ format: FORMAT, version: VERSION, cpu: cpu.id, steps, cycles, halted },
+    format: FORMAT,
+    version: VERSION,
+    cpu: cpu.id,
+    steps,
+    cycles,
+    halted,
     registers: Object.fromEntries(storedRegisters(machine).map((register) => [register.name, valuesOf(register)])),
     memories: Object.fromEntries(storages.map((storage) => [storage.memory.name, stretchesOf(storage)])),
     events: Array.from(due, (cycle) => (cycle < Infinity ? cycle : null)),

@@ -50,13 +50,17 @@ export function takeSnapshot(state: State, earlier?: Snapshot): Snapshot {
   const pages = state.storages.map((storage, memory) => {
     const copies = new Map<number, PageCopy>();
     for (const index of storage.pageIndexes) {
-      const [{ units, marks }, before] = [storage.page(index), earlier?.pages[memory].get(index)];
+      const { units, marks } = storage.page(index);
+      const before = earlier?.pages[memory].get(index);
       copies.set(index, { units: chunksOf(units, before?.units), marks: chunksOf(marks, before?.marks) });
     }
     return copies;
   });
   return {
-    ...{ steps, cycles, isHalted, pages },
+    steps,
+    cycles,
+    isHalted,
+    pages,
     console: { arrived, taken, printed },
     cells: chunksOf(state.cells, earlier?.cells),
     due: state.due.slice(),
@@ -71,7 +75,7 @@ export function restoreSnapshot(
   onCodeChanged: (memory: Memory, address: number) => void,
 ): void {
   const { steps, cycles, isHalted, calls } = snapshot;
-  Object.assign(state, { steps, cycles, isHalted, activity: state.activity + 1 });
+  Object.assign(state, { steps, cycles, isHalted });
   Object.assign(state.console, snapshot.console);
   snapshot.cells.forEach((chunk, index) => state.cells.set(chunk, index * CHUNK));
   state.due.set(snapshot.due);
@@ -84,7 +88,8 @@ export function restoreSnapshot(
       const copy = snapshot.pages[storage.memory.index].get(index);
       for (let start = 0; start < units.length; start += CHUNK) {
         const end = Math.min(start + CHUNK, units.length);
-        const [oldUnits, oldMarks] = [copy?.units[start / CHUNK], copy?.marks[start / CHUNK]];
+        const oldUnits = copy?.units[start / CHUNK];
+        const oldMarks = copy?.marks[start / CHUNK];
         if (
           oldUnits &&
           oldMarks &&

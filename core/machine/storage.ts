@@ -1,14 +1,14 @@
 import type { Interval, Memory } from "../isa/model";
-import type { Arena } from "./arena";
+import { type Arena, RESERVED_BYTES } from "./arena";
 
 export const PAGE_BITS = 16;
 export const PAGE_SIZE = 2 ** PAGE_BITS;
 /** A sparse memory refuses to grow past this many pages. */
 const MOST_PAGES = 1024;
-/** Compiled code reaches this many pages of a memory; the interpreter does the accesses to others. */
-const MOST_FAST_PAGES = 64;
+/** Behind a page's marks lie this many that say `absent`. No access has more units. */
+export const GUARD_MARKS = 32;
 
-/** What is special about a unit. Compiled code hands every access to a marked unit to the interpreter. */
+/** What is special about a unit. Compiled code has a quick way only to those without marks. */
 export const Mark = {
   device: 1,
   readOnly: 2,
@@ -17,7 +17,15 @@ export const Mark = {
   watchedRead: 8,
   watchedWrite: 16,
   unwritten: 32,
+  /** Seen only by compiled code: no unit is here, because the page has ended or is not in the arena. */
+  absent: 64,
+  /** It came with the program. This alone asks for no care. */
+  loaded: 128,
 } as const;
+
+/** Entries of a page table that lead to nothing but `absent` marks. */
+export const NO_PAGE = 0;
+export const PAGE_OUTSIDE_ARENA = 1;
 
 export type Units = Uint8Array | Uint16Array | Uint32Array;
 
@@ -26,18 +34,31 @@ export interface Page {
   readonly marks: Uint8Array;
 }
 
-export const unitBytesOf = ({ unitBits }: Memory): number => (unitBits <= 8 ? 1 : unitBits <= 16 ? 2 : 4);
+export function unitBytesOf({ unitBits }: Memory): 1 | 2 | 4 {
+  if (unitBits <= 8) return 1;
+  return unitBits <= 16 ? 2 : 4;
+}
+
+const UNIT_ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array } as const;
 
 const pageCountOf = ({ size }: Memory): number => Math.ceil(size / PAGE_SIZE);
 
+export const isPaged = ({ size }: Memory): boolean => size > PAGE_SIZE;
+
+/** A page is one block: its marks, the guard, and from this offset its units. */
+export const unitsOffsetOf = ({ size }: Memory): number => 8 * Math.ceil((Math.min(size, PAGE_SIZE) + GUARD_MARKS) / 8);
+
+const pageBytesOf = (memory: Memory): number =>
+  unitsOffsetOf(memory) + 8 * Math.ceil((Math.min(memory.size, PAGE_SIZE) * unitBytesOf(memory)) / 8);
+
 /** What a memory takes of the arena at most. */
 export const arenaBytesFor = (memory: Memory): number =>
-  Math.min(memory.size, MOST_FAST_PAGES * PAGE_SIZE) * (unitBytesOf(memory) + 1) + 8 * pageCountOf(memory) + 64;
+  Math.min(pageCountOf(memory), MOST_PAGES) * pageBytesOf(memory) + 4 * pageCountOf(memory) + 8;
 
 /** The contents of one memory. Pages come into being when they are first written, so 4 GiB cost nothing. */
 export class Storage {
   readonly pages: (Page | undefined)[];
-  /** For compiled code: the addresses in the arena of each page's units and marks, or 0. */
+  /** For compiled code: the address in the arena of each page. */
   readonly pageTable: Uint32Array;
   /** Those that exist. */
   readonly pageIndexes: number[] = [];
@@ -49,8 +70,9 @@ export class Storage {
     readonly memory: Memory,
     private readonly arena: Arena,
   ) {
-    this.pages = new Array<Page | undefined>(pageCountOf(memory)).fill(undefined);
-    this.pageTable = arena.allocate(Uint32Array, 2 * this.pages.length);
+    this.pages = new Array<Page | undefined>(pageCountOf(memory));
+    this.pageTable = arena.allocate(Uint32Array, this.pages.length);
+    if (isPaged(memory)) new Uint8Array(arena.buffer, 0, RESERVED_BYTES).fill(Mark.absent);
     for (const addresses of memory.readOnly) this.mark(addresses, Mark.readOnly);
     this.page(0);
   }
@@ -78,7 +100,7 @@ export class Storage {
   /** Marks a range, also in pages that do not exist yet. */
   mark(addresses: Interval, mark: number): void {
     this.marked.push({ addresses, mark });
-    this.pages.forEach((page, index) => page && paint(page, index, addresses, mark));
+    for (const index of this.pageIndexes) paint(this.page(index), index, addresses, mark);
   }
 
   /** From now on, a unit is marked until it is first written. */
@@ -98,7 +120,10 @@ export class Storage {
   unmarkAll(mark: number): void {
     if (!this.marked.some((each) => each.mark & mark)) return;
     this.marked.splice(0, Infinity, ...this.marked.filter((each) => each.mark !== mark));
-    for (const page of this.pages) page?.marks.forEach((marks, at) => (page.marks[at] = marks & ~mark));
+    for (const index of this.pageIndexes) {
+      const { marks } = this.page(index);
+      for (let at = 0; at < marks.length; at++) marks[at] &= ~mark;
+    }
   }
 
   /** Whether writing here would need a page more than the limit allows. */
@@ -107,18 +132,19 @@ export class Storage {
   }
 
   page(index: number): Page {
-    let page = this.pages[index];
-    if (!page) {
-      const { unitBits, size } = this.memory;
-      const length = Math.min(PAGE_SIZE, size - index * PAGE_SIZE);
-      const type = unitBits <= 8 ? Uint8Array : unitBits <= 16 ? Uint16Array : Uint32Array;
-      const isFast = this.pageIndexes.push(index) <= MOST_FAST_PAGES;
-      this.pages[index] = page = isFast
-        ? { units: this.arena.allocate<Units>(type, length), marks: this.arena.allocate(Uint8Array, length) }
-        : { units: new type(length), marks: new Uint8Array(length) };
-      this.pageTable.set([this.arena.addressOf(page.units), this.arena.addressOf(page.marks)], 2 * index);
-      for (const { addresses, mark } of this.marked) paint(page, index, addresses, mark);
-    }
+    return this.pages[index] ?? this.createPage(index);
+  }
+
+  private createPage(index: number): Page {
+    const { memory, arena } = this;
+    const length = Math.min(PAGE_SIZE, memory.size - index * PAGE_SIZE);
+    const block = arena.allocate(Uint8Array, pageBytesOf(memory)).fill(Mark.absent, length, unitsOffsetOf(memory));
+    const units = new UNIT_ARRAYS[unitBytesOf(memory)](block.buffer, block.byteOffset + unitsOffsetOf(memory), length);
+    const page = { units, marks: block.subarray(0, length) };
+    this.pages[index] = page;
+    this.pageIndexes.push(index);
+    this.pageTable[index] = arena.holds(block) ? block.byteOffset : PAGE_OUTSIDE_ARENA;
+    for (const { addresses, mark } of this.marked) paint(page, index, addresses, mark);
     return page;
   }
 }

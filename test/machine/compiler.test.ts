@@ -1,38 +1,76 @@
 import { expect, test } from "vitest";
+import type { Cpu } from "../../core/isa/model";
+import { Assembly } from "../../core/machine/compiler/wasm";
 import { Profile } from "../../core/machine/profile";
 import { Runner } from "../../core/machine/runner";
-import { cpuOf, launch } from "../support/cpus";
+import { cpuOf, launch, show } from "../support/cpus";
+import { randomDescription } from "../support/random-descriptions";
 import { RUNNABLE, randomMachine, seeded, stateOf } from "../support/random-programs";
 
-const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 6);
+const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 3);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 
-test.each(RUNNABLE)("compiled code equals the interpreter on random programs for %s", (id) => {
+Assembly.isStrict = true;
+
+/** Runs a random program both ways, in short stretches from random places. Returns the steps of each tier. */
+function compare(cpu: Cpu, seed: number) {
+  const [{ machine: reference, starts }, { machine }] = [0, 1].map(() => randomMachine(cpu, seed));
+  const outputs = [reference, machine].map(({ state }) => {
+    const bytes: number[] = [];
+    state.console.onOutput = (byte) => bytes.push(byte);
+    return bytes;
+  });
+  for (const each of [reference, machine]) {
+    if (seed % 2) each.profile = new Profile(each.state.arena);
+    if (seed % 4 === 0) each.state.calls = undefined;
+  }
+  const runner = new Runner(machine, 4);
+  const below = seeded(seed);
+  for (let round = 0; round < 30; round++) {
+    const limit = machine.state.steps + 1 + below(below(2) ? 600 : 100);
+    expect(runner.run(limit), `seed ${seed}, round ${round}`).toEqual(reference.run(limit));
+    expect(stateOf(machine), `seed ${seed}, round ${round}`).toEqual(stateOf(reference));
+    const start = starts[below(starts.length)];
+    const keys = below(4) ? [] : [below(128)];
+    for (const each of [reference, machine]) {
+      each.state.isHalted = false;
+      each.write(each.counter.register, start);
+      each.feed(keys);
+    }
+  }
+  const [expected, actual] = [reference, machine].map(({ profile }) =>
+    profile
+      ?.list()
+      .map((tally) => JSON.stringify(tally))
+      .sort(),
+  );
+  expect(actual, `seed ${seed}`).toEqual(expected);
+  expect(outputs[1], `seed ${seed}`).toEqual(outputs[0]);
+  return { baseline: runner.compiledSteps - runner.regionSteps, regions: runner.regionSteps };
+}
+
+test.each(RUNNABLE)("compiled code equals the reference on random programs for %s", (id) => {
   let compiled = 0;
   // On a CPU with memory protection, most random programs fault before any of their code is hot.
   const isEnough = (programs: number) => programs >= (compiled < 500 ? 8 * PROGRAMS : PROGRAMS);
   for (let seed = FIRST_SEED; !isEnough(seed - FIRST_SEED); seed++) {
-    const [{ machine: reference, starts }, { machine }] = [0, 1].map(() => randomMachine(cpuOf(id), seed));
-    for (const each of [reference, machine]) each.profile = seed % 2 ? new Profile(each.state.arena) : undefined;
-    const runner = new Runner(machine, 2);
-    const below = seeded(seed);
-    for (let round = 0; round < 40; round++) {
-      const limit = machine.state.steps + 1 + below(below(2) ? 300 : 100);
-      expect(runner.run(limit), `seed ${seed}, round ${round}`).toEqual(reference.run(limit));
-      expect(stateOf(machine), `seed ${seed}, round ${round}`).toEqual(stateOf(reference));
-      const [start, key] = [starts[below(starts.length)], below(4) ? [] : [below(128)]];
-      for (const each of [reference, machine]) {
-        each.state.isHalted = false;
-        each.write(each.counter.register, start);
-        each.feed(key);
-      }
-    }
-    expect(new Set(machine.profile?.list().map((tally) => JSON.stringify(tally)))).toEqual(
-      new Set(reference.profile?.list().map((tally) => JSON.stringify(tally))),
-    );
-    compiled += runner.compiledSteps;
+    const { baseline, regions } = compare(cpuOf(id), seed);
+    compiled += baseline + regions;
   }
   expect(compiled).toBeGreaterThan(0);
+});
+
+test.each([0, 1, 2, 3])("compiled code equals the reference on random descriptions, batch %i", (batch) => {
+  const total = { baseline: 0, regions: 0 };
+  for (let index = 0; index < 4 * PROGRAMS; index++) {
+    const seed = FIRST_SEED + batch * 4 * PROGRAMS + index;
+    const cpu = cpuOf(randomDescription(seed));
+    expect(cpu.diagnostics.filter(({ severity }) => severity === "error").map(show)).toEqual([]);
+    const { baseline, regions } = compare(cpu, seed);
+    total.baseline += baseline;
+    total.regions += regions;
+  }
+  expect(Math.min(total.baseline, total.regions)).toBeGreaterThan(500);
 });
 
 const TIMED = `

@@ -80,13 +80,16 @@ export function randomMachine(cpu: Cpu, seed: number) {
 
 /** Everything that a machine's future depends on, in a form that compares quickly. */
 export function stateOf({ state }: Machine) {
-  const pages = state.storages.flatMap(({ memory, pages: all }) =>
-    all.flatMap((page, index) => {
-      const bytes = page && Buffer.from(page.units.buffer, page.units.byteOffset, page.units.byteLength);
-      return bytes && !bytes.equals(Buffer.alloc(bytes.length))
-        ? [`${memory.name} ${index} ${createHash("sha1").update(bytes).digest("hex")}`]
-        : [];
-    }),
+  const pages = state.storages.flatMap(({ memory, pages: all, pageIndexes }) =>
+    pageIndexes
+      .toSorted((a, b) => a - b)
+      .flatMap((index) => {
+        const page = all[index];
+        const bytes = page && Buffer.from(page.units.buffer, page.units.byteOffset, page.units.byteLength);
+        return bytes && !bytes.equals(Buffer.alloc(bytes.length))
+          ? [`${memory.name} ${index} ${createHash("md5").update(bytes).digest("hex")}`]
+          : [];
+      }),
   );
   const { steps, cycles, isHalted, console } = state;
   return {

@@ -35,7 +35,7 @@ export class Shape {
   readonly isAlias: boolean;
   /** It starts at a multiple of this many units, as its pattern and all its rows ask; 0 if it may start anywhere. */
   readonly align: number;
-  private readonly id = shapeCount++;
+  readonly id = shapeCount++;
   private layout: readonly (readonly Run[])[] | undefined;
   private length: number | undefined;
 

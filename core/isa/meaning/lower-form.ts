@@ -62,14 +62,21 @@ class FormLowering {
     const { emitter, shape, position, length } = this;
     const { cpu, counter, layouts } = this.source;
     const pieces = Array.from({ length }, () => emitter.local(unsignedBounds(layouts.stepBits)));
-    const codes = this.readFields(given?.map(constant) ?? pieces);
-    const values = shape.slots.map(({ type }, slot) => this.valueOf(type, codes[slot]));
-    this.checkRequirements(shape, values, 0);
+    const [decoding, values] = emitter.apart(() => this.decode(given?.map(constant) ?? pieces));
     const next = this.hold(extract(binary("+", position, constant(length)), 0, counter.register.width));
     const routine = lowerShape(emitter, cpu, shape, position, next, (type, slot) => this.termOf(type, values[slot]));
     if (emitter.hasResultsOfMixedTypes && emitter.hasUnboundedComplement) return undefined;
-    if (countsCycles(routine) && !keepsCycles(routine, 1 + length)) return undefined;
-    return withDelaySlot(cpu, shape, withDefaultCycle(routine), position);
+    const withDecoding = (meaning: Routine): Routine => ({ ...meaning, actions: [...decoding, ...meaning.actions] });
+    if (countsCycles(routine) && !keepsCycles(withDecoding(routine), 1 + length)) return undefined;
+    return withDecoding(withDelaySlot(cpu, shape, withDefaultCycle(routine), position));
+  }
+
+  /** Gives the slots' values, or rejects the bits. */
+  private decode(pieces: readonly Value[]): Value[] {
+    const codes = this.readFields(pieces);
+    const values = this.shape.slots.map(({ type }, slot) => this.valueOf(type, codes[slot]));
+    this.checkRequirements(this.shape, values, 0);
+    return values;
   }
 
   private hold(value: Value): Value {

@@ -1,8 +1,8 @@
 // Translates values. An `i32` or an `i64` holds a value's low bits, and its range says whether those are all of it.
+import { isWide } from "../../isa/meaning/arithmetic";
 import { type Value, type ValueOf, operandsOf } from "../../isa/meaning/ir";
 import type { Bounds } from "../../isa/meaning/values";
-import type { Frame } from "./frame";
-import type { Kind, Operation } from "./wasm";
+import type { Assembly, Kind, Operation, Temporaries } from "./wasm";
 
 /** The operators whose low bits depend only on their operands' low bits. */
 const MODULAR = new Map<string, Operation>(
@@ -15,36 +15,50 @@ interface Representation {
   readonly sign: "s" | "u";
 }
 
+const U32: Representation = { kind: "i32", sign: "u" };
+const S32: Representation = { kind: "i32", sign: "s" };
+const U64: Representation = { kind: "i64", sign: "u" };
+const S64: Representation = { kind: "i64", sign: "s" };
+
 /** The smallest that holds all these ranges exactly. */
 function representationOf(...ranges: Bounds[]): Representation | undefined {
-  let [min, max] = [0, 0];
-  for (const range of ranges) [min, max] = [Math.min(min, range.min), Math.max(max, range.max)];
-  if (min >= 0)
-    return max < 2 ** 32 ? { kind: "i32", sign: "u" } : max < 2 ** 64 ? { kind: "i64", sign: "u" } : undefined;
-  if (min >= -(2 ** 31) && max < 2 ** 31) return { kind: "i32", sign: "s" };
-  return min > -(2 ** 63) && max < 2 ** 63 ? { kind: "i64", sign: "s" } : undefined;
+  let min = 0;
+  let max = 0;
+  for (const range of ranges) {
+    min = Math.min(min, range.min);
+    max = Math.max(max, range.max);
+  }
+  if (min >= 0 && max < 2 ** 32) return U32;
+  if (min >= 0) return max < 2 ** 64 ? U64 : undefined;
+  if (min >= -(2 ** 31) && max < 2 ** 31) return S32;
+  return min > -(2 ** 63) && max < 2 ** 63 ? S64 : undefined;
 }
 
-/** The clock and the step count are kept outside compiled code, and polling the console is the interpreter's to notice. */
-export function isCompilable(value: Value, mayPoll: boolean): boolean {
-  if (value.op === "clock" || value.op === "steps" || (value.op === "keyWaiting" && !mayPoll)) return false;
-  if (value.op === "extract" && value.low + value.width > 64) return false;
-  if (value.op === "binary" && !MODULAR.has(value.operator)) {
-    const { operator, left, right } = value;
-    const isShift = operator === "<<" || operator === ">>";
-    if (isShift && representationOf(right)?.kind !== "i32") return false;
-    if (operator !== "<<" && !(isShift ? representationOf(left) : representationOf(left, right))) return false;
-  }
-  return operandsOf(value).every((operand) => isCompilable(operand, mayPoll));
+/** How the tier that values are emitted for reaches the machine. */
+export interface Environment {
+  readonly code: Assembly;
+  readonly temporaries: Temporaries;
+  addressOfCell(cell: number): number;
+  readCell(cell: number): void;
+  /** Leaves an `i64`. */
+  readTime(what: "clock" | "steps"): void;
+  readKeyWaiting(): void;
+  /** Leaves the step to a slower tier. */
+  bail(): void;
+}
+
+export interface Local {
+  readonly local: number;
+  readonly kind: Kind;
 }
 
 /** Emits the values of one routine. */
 export class ValueTranslator {
-  private readonly locals = new Map<number, { local: number; kind: Kind }>();
+  private readonly locals = new Map<number, Local>();
 
   /** `ranges` are those of the locals that the routine reads. */
   constructor(
-    private readonly frame: Frame,
+    private readonly frame: Environment,
     ranges: ReadonlyMap<number, Bounds>,
   ) {
     for (const [index, range] of ranges) {
@@ -54,7 +68,7 @@ export class ValueTranslator {
   }
 
   /** Nothing if the routine never reads it. */
-  localFor(index: number): { local: number; kind: Kind } | undefined {
+  localFor(index: number): Local | undefined {
     return this.locals.get(index);
   }
 
@@ -62,9 +76,10 @@ export class ValueTranslator {
   emit(value: Value, wanted: Kind = "i32"): void {
     const { code } = this.frame;
     if (value.op === "constant") return void code.constant(value.value, wanted);
-    const own = representationOf(value);
-    const kind = this.compute(value, wanted === "i64" && own?.kind !== "i32" ? "i64" : "i32");
-    if (kind !== wanted) code.plain(wanted === "i32" ? "wrap" : value.min < 0 ? "extend_s" : "extend_u");
+    const kind = this.compute(value, wanted === "i64" && representationOf(value)?.kind !== "i32" ? "i64" : "i32");
+    if (kind === wanted) return;
+    if (wanted === "i32") code.plain("wrap");
+    else code.plain(value.min < 0 ? "extend_s" : "extend_u");
   }
 
   emitElementAddress({ index }: ValueOf<"element">): void {
@@ -78,7 +93,7 @@ export class ValueTranslator {
     const { code } = frame;
     switch (value.op) {
       case "local": {
-        const { local = 0, kind: held = "i32" } = this.locals.get(value.local) ?? {};
+        const { local, kind: held } = this.locals.get(value.local) as Local;
         code.get(local);
         return held;
       }
@@ -93,11 +108,7 @@ export class ValueTranslator {
         this.emit(value.source, kind);
         return kind;
       case "select":
-        this.emit(value.yes, kind);
-        this.emit(value.no, kind);
-        this.emit(value.condition);
-        code.plain("select");
-        return kind;
+        return this.computeSelect(value, kind);
       case "ones": {
         const wide = representationOf(value.source)?.kind ?? "i64";
         this.emit(value.source, wide);
@@ -105,13 +116,41 @@ export class ValueTranslator {
         return wide;
       }
       case "extract":
-        return this.computeExtract(value);
+        return value.low + value.width > 64 ? this.giveUp() : this.computeExtract(value);
       case "binary":
         return this.computeBinary(value, kind);
-      default:
-        code.loadAt(frame.exchange.keyWaiting);
+      case "keyWaiting":
+        frame.readKeyWaiting();
         return "i32";
+      default:
+        frame.readTime(value.op);
+        return "i64";
     }
+  }
+
+  /** For what needs more than 64 bits. */
+  private giveUp(): Kind {
+    this.frame.bail();
+    this.frame.code.constant(0);
+    return "i32";
+  }
+
+  private computeSelect({ condition, yes, no }: ValueOf<"select">, kind: Kind): Kind {
+    const { code } = this.frame;
+    if (isCheap(yes) && isCheap(no)) {
+      this.emit(yes, kind);
+      this.emit(no, kind);
+      this.emit(condition);
+      code.plain("select");
+    } else {
+      this.emit(condition);
+      code.if(
+        () => this.emit(yes, kind),
+        () => this.emit(no, kind),
+        kind,
+      );
+    }
+    return kind;
   }
 
   private computeExtract({ source, low, width }: ValueOf<"extract">): Kind {
@@ -124,22 +163,49 @@ export class ValueTranslator {
     return kind;
   }
 
-  private computeBinary({ operator, left, right }: ValueOf<"binary">, wanted: Kind): Kind {
+  private computeBinary(value: ValueOf<"binary">, wanted: Kind): Kind {
     const { code } = this.frame;
+    const { operator, left, right } = value;
     if (operator === "<<" || operator === ">>") return this.computeShift(operator, left, right, wanted);
-    if (operator === "/" || operator === "%") return this.computeDivision(operator, left, right);
+    if (wanted === "i32" && this.computeSignExtension(value)) return "i32";
     const modular = MODULAR.get(operator);
-    const { kind = "i64", sign = "s" } = modular ? { kind: wanted } : (representationOf(left, right) ?? {});
+    if (modular) {
+      this.emit(left, wanted);
+      this.emit(right, wanted);
+      code.op(modular, wanted);
+      return wanted;
+    }
+    const common = representationOf(left, right);
+    if (!common) return this.giveUp();
+    if (operator === "/" || operator === "%") return this.computeDivision(operator, left, right, common);
     const ordering = ORDERINGS.get(operator);
-    this.emit(left, kind);
-    this.emit(right, kind);
-    code.op(modular ?? (ordering ? `${ordering}_${sign}` : operator === "==" ? "eq" : "ne"), kind);
-    return modular ? kind : "i32";
+    this.emit(left, common.kind);
+    this.emit(right, common.kind);
+    if (ordering) code.op(`${ordering}_${common.sign}`, common.kind);
+    else code.op(operator === "==" ? "eq" : "ne", common.kind);
+    return "i32";
+  }
+
+  /** `signed(x)` is lowered to `(x ^ half) - half`. For the usual widths, that is one operation or none. */
+  private computeSignExtension({ operator, left, right }: ValueOf<"binary">): boolean {
+    if (operator !== "-" || right.op !== "constant" || left.op !== "binary" || left.operator !== "^") return false;
+    const half = right.value;
+    const isExtension =
+      left.right.op === "constant" && left.right.value === half && left.left.min >= 0 && left.left.max < 2 * half;
+    if (!isExtension || (half !== 2 ** 7 && half !== 2 ** 15 && half !== 2 ** 31)) return false;
+    this.emit(left.left);
+    if (half < 2 ** 31) this.frame.code.plain(half === 2 ** 7 ? "extend8_s" : "extend16_s");
+    return true;
   }
 
   private computeShift(operator: "<<" | ">>", left: Value, count: Value, wanted: Kind): Kind {
     const { code, temporaries } = this.frame;
-    const { kind = "i64", sign = "u" } = operator === "<<" ? { kind: wanted } : (representationOf(left) ?? {});
+    // The low 32 bits of a short shift to the right come from the low 64, however many more there are.
+    const lowBits = wanted === "i32" && count.max <= 32 ? U64 : undefined;
+    const shifted = operator === "<<" ? { kind: wanted, sign: "u" as const } : (representationOf(left) ?? lowBits);
+    const counted = representationOf(count);
+    if (!shifted || !counted) return this.giveUp();
+    const { kind, sign } = shifted;
     const operation = operator === "<<" ? "shl" : (`shr_${sign}` as const);
     const highest = kind === "i32" ? 31 : 63;
     this.emit(left, kind);
@@ -150,9 +216,12 @@ export class ValueTranslator {
     }
     // WebAssembly takes the count modulo the width. Two shifts make one that can push every bit out.
     const held = temporaries.take();
-    this.emit(count);
-    code.set(held);
-    if (count.min < 0) code.constant(0).get(held).get(held).with("lt_s", 0).plain("select").set(held);
+    const whole = temporaries.take(counted.kind);
+    this.emit(count, counted.kind);
+    code.set(whole).constant(64).get(whole);
+    if (counted.kind === "i64") code.plain("wrap");
+    code.get(whole).with(`gt_${counted.sign}`, 64, counted.kind).plain("select").set(held);
+    if (count.min < 0) code.constant(0).get(held).get(whole).with("lt_s", 0, counted.kind).plain("select").set(held);
     code.constant(highest).get(held).get(held).with("gt_u", highest).plain("select");
     if (kind === "i64") code.plain("extend_u");
     code.op(operation, kind).get(held).with("gt_u", highest);
@@ -161,12 +230,12 @@ export class ValueTranslator {
     return kind;
   }
 
-  private computeDivision(operator: "/" | "%", left: Value, right: Value): Kind {
+  private computeDivision(operator: "/" | "%", left: Value, right: Value, { sign, kind: least }: Representation): Kind {
     const { code, temporaries } = this.frame;
-    const { sign = "s", kind: least = "i64" } = representationOf(left, right) ?? {};
     // In 32 bits, the most negative number divided by −1 would trap.
     const kind = sign === "s" ? "i64" : least;
-    const [dividend, divisor] = [temporaries.take(kind), temporaries.take(kind)];
+    const dividend = temporaries.take(kind);
+    const divisor = temporaries.take(kind);
     this.emit(left, kind);
     code.set(dividend);
     this.emit(right, kind);
@@ -182,4 +251,12 @@ export class ValueTranslator {
     );
     return kind;
   }
+}
+
+/** Whether working it out in vain is harmless: it takes little time, and can neither bail nor trap. */
+function isCheap(value: Value, depth = 4): boolean {
+  // An index is only sure to be inside its array on the side that is taken.
+  if (value.op === "keyWaiting" || value.op === "element" || value.op === "narrow" || isWide(value)) return false;
+  if (value.op === "binary" && (value.operator === "/" || value.operator === "%")) return false;
+  return operandsOf(value).every((operand) => depth > 0 && isCheap(operand, depth - 1));
 }

@@ -12,11 +12,21 @@ const TYPED = {
   and: [0x71, 0x83], or: [0x72, 0x84], xor: [0x73, 0x85], shl: [0x74, 0x86], shr_s: [0x75, 0x87], shr_u: [0x76, 0x88],
 } as const; // prettier-ignore
 
-const PLAIN = { select: 0x1b, wrap: 0xa7, extend_s: 0xac, extend_u: 0xad, f64_add: 0xa0, f64_from_u32: 0xb8 } as const;
-const TYPES = { i32: 0x7f, i64: 0x7e, none: 0x40 } as const;
-/** By the bytes of an access; 8 stands for `f64`. */
-const LOADS = new Map([[1, 0x2d], [2, 0x2f], [4, 0x28], [8, 0x2b]]); // prettier-ignore
-const STORES = new Map([[1, 0x3a], [2, 0x3b], [4, 0x36], [8, 0x39]]); // prettier-ignore
+const PLAIN = {
+  select: 0x1b, drop: 0x1a, return: 0x0f, wrap: 0xa7, extend_s: 0xac, extend_u: 0xad, extend8_s: 0xc0, extend16_s: 0xc1,
+  f64_lt: 0x63, f64_gt: 0x64, f64_le: 0x65, f64_ge: 0x66, f64_add: 0xa0, f64_sub: 0xa1, f64_mul: 0xa2,
+  f64_from_u32: 0xb8, f64_from_s64: 0xb9, s32_from_f64: 0xaa, s64_from_f64: 0xb0,
+} as const; // prettier-ignore
+const TYPES = { i32: 0x7f, i64: 0x7e, f64: 0x7c, none: 0x40 } as const;
+
+/** What an access to memory moves: so many bytes of an `i32`, or a whole value of another type. */
+export type Width = 1 | 2 | 4 | "i64" | "f64";
+const LOADS = { 1: 0x2d, 2: 0x2f, 4: 0x28, i64: 0x29, f64: 0x2b } as const;
+const STORES = { 1: 0x3a, 2: 0x3b, 4: 0x36, i64: 0x37, f64: 0x39 } as const;
+
+/** Every function has this one type, so that one table holds them all. */
+export type Compiled = (first: number, second: number, third: number) => number;
+const PARAMETER_COUNT = 3;
 
 export type Operation = keyof typeof TYPED;
 
@@ -37,20 +47,49 @@ function pushSigned(bytes: number[], value: number): void {
   bytes.push(rest & 0x7f);
 }
 
-function sized(content: readonly number[]): number[] {
-  const bytes: number[] = [];
+const MAGIC = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+/** The letters of the names of imports and exports. */
+const M = 0x6d;
+const F = 0x66;
+const T = 0x74;
+
+function section(id: number, content: readonly number[]): number[] {
+  const bytes = [id];
   pushUnsigned(bytes, content.length);
   return bytes.concat(content);
 }
 
-/** A function from two `i32` to one. Its parameters are locals 0 and 1. */
+const TYPE_SECTION = section(1, [1, 0x60, PARAMETER_COUNT, TYPES.i32, TYPES.i32, TYPES.i32, 1, TYPES.i32]);
+const floatBytes = new DataView(new ArrayBuffer(8));
+
+/** A function of the type `Compiled`. Its parameters are its first locals. */
 export class Assembly {
+  /** Tests set this, so that a module that we got wrong does not merely cost speed. */
+  static isStrict = false;
   private readonly bytes: number[] = [];
-  private readonly locals: Kind[] = [];
+  private readonly locals: (Kind | "f64")[] = [];
+  private readonly callees: Compiled[] = [];
+  private usesTable = false;
   private depth = 0;
 
-  local(kind: Kind = "i32"): number {
-    return this.locals.push(kind) + 1;
+  local(kind: Kind | "f64" = "i32"): number {
+    return this.locals.push(kind) + PARAMETER_COUNT - 1;
+  }
+
+  float(value: number): this {
+    floatBytes.setFloat64(0, value, true);
+    this.bytes.push(0x44, ...new Uint8Array(floatBytes.buffer));
+    return this;
+  }
+
+  /** An `i32` that is known only once more has been emitted. Returns the function that fills it in. */
+  laterConstant(): (value: number) => void {
+    const start = this.bytes.push(0x41);
+    this.bytes.push(0, 0, 0, 0, 0);
+    return (value) => {
+      for (let index = 0; index < 5; index++)
+        this.bytes[start + index] = ((value >> (7 * index)) & 0x7f) | (index < 4 ? 0x80 : 0);
+    };
   }
 
   /** An `i32` takes the low 32 bits of the value. */
@@ -92,19 +131,44 @@ export class Assembly {
   }
 
   /** Takes an address from the stack, to which `offset` is added. */
-  load(size: number, offset: number): this {
-    this.bytes.push(LOADS.get(size) ?? 0);
+  load(width: Width, offset: number): this {
+    this.bytes.push(LOADS[width]);
     return this.indexed(0, offset);
   }
 
   /** Takes an address and a value from the stack. */
-  store(size: number, offset: number): this {
-    this.bytes.push(STORES.get(size) ?? 0);
+  store(width: Width, offset: number): this {
+    this.bytes.push(STORES[width]);
     return this.indexed(0, offset);
   }
 
-  loadAt(address: number): this {
-    return this.constant(0).load(4, address);
+  loadAt(address: number, width: Width = 4): this {
+    return this.constant(0).load(width, address);
+  }
+
+  /** Stores a constant, or what `value` leaves on the stack. */
+  storeAt(address: number, value: number | (() => unknown), width: Width = 4): this {
+    this.constant(0);
+    if (typeof value === "number") this.constant(value);
+    else value();
+    return this.store(width, address);
+  }
+
+  /** Takes the arguments from the stack. */
+  call(callee: Compiled): this {
+    if (!this.callees.includes(callee)) this.callees.push(callee);
+    return this.indexed(0x10, this.callees.indexOf(callee));
+  }
+
+  /** Takes the arguments from the stack, and above them an index in the table. */
+  callIndirect(): this {
+    this.usesTable = true;
+    this.bytes.push(0x11, 0, 0);
+    return this;
+  }
+
+  return(value: number): this {
+    return this.constant(value).plain("return");
   }
 
   block(body: (end: Label) => void): this {
@@ -127,7 +191,7 @@ export class Assembly {
     return this;
   }
 
-  if(yes: () => void, no?: () => void, result: Kind | "none" = "none"): this {
+  if(yes: () => void, no?: () => void, result: keyof typeof TYPES = "none"): this {
     return this.nest(0x04, result, () => {
       yes();
       if (no) this.bytes.push(0x05);
@@ -150,20 +214,46 @@ export class Assembly {
     return this;
   }
 
-  /** The module imports its memory as `m.m`, and exports the function as `f`. */
-  finish(): Uint8Array<ArrayBuffer> {
+  /** Nothing if the engine refuses the function, as it does one that is too large. */
+  instantiate(memory: WebAssembly.Memory, table: WebAssembly.Table): Compiled | undefined {
+    const imports: WebAssembly.ModuleImports = { m: memory, t: table };
+    this.callees.forEach((callee, index) => (imports[index] = callee));
+    try {
+      return new WebAssembly.Instance(new WebAssembly.Module(this.encode()), { m: imports }).exports.f as Compiled;
+    } catch (thrown) {
+      if (Assembly.isStrict) throw thrown;
+      return undefined;
+    }
+  }
+
+  /** The module imports `m.m`, `m.t` and its callees `m.0`, `m.1`…, and exports the function as `f`. */
+  private encode(): Uint8Array<ArrayBuffer> {
+    const { bytes, locals, callees, usesTable } = this;
+    const imports = [1 + Number(usesTable) + callees.length, 1, M, 1, M, 0x02, 0, 1];
+    if (usesTable) imports.push(1, M, 1, T, 0x01, 0x70, 0, 1);
+    callees.forEach((_, index) => {
+      const name = [...String(index)].map((digit) => digit.charCodeAt(0));
+      imports.push(1, M, name.length, ...name, 0x00, 0);
+    });
     const declarations: number[] = [];
-    pushUnsigned(declarations, this.locals.length);
-    for (const kind of this.locals) declarations.push(1, TYPES[kind]);
-    const [m, f] = [0x6d, 0x66];
-    const sections = [
-      [1, ...sized([1, 0x60, 2, TYPES.i32, TYPES.i32, 1, TYPES.i32])],
-      [2, ...sized([1, 1, m, 1, m, 0x02, 0, 1])],
-      [3, ...sized([1, 0])],
-      [7, ...sized([1, 1, f, 0, 0])],
-      [10].concat(sized([1].concat(sized(declarations.concat(this.bytes, 0x0b))))),
-    ];
-    return Uint8Array.from([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections));
+    pushUnsigned(declarations, locals.length);
+    for (const kind of locals) declarations.push(1, TYPES[kind]);
+    const body = [1];
+    pushUnsigned(body, declarations.length + bytes.length + 1);
+    const head = MAGIC.concat(
+      TYPE_SECTION,
+      section(2, imports),
+      section(3, [1, 0]),
+      section(7, [1, 1, F, 0, callees.length]),
+      10,
+    );
+    pushUnsigned(head, body.length + declarations.length + bytes.length + 1);
+    const start = head.concat(body, declarations);
+    const module = new Uint8Array(start.length + bytes.length + 1);
+    module.set(start);
+    module.set(bytes, start.length);
+    module[module.length - 1] = 0x0b;
+    return module;
   }
 
   private indexed(opcode: number, index: number): this {

@@ -1,0 +1,178 @@
+// The decoder as a tree in the arena, which grows where the program goes. A branch picks its child by a few bits; a leaf
+// names the handler of the most specific shape that is left, and goes on to the others if that rejects the bits.
+import type { Decoder, Signature } from "../../../isa/encoding/decoder";
+import { extractBits } from "../../../isa/meaning/arithmetic";
+import type { Arena } from "../../arena";
+import { unitBytesOf } from "../../storage";
+import type { Forms } from "./forms";
+
+/** A link is 0 while it is missing, the address of a branch, or the negated address of a leaf. */
+export const BranchField = { pieceOffset: 0, shift: 4, mask: 8, children: 12 } as const;
+export const LeafField = { handler: 0, length: 4, otherwise: 8 } as const;
+
+const WIDEST_BRANCH = 8;
+const TREE_WORDS = 2 ** 19;
+
+/** What is known at some point of the tree. */
+interface Knowledge {
+  /** The shapes that agree with the bits so far, the most specific first. */
+  readonly candidates: readonly Signature[];
+  /** By piece: the bits that have been looked at. */
+  readonly tested: readonly number[];
+  /** The same, on the way to the form of a single instruction. */
+  readonly singled?: readonly number[];
+}
+
+interface Test {
+  readonly piece: number;
+  readonly shift: number;
+  readonly width: number;
+}
+
+interface TreeNode extends Knowledge {
+  readonly link: number;
+  /** Absent in a leaf. */
+  readonly test: Test | undefined;
+}
+
+export class DecodeTree {
+  private readonly words: Int32Array;
+  /** The first word is the link to the root. */
+  private used = 1;
+  private readonly nodes = new Map<number, TreeNode>();
+  /** Nodes that any path with the same knowledge may lead to. */
+  private readonly shared = new Map<string, TreeNode>();
+
+  constructor(
+    arena: Arena,
+    private readonly decoder: Decoder,
+    private readonly forms: Forms,
+    treeCount: number,
+  ) {
+    this.words = arena.allocate(Int32Array, Math.floor(TREE_WORDS / treeCount));
+  }
+
+  get table(): ArrayBufferView {
+    return this.words;
+  }
+
+  /** The address of the link to the root. */
+  get root(): number {
+    return this.words.byteOffset;
+  }
+
+  /** Fills the link at the address `missing`, and those behind it up to a leaf, for the instruction with these pieces. */
+  grow(missing: number, pieceAt: (index: number) => number): void {
+    if (this.used > this.words.length - 64 * 2 ** WIDEST_BRANCH) return this.clear();
+    let knowledge = (): Knowledge => ({ candidates: this.decoder.signatures, tested: [] });
+    let hasGrown = false;
+    for (let address = this.root; ;) {
+      const index = (address - this.root) / 4;
+      hasGrown ||= address === missing;
+      if (this.words[index] === 0) this.words[index] = this.nodeFor(knowledge(), pieceAt).link;
+      const node = this.nodes.get(this.words[index]) as TreeNode;
+      const { link, test, candidates, tested } = node;
+      if (test) {
+        const bits = extractBits(pieceAt(test.piece), test.shift, test.width);
+        address = link + BranchField.children + 4 * bits;
+        knowledge = () => learn(node, test, bits);
+      } else if (hasGrown) return;
+      else {
+        address = -link + LeafField.otherwise;
+        knowledge = () => ({ candidates: candidates.slice(1), tested });
+      }
+    }
+  }
+
+  private clear(): void {
+    this.words.fill(0, 0, this.used);
+    this.used = 1;
+    this.nodes.clear();
+    this.shared.clear();
+  }
+
+  private nodeFor(knowledge: Knowledge, pieceAt: (index: number) => number): TreeNode {
+    const { candidates, tested } = knowledge;
+    const first = candidates.at(0);
+    if (!first) return this.addLeaf(knowledge, 0);
+    const key = `${candidates.map(({ shape }) => shape.id).join()} ${tested.join()}`;
+    const known = this.shared.get(key);
+    if (known) return known;
+    const { shape, masks } = first;
+    const test = nextTest(commonMasks(candidates), tested) ?? nextTest(masks, tested);
+    const form = test ? undefined : this.forms.ofShape(shape);
+    const node = test
+      ? this.addBranch(knowledge, test)
+      : form && this.addLeaf(knowledge, this.forms.handlerOf(form, shape));
+    if (!node) return this.nodeForSingle(knowledge, pieceAt);
+    this.shared.set(key, node);
+    return node;
+  }
+
+  /** Each instruction has its own form, so all its bits are looked at: again, since other paths lead here too. */
+  private nodeForSingle(knowledge: Knowledge, pieceAt: (index: number) => number): TreeNode {
+    const { shape, masks } = knowledge.candidates[0];
+    const all = masks.map(() => 2 ** this.forms.source.layouts.stepBits - 1);
+    const test = nextTest(all, knowledge.singled ?? []);
+    if (test) return this.addBranch({ ...knowledge, singled: knowledge.singled ?? [] }, test);
+    const form = this.forms.ofInstruction(
+      shape,
+      masks.map((_, index) => pieceAt(index)),
+    );
+    return this.addLeaf(knowledge, form ? this.forms.handlerOf(form, shape) : 0);
+  }
+
+  private addBranch(knowledge: Knowledge, test: Test): TreeNode {
+    const pieceOffset = test.piece * unitBytesOf(this.forms.source.memory);
+    const link = this.allocate([pieceOffset, test.shift, 2 ** test.width - 1], 2 ** test.width);
+    return this.remember({ ...knowledge, link, test });
+  }
+
+  private addLeaf(knowledge: Knowledge, handler: number): TreeNode {
+    return this.remember({
+      ...knowledge,
+      link: -this.allocate([handler, knowledge.candidates.at(0)?.masks.length ?? 0], 1),
+      test: undefined,
+    });
+  }
+
+  private remember(node: TreeNode): TreeNode {
+    this.nodes.set(node.link, node);
+    return node;
+  }
+
+  private allocate(head: readonly number[], links: number): number {
+    const address = this.root + 4 * this.used;
+    this.words.set(head, this.used);
+    this.used += head.length + links;
+    return address;
+  }
+}
+
+function learn({ candidates, tested, singled }: Knowledge, { piece, shift, width }: Test, bits: number): Knowledge {
+  const mask = (2 ** width - 1) << shift;
+  const withMask = (masks: readonly number[]): number[] =>
+    Array.from(
+      { length: Math.max(masks.length, piece + 1) },
+      (_, index) => (masks[index] ?? 0) | (index === piece ? mask : 0),
+    );
+  if (singled) return { candidates, tested, singled: withMask(singled) };
+  const agrees = ({ masks, values }: Signature): boolean =>
+    (((bits << shift) ^ values[piece]) & masks[piece] & mask) === 0;
+  return { candidates: candidates.filter(agrees), tested: withMask(tested) };
+}
+
+/** The bits that all candidates fix. Looking at those first keeps the tree small. */
+const commonMasks = (candidates: readonly Signature[]): number[] =>
+  candidates[0].masks.map((mask, piece) => candidates.reduce((common, { masks }) => common & masks[piece], mask));
+
+/** Covers the highest bits of `wanted` that have not been looked at. */
+function nextTest(wanted: readonly number[], tested: readonly number[]): Test | undefined {
+  const piece = wanted.findIndex((mask, index) => (mask & ~tested[index]) !== 0);
+  if (piece < 0) return undefined;
+  const open = wanted[piece] & ~tested[piece];
+  const top = 32 - Math.clz32(open);
+  let shift = Math.max(0, top - WIDEST_BRANCH);
+  while (!((open >>> shift) & 1)) shift++;
+  return { piece, shift, width: top - shift };
+}

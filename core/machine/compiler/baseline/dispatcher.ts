@@ -1,0 +1,281 @@
+// The loop that everything compiled runs under. At each place it enters a region if there is one. Otherwise it makes one step
+// itself: it decodes, calls the form's handler, passes the boundary, and keeps the call stack and the profile.
+import type { Memory } from "../../../isa/model";
+import { Mark, unitBytesOf } from "../../storage";
+import { CallTracker } from "../call-tracking";
+import { Status, Transfer } from "../control-block";
+import { BREAKPOINT, LABEL_BITS, SiteField } from "../sites";
+import { TallyWriter } from "../tallies";
+import type { Target } from "../target";
+import type { Assembly, Label } from "../wasm";
+import { BranchField, type DecodeTree, LeafField } from "./decode-tree";
+import { type Fetch, emitFetch } from "./fetch";
+import { BaselineFunction, type Buses } from "./translator";
+
+export interface CodeSpace extends Fetch {
+  readonly tree: DecodeTree;
+}
+
+export interface DispatcherParts {
+  readonly target: Target;
+  readonly buses: Buses;
+  readonly spaces: readonly CodeSpace[];
+  readonly buildBoundary: () => Assembly | undefined;
+  /** A place is hot when its heat has reached this. */
+  readonly threshold: number;
+}
+
+/** It returns a `Status`. After one that bails or misses, the undo log must be applied. */
+export const emitDispatcher = (parts: DispatcherParts): Assembly => new Dispatcher(parts).emitLoop();
+
+class Dispatcher extends BaselineFunction {
+  /** What the step began with. */
+  private readonly position = this.code.local();
+  private readonly cyclesBefore = this.code.local("f64");
+  private readonly fuel = this.code.local();
+  private readonly digestBefore = this.code.local();
+  private readonly site = this.code.local();
+  private readonly pieces = this.code.local();
+  /** In the decoder's tree. Once the instruction has run, it is its leaf. */
+  private readonly node = this.code.local();
+  private readonly marks = this.code.local();
+  /** Where the instruction has led, and where the boundary has. */
+  private readonly reached = this.code.local();
+  private readonly final = this.code.local();
+  private readonly transfer = this.code.local();
+  private readonly outcome = this.code.local();
+  /** Set if a region has just left this instruction to the baseline. */
+  private readonly hasBailed = this.code.local();
+  private readonly calls: CallTracker | undefined;
+  private readonly tallies: TallyWriter | undefined;
+  private readonly counterAt: number;
+  private next!: Label;
+  /** Takes the step back and returns `bailed`; takes it back and returns `outcome`. */
+  private bail!: Label;
+  private fail!: Label;
+
+  constructor(private readonly parts: DispatcherParts) {
+    super(parts.target, parts.buses);
+    const { code, target } = this;
+    const { state, profile } = target.machine;
+    this.calls = state.calls && new CallTracker(code, state.calls);
+    this.tallies = profile && new TallyWriter(code, profile, state.arena, target.control.at.countMask);
+    this.counterAt = target.addressOfCell(target.counterCell);
+  }
+
+  emitLoop(): Assembly {
+    const { code } = this;
+    const { at } = this.target.control;
+    code.block((fail) => {
+      code.block((bail) =>
+        code.loop((next) => {
+          this.fail = fail;
+          this.bail = bail;
+          this.next = next;
+          this.emitStart();
+          this.emitChoiceOfMemory();
+        }),
+      );
+      code.constant(Status.bailed).set(this.outcome);
+    });
+    code.storeAt(this.counterAt, () => code.get(this.position));
+    code.storeAt(at.cycles, () => code.get(this.cyclesBefore), "f64");
+    code.storeAt(at.fuel, () => code.get(this.fuel));
+    code.storeAt(at.memoryDigest, () => code.get(this.digestBefore));
+    return code.get(this.outcome);
+  }
+
+  private emitStart(): void {
+    const { code } = this;
+    const { at, log } = this.target.control;
+    code.loadAt(at.fuel).tee(this.fuel).with("le_s", 0);
+    code.loadAt(at.cycles, "f64").tee(this.cyclesBefore).loadAt(at.cycleLimit, "f64").plain("f64_ge").op("or");
+    code.if(() => code.return(Status.done));
+    code.storeAt(at.logTop, log.byteOffset);
+    code.loadAt(this.counterAt).set(this.position).loadAt(at.memoryDigest).set(this.digestBefore);
+  }
+
+  private emitChoiceOfMemory(): void {
+    const { code, parts } = this;
+    if (parts.spaces.length === 1) return this.emitPlace(parts.spaces[0]);
+    const memory = code.local();
+    this.emit(this.target.codeMemory.routine);
+    code.set(memory);
+    for (const space of parts.spaces)
+      code
+        .get(memory)
+        .with("eq", space.source.memory.index)
+        .if(() => this.emitPlace(space));
+  }
+
+  private emitPlace(space: CodeSpace): void {
+    const { code, site, target } = this;
+    const { memory } = space.source;
+    const heat = code.local();
+    target.sites.emitRow(code.get(this.position), memory.index);
+    code
+      .tee(site)
+      .load(4, SiteField.heat)
+      .tee(heat)
+      .with("ge_s", this.parts.threshold)
+      .if(() => code.return(Status.hot));
+    code.get(site).get(heat).with("add", 1).get(this.hasBailed).op("sub").store(4, SiteField.heat);
+    code
+      .get(site)
+      .load(4, SiteField.entry)
+      .if(() => this.emitEntry());
+    code.constant(0).set(this.hasBailed);
+    code.loadAt(target.control.at.mayInterpret).op("eqz").branchIf(this.bail);
+
+    emitFetch(code, space, { position: this.position, pieces: this.pieces, marks: this.marks }, this.bail);
+    // An observer may want to say that the program has run into empty memory.
+    code.get(heat).get(this.pieces).load(unitBytesOf(memory), 0).op("or");
+    code.get(this.marks).with("and", Mark.loaded).op("or").op("eqz").branchIf(this.bail);
+    this.emitInstruction(space);
+    this.emitRest(space);
+  }
+
+  private emitEntry(): void {
+    const { code, site, outcome, target } = this;
+    const { at } = target.control;
+    const { delaySlot } = target.machine.cpu;
+    const entry = code.local();
+    code.get(site).load(4, SiteField.entry).tee(entry).with("eq", BREAKPOINT).branchIf(this.bail);
+    code.get(site).load(4, SiteField.position).get(this.position).op("ne");
+    code.get(this.hasBailed).op("or").loadAt(at.mayRuleHold).op("or").loadAt(at.isAlert).op("or");
+    if (delaySlot) code.loadAt(target.addressOfCell(delaySlot.pending.cell)).op("or");
+    code.op("eqz").if(() => {
+      code
+        .get(entry)
+        .with("and", 2 ** LABEL_BITS - 1)
+        .constant(0)
+        .constant(0);
+      code.get(entry).with("shr_u", LABEL_BITS).callIndirect().tee(outcome).with("eq", Status.jumpedBack);
+      code.if(() => code.return(Status.jumpedBack));
+      code.get(outcome).with("eq", Status.bailed).set(this.hasBailed).branch(this.next);
+    });
+  }
+
+  private emitInstruction({ tree }: CodeSpace): void {
+    const { code, outcome, pieces, node } = this;
+    const { at } = this.target.control;
+    const link = code.local();
+    code.storeAt(at.transfer, Transfer.none);
+    if (this.calls) code.storeAt(at.callSite, () => code.get(this.position));
+    code.constant(tree.root).set(link);
+    code.loop((descend) => {
+      code.get(link).load(4, 0).tee(node).with("gt_s", 0);
+      code.if(() => {
+        // The bits above a narrow piece are masked off.
+        code.get(pieces).get(node).load(4, BranchField.pieceOffset).op("add").load(4, 0);
+        code.get(node).load(4, BranchField.shift).op("shr_u").get(node).load(4, BranchField.mask).op("and");
+        code.with("shl", 2).get(node).op("add").with("add", BranchField.children).set(link).branch(descend);
+      });
+      code.get(node).op("eqz");
+      code.if(() =>
+        code
+          .storeAt(at.missing, () => code.get(link))
+          .constant(Status.missingBranch)
+          .set(outcome)
+          .branch(this.fail),
+      );
+      code.constant(0).get(node).op("sub").tee(node).load(4, LeafField.handler).op("eqz").branchIf(this.bail);
+      code.get(this.position).get(pieces).constant(0).get(node).load(4, LeafField.handler).callIndirect().tee(outcome);
+      code.if(() => {
+        code.get(outcome).with("ne", Status.rejected).branchIf(this.fail);
+        code.get(node).with("add", LeafField.otherwise).set(link).branch(descend);
+      });
+    });
+    code.storeAt(at.fuel, () => code.get(this.fuel).with("sub", 1));
+    code.loadAt(this.counterAt).tee(this.reached).set(this.final);
+  }
+
+  /** Whatever may still bail comes first, since the call stack and the profile are not in the undo log. */
+  private emitRest(space: CodeSpace): void {
+    const { code, target, calls, tallies, transfer, position, reached, final } = this;
+    const { at } = target.control;
+    const { memory } = space.source;
+    const tally = code.local();
+    const spent = code.local("i64");
+    if (calls || tallies) code.loadAt(at.transfer).set(transfer);
+    if (calls) this.ifTransfer("returned", () => calls.emitIsWatched(at.watchedDepth).branchIf(this.bail));
+    if (tallies) {
+      tallies.find(memory.index, position, this.bail).set(tally);
+      this.ifTransfer("called", () => tallies.requireEntry(memory.index, reached, this.bail));
+      code.loadAt(at.cycles, "f64").get(this.cyclesBefore).plain("f64_sub").plain("s64_from_f64").set(spent);
+    }
+    const site = code.local();
+    if (calls) code.loadAt(at.callSite).set(site);
+    const isInterrupted = this.emitBoundary(memory);
+
+    tallies?.count(
+      () => code.get(tally),
+      () => code.get(spent),
+    );
+    if (calls) this.emitFrames(calls, space, site, isInterrupted);
+    code.get(isInterrupted).branchIf(this.next);
+    code.get(final).get(position).op("sub").with("sub", 1).with("ge_u", space.longest);
+    code.if(() => code.get(this.site).get(final).store(4, SiteField.lastTarget));
+    code.get(final).get(position).op("gt_u").branchIf(this.next);
+    const { ages } = target.machine.loopWatch;
+    code
+      .get(final)
+      .with("and", ages.length - 1)
+      .load(1, ages.byteOffset)
+      .loadAt(at.watchedAge)
+      .op("ge_u")
+      .branchIf(this.next);
+    code.storeAt(at.jumpedFrom, () => code.get(position)).return(Status.jumpedBack);
+  }
+
+  private ifTransfer(kind: "called" | "returned", then: () => unknown): void {
+    this.code.get(this.transfer).with("eq", Transfer[kind]).if(then);
+  }
+
+  /** Returns the local that says whether an interrupt was entered. */
+  private emitBoundary(memory: Memory): number {
+    const { code, target, outcome } = this;
+    const { at } = target.control;
+    const { events, rules } = target.machine.cpu;
+    const isInterrupted = code.local();
+    if (events.length + rules.length === 0) return isInterrupted;
+    code.constant(0).set(isInterrupted).loadAt(at.mayRuleHold);
+    if (events.length > 0) code.loadAt(at.nextDue, "f64").loadAt(at.cycles, "f64").plain("f64_le").op("or");
+    code.if(() => {
+      code.storeAt(at.interruptedIn, 0);
+      target.functions.emitLazyCall(code, this.parts.buildBoundary, () => code.constant(0).constant(0).constant(0));
+      code.tee(outcome).branchIf(this.fail);
+      code.loadAt(this.counterAt).set(this.final).loadAt(at.interruptedIn).set(isInterrupted);
+      code.get(isInterrupted).if(() => this.tallies?.requireEntry(memory.index, this.final, this.bail));
+    });
+    return isInterrupted;
+  }
+
+  private emitFrames(calls: CallTracker, { source }: CodeSpace, site: number, isInterrupted: number): void {
+    const { code, reached } = this;
+    const { at } = this.target.control;
+    this.ifTransfer("returned", () => calls.returnTo(reached));
+    this.ifTransfer("called", () =>
+      calls.push({
+        kind: () => code.constant(2 * source.memory.index),
+        from: () => code.get(site),
+        returnsTo: () =>
+          code
+            .get(this.position)
+            .get(this.node)
+            .load(4, LeafField.length)
+            .op("add")
+            .with("and", 2 ** source.counter.register.width - 1),
+        entry: () => code.get(reached),
+      }),
+    );
+    code.get(isInterrupted).if(() =>
+      calls.push({
+        kind: () => code.get(isInterrupted).with("mul", 2).with("sub", 1),
+        from: () => code.loadAt(at.interruptedAt),
+        returnsTo: () => code.loadAt(at.interruptedAt),
+        entry: () => code.get(this.final),
+      }),
+    );
+  }
+}

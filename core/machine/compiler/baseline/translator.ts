@@ -1,0 +1,216 @@
+// Translates a routine for the baseline: all state stays in the arena, and what cannot be done returns a `Status`.
+import type { Action, Actions, Routine } from "../../../isa/meaning/ir";
+import type { Memory } from "../../../isa/model";
+import { Mark } from "../../storage";
+import { ConsoleState, OUTPUT_BYTES, Status, Transfer } from "../control-block";
+import { Footprint } from "../footprint";
+import { emitLoad, emitMarkTest } from "../memory-access";
+import { type ActionOf, RoutineTranslator } from "../routine-translator";
+import type { Target } from "../target";
+import { Assembly, type Compiled, Temporaries } from "../wasm";
+import { UndoLog } from "./undo-log";
+
+/** A load of a unit with one of these takes the slow way. */
+const SLOW_TO_READ = Mark.device | Mark.watchedRead | Mark.unwritten | Mark.absent;
+
+/** The functions behind loads and stores. Their arguments are the address, the value to store, and the number of units. */
+export interface Buses {
+  /** A device's own accesses go `beneath` all devices. Nothing if the function cannot be compiled. */
+  functionFor(memory: Memory, direction: "read" | "write", isBeneath: boolean): Compiled | undefined;
+}
+
+/** One function of the baseline. */
+export class BaselineFunction {
+  readonly code = new Assembly();
+  readonly temporaries = new Temporaries(this.code);
+  readonly log: UndoLog;
+  private readonly status = this.code.local();
+
+  constructor(
+    readonly target: Target,
+    readonly buses: Buses,
+    readonly isDevice = false,
+  ) {
+    this.log = new UndoLog(this.code, target.control);
+  }
+
+  /** Takes a `Status` from the stack, and returns it unless it says `done`. */
+  passOnFailure(): void {
+    const { code, status } = this;
+    code.tee(status).if(() => code.get(status).plain("return"));
+  }
+
+  /** `given` emit the arguments. The low 32 bits of the result are left on the stack. */
+  emit(routine: Routine, given: readonly (() => unknown)[] = [], footprint = Footprint.of(routine)): void {
+    const { target } = this;
+    this.temporaries.releaseAll();
+    const translator = new BaselineTranslator(this, footprint);
+    given.forEach((emitValue, index) => translator.assign(index, emitValue));
+    // The dispatcher keeps the counter itself.
+    const written = [...footprint.writes].filter((cell) => cell !== target.counterCell);
+    this.log.saveFixed(written.map((cell) => target.addressOfCell(cell)));
+    if (target.mayTriggerRules(footprint)) this.code.storeAt(target.control.at.mayRuleHold, 1);
+    translator.emitRoutine(routine);
+  }
+}
+
+class BaselineTranslator extends RoutineTranslator {
+  constructor(
+    private readonly within: BaselineFunction,
+    footprint: Footprint,
+  ) {
+    super(within.target, within.code, within.temporaries, footprint);
+  }
+
+  readCell(cell: number): void {
+    this.code.loadAt(this.addressOfCell(cell));
+  }
+
+  readTime(what: "clock" | "steps"): void {
+    const { code } = this;
+    const { at } = this.target.control;
+    if (what === "clock") code.loadAt(at.cycles, "f64").plain("s64_from_f64");
+    else code.loadAt(at.stepLimit, "f64").plain("s64_from_f64").loadAt(at.fuel).plain("extend_s").op("sub", "i64");
+  }
+
+  readKeyWaiting(): void {
+    const { code } = this;
+    const { console } = this.target.control.at;
+    code
+      .loadAt(console)
+      .with("eq", ConsoleState.watched)
+      .if(() => this.bail());
+    code.loadAt(console);
+  }
+
+  bail(): void {
+    this.code.return(Status.bailed);
+  }
+
+  protected override emitRound(body: Actions): void {
+    this.within.log.bailIfFull();
+    this.emitAll(body);
+  }
+
+  protected emitEffect(action: Action): void {
+    const { code, values } = this;
+    const { at } = this.target.control;
+    switch (action.op) {
+      case "setCell":
+        return void code.storeAt(this.addressOfCell(action.cell), () => values.emit(action.value));
+      case "setElement":
+        return this.setElement(action);
+      case "load":
+        return this.load(action);
+      case "store":
+        return this.callBus(action, "write");
+      case "cycles":
+        return void code.storeAt(at.cycles, () => this.addCycles(action), "f64");
+      case "called":
+      case "returned":
+        return this.noteTransfer(action);
+      case "print":
+        return this.print(action);
+      case "takeKey":
+        code.loadAt(at.console).if(() => this.bail());
+        return this.assign(action.local, () => code.constant(0));
+      case "schedule":
+      case "cancel":
+        return this.setDue(action);
+      case "reject":
+        return void code.return(Status.rejected);
+      default:
+        this.bail();
+    }
+  }
+
+  private addCycles({ value }: ActionOf<"cycles" | "print">): void {
+    const { code } = this;
+    code.loadAt(this.target.control.at.cycles, "f64");
+    if (value.op === "constant") code.float(value.value);
+    else {
+      this.values.emit(value);
+      code.plain("f64_from_u32");
+    }
+    code.plain("f64_add");
+  }
+
+  private setElement({ element, value }: ActionOf<"setElement">): void {
+    const { code, values } = this;
+    const address = this.temporaries.take();
+    values.emitElementAddress(element);
+    code.with("add", this.addressOfCell(element.first)).set(address);
+    this.within.log.saveAt(address);
+    code.get(address);
+    values.emit(value);
+    code.store(4, 0);
+  }
+
+  private load(action: ActionOf<"load">): void {
+    const { code } = this;
+    const reach = this.reach(action);
+    emitMarkTest(code, reach, action.units, this.within.isDevice ? Mark.absent : SLOW_TO_READ);
+    code.if(
+      () => {
+        this.callBus(action, "read");
+        this.assign(action.local, () => code.loadAt(this.target.control.at.loaded));
+      },
+      () => this.assign(action.local, () => emitLoad(code, reach, action)),
+    );
+  }
+
+  private callBus(action: ActionOf<"load" | "store">, direction: "read" | "write"): void {
+    const { code, values, within } = this;
+    const bus = within.buses.functionFor(action.memory, direction, within.isDevice);
+    if (!bus) return this.bail();
+    values.emit(action.address);
+    if (action.op === "store") values.emit(action.value);
+    else code.constant(0);
+    code.constant(action.units).call(bus);
+    within.passOnFailure();
+  }
+
+  /** As in the reference, the first one counts. */
+  private noteTransfer(action: ActionOf<"called" | "returned">): void {
+    const { code } = this;
+    const { at } = this.target.control;
+    code.loadAt(at.transfer).op("eqz");
+    code.if(() => {
+      code.storeAt(at.transfer, Transfer[action.op]);
+      const site = action.op === "called" && action.site;
+      if (site) code.storeAt(at.callSite, () => this.values.emit(site));
+    });
+  }
+
+  private print({ value }: ActionOf<"cycles" | "print">): void {
+    const { code } = this;
+    const { at, output } = this.target.control;
+    code
+      .loadAt(at.outputCount)
+      .with("ge_u", OUTPUT_BYTES)
+      .if(() => this.bail());
+    this.within.log.saveFixed([at.outputCount]);
+    code.loadAt(at.outputCount);
+    this.values.emit(value);
+    code.store(1, output.byteOffset);
+    code.storeAt(at.outputCount, () => code.loadAt(at.outputCount).with("add", 1));
+  }
+
+  private setDue(action: ActionOf<"schedule" | "cancel">): void {
+    const { code } = this;
+    const { at } = this.target.control;
+    const due = this.target.machine.state.due.byteOffset + 8 * action.event;
+    this.within.log.saveFixed([due, due + 4]);
+    if (action.op === "cancel") return void code.storeAt(due, () => code.float(Infinity), "f64");
+    const delay = this.temporaries.take("i64");
+    this.values.emit(action.value, "i64");
+    code.set(delay);
+    const emitCycle = (): void => {
+      code.get(delay).constant(1, "i64").get(delay).with("gt_s", 0, "i64").plain("select");
+      code.plain("f64_from_s64").loadAt(at.cycles, "f64").plain("f64_add");
+    };
+    code.storeAt(due, emitCycle, "f64");
+    code.loadAt(due, "f64").loadAt(at.nextDue, "f64").plain("f64_lt");
+    code.if(() => code.storeAt(at.nextDue, () => code.loadAt(due, "f64"), "f64"));
+  }
+}

@@ -1,0 +1,183 @@
+// Runs a machine in WebAssembly, in two tiers. The baseline interprets, with one compiled handler for each form of
+// instruction, so it is as quick on code that is cold or keeps changing as on any other. Regions are made of what is hot.
+import { Decoder } from "../../isa/encoding/decoder";
+import type { Memory } from "../../isa/model";
+import type { Location } from "../call-stack";
+import type { Machine } from "../machine";
+import type { Profile } from "../profile";
+import { emitBoundary } from "./baseline/boundary";
+import { CompiledBuses } from "./baseline/buses";
+import { DecodeTree } from "./baseline/decode-tree";
+import { type CodeSpace, emitDispatcher } from "./baseline/dispatcher";
+import { Forms } from "./baseline/forms";
+import { ConsoleState, Float, Status, Word } from "./control-block";
+import { RegionCache, type Reserved } from "./regions/region-cache";
+import { BREAKPOINT, NO_ENTRY, type Place } from "./sites";
+import { Target } from "./target";
+import type { Assembly, Compiled } from "./wasm";
+
+/** The dispatcher comes back this often, which lets the JavaScript engine swap in its optimized version. */
+const LONGEST_BURST = 2 ** 21;
+
+/** What an observer must see, so that only the reference interpreter may do it. */
+export interface Watches extends Reserved {
+  readonly locations: readonly Location[];
+  readonly interrupts: boolean;
+}
+
+/** Why a burst has ended: the machine can run on, the loop watch wants to see the last step, or the next is the reference's. */
+export type BurstEnd = "paused" | "jumpedBack" | "bailed";
+
+interface Space extends CodeSpace {
+  readonly decoder: Decoder;
+  readonly regions: RegionCache;
+}
+
+export class Engine {
+  /** How many steps regions have made. */
+  regionSteps = 0;
+  private readonly buses: CompiledBuses;
+  private readonly spaces = new Map<Memory, Space>();
+  private readonly buildBoundary = (): Assembly | undefined => emitBoundary(this.target, this.buses);
+  private dispatcher: Compiled | undefined;
+  private dispatchedProfile: Profile | undefined;
+  private breakpoints: readonly Place[] = [];
+
+  private constructor(
+    private readonly target: Target,
+    private readonly threshold: number,
+  ) {
+    const { cpu, counter, state, interpreter } = target.machine;
+    this.buses = new CompiledBuses(target);
+    const memories = new Set(counter.sources.map(({ memory }) => memory));
+    for (const memory of memories) {
+      const decoder = Decoder.of(cpu, memory);
+      const source = { cpu, counter, memory, layouts: decoder.layouts };
+      const forms = new Forms(target, this.buses, source);
+      const longest = decoder.signatures.reduce((most, { masks }) => Math.max(most, masks.length), 1);
+      this.spaces.set(memory, {
+        source,
+        decoder,
+        longest,
+        storage: state.storages[memory.index],
+        buffer: state.arena.allocate(Uint32Array, longest + 1),
+        tree: new DecodeTree(state.arena, decoder, forms, memories.size),
+        regions: new RegionCache(target, forms, decoder, threshold / 2),
+      });
+    }
+    interpreter.bus.onCodeChanged = (memory, address) => this.spaces.get(memory)?.regions.dropAt(address);
+  }
+
+  /** A place is hot once it has run `threshold` times. Nothing where only the reference interpreter can run the machine. */
+  static of(machine: Machine, threshold: number): Engine | undefined {
+    const target = Target.of(machine);
+    return target && new Engine(target, threshold);
+  }
+
+  /** The instruction that has made the last step, after `jumpedBack`. */
+  get jumpedFrom(): number {
+    return this.target.control.words[Word.jumpedFrom] >>> 0;
+  }
+
+  /** Drops what was compiled for other watches, other contents of the memories, or another profile. */
+  reset(watches: Watches): void {
+    const { sites, control, machine } = this.target;
+    for (const { regions } of this.spaces.values()) {
+      regions.dropAll();
+      regions.reserved = watches;
+    }
+    for (const place of this.breakpoints) sites.set(place, "entry", NO_ENTRY);
+    this.breakpoints = watches.locations.map(({ memory, position }) => ({ memory: { index: memory }, position }));
+    for (const place of this.breakpoints) sites.set(place, "entry", BREAKPOINT);
+    control.words[Word.watchedMarks] = watches.marks;
+    control.words[Word.watchesInterrupts] = Number(watches.interrupts);
+    // Only a region knows which registers an instruction names.
+    control.words[Word.mayInterpret] = Number(!watches.touchesRegisters);
+    if (this.dispatcher && this.dispatchedProfile === machine.profile) return;
+    this.dispatchedProfile = machine.profile;
+    this.dispatcher = this.compileDispatcher();
+  }
+
+  /** Tells of a step that the reference interpreter has made. */
+  noteStep(memory: Memory, position: number, reached: number): void {
+    const longest = this.spaces.get(memory)?.longest ?? 0;
+    if (reached <= position || reached > position + longest)
+      this.target.sites.set({ memory, position }, "lastTarget", reached);
+  }
+
+  /** Runs until `stepLimit` or `cycleLimit` at most. A return from `watchedDepth`, or a lower one, is left to the reference. */
+  burst(stepLimit: number, cycleLimit: number, watchedDepth: number): BurstEnd {
+    const { dispatcher } = this;
+    if (!dispatcher) return "bailed";
+    const { machine, control, functions } = this.target;
+    this.copyIn(stepLimit, cycleLimit, watchedDepth);
+    const status = dispatcher(0, 0, 0);
+    const isAbandoned = status !== Status.done && status !== Status.jumpedBack && status !== Status.hot;
+    if (isAbandoned) control.undo();
+    this.copyOut();
+    if (status === Status.bailed) return "bailed";
+    if (status === Status.jumpedBack) return "jumpedBack";
+    if (status === Status.missingFunction) functions.supply(control.words[Word.missing]);
+    if (status === Status.missingBranch) this.growTree();
+    if (status === Status.hot) this.currentSpace().regions.compileAt(machine.position);
+    return "paused";
+  }
+
+  private currentSpace(): Space {
+    return this.spaces.get(this.target.machine.codeMemory) as Space;
+  }
+
+  private growTree(): void {
+    const { machine, control } = this.target;
+    const { tree, decoder, storage } = this.currentSpace();
+    const pieceAt = (index: number): number =>
+      decoder.pieceAt(machine.position + index, (address) => storage.read(address)) ?? 0;
+    tree.grow(control.words[Word.missing], pieceAt);
+  }
+
+  private compileDispatcher(): Compiled | undefined {
+    const { target, buses, buildBoundary, threshold } = this;
+    const { state, profile, loopWatch } = target.machine;
+    const spaces = [...this.spaces.values()];
+    const tables = [
+      ...[target.control.log, target.sites.table, loopWatch.ages, state.calls?.returnSites, profile?.pool],
+      ...state.storages.map(({ pageTable }) => pageTable),
+      ...spaces.map(({ tree }) => tree.table),
+    ];
+    const hasFirstPages = state.storages.every((storage) => state.arena.holds(storage.page(0).units));
+    if (!hasFirstPages || !tables.every((table) => !table || state.arena.holds(table))) return undefined;
+    return target.functions.instantiate(emitDispatcher({ target, buses, spaces, buildBoundary, threshold }));
+  }
+
+  private copyIn(stepLimit: number, cycleLimit: number, watchedDepth: number): void {
+    const { words, floats } = this.target.control;
+    const { state, loopWatch, profile, boundary } = this.target.machine;
+    const end = Math.min(stepLimit, loopWatch.stepLimit, state.steps + LONGEST_BURST);
+    words[Word.fuel] = end - state.steps;
+    floats[Float.stepLimit] = end;
+    floats[Float.cycles] = state.cycles;
+    floats[Float.cycleLimit] = Math.min(cycleLimit, loopWatch.cycleLimit);
+    floats[Float.nextDue] = state.nextDue;
+    words[Word.mayRuleHold] = Number(boundary.mayRuleHold);
+    const withoutKey = loopWatch.watchesPolls ? ConsoleState.watched : ConsoleState.empty;
+    words[Word.console] = state.console.hasKey ? ConsoleState.hasKey : withoutKey;
+    words[Word.memoryDigest] = state.memoryDigest;
+    words[Word.watchedAge] = loopWatch.watchedAge;
+    words[Word.isAlert] = Number(loopWatch.isAlert);
+    words[Word.watchedDepth] = watchedDepth + 1;
+    words[Word.countMask] = profile?.isPaused ? 0 : -1;
+  }
+
+  private copyOut(): void {
+    const { words, floats, output } = this.target.control;
+    const { state, boundary } = this.target.machine;
+    state.steps = floats[Float.stepLimit] - words[Word.fuel];
+    state.cycles = floats[Float.cycles];
+    state.memoryDigest = words[Word.memoryDigest];
+    boundary.mayRuleHold = words[Word.mayRuleHold] !== 0;
+    for (let index = 0; index < words[Word.outputCount]; index++) state.console.print(output[index]);
+    words[Word.outputCount] = 0;
+    this.regionSteps += words[Word.regionSteps];
+    words[Word.regionSteps] = 0;
+  }
+}

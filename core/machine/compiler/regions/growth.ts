@@ -1,0 +1,103 @@
+// Chooses the instructions that are compiled together: those around a hot one that have run enough to pay for it.
+import type { Node } from "./node";
+
+const MOST_NODES = 600;
+/** In actions and values. Past this, the engine's optimizer takes longer than the code will run. */
+const MOST_SIZE = 30_000;
+/** So many come free with any region. */
+const FREE_NODES = 24;
+
+/** What is known of the places in one memory. */
+export interface Territory {
+  /** Nothing for what stays with a slower tier. */
+  nodeAt(position: number, mayBeSlot: boolean): Node | undefined;
+  /** The counter behind an instruction that is no node. */
+  nextOf(position: number): number | undefined;
+  /** How often the dispatcher has come here since the place was last compiled. */
+  runsAt(position: number): number;
+  /** The same, with the runs that have led to earlier regions. */
+  weightOf(position: number): number;
+  lastTargetOf(position: number): number;
+}
+
+export interface Member {
+  readonly node: Node;
+  readonly weight: number;
+  /** The places that a computed jump compares with before it looks in the table of sites. */
+  readonly predicted: readonly number[];
+  /** Whether the program comes to it in a way that no member's code shows. */
+  readonly isEntered: boolean;
+}
+
+/** `cost` is the number of runs that pay for one instruction. The members come in the order of their addresses. */
+export function growRegion(seed: number, territory: Territory, cost: number): Member[] {
+  const nodes = new Map<number, Node>();
+  const predictions = new Map<number, number[]>();
+  const slots = new Set<number>();
+  const seen = new Set([seed]);
+  const frontier = [{ position: seed, weight: Infinity }];
+  const reach = (position: number | undefined): void => {
+    if (position === undefined || seen.has(position)) return;
+    seen.add(position);
+    const weight = territory.weightOf(position);
+    if (weight > 0) frontier.push({ position, weight });
+  };
+
+  let credit = FREE_NODES;
+  let size = 0;
+  while (frontier.length > 0 && nodes.size < Math.min(credit, MOST_NODES) && size < MOST_SIZE) {
+    let best = 0;
+    for (let index = 1; index < frontier.length; index++)
+      if (frontier[index].weight >= frontier[best].weight) best = index;
+    const [{ position }] = frontier.splice(best, 1);
+    const node = territory.nodeAt(position, slots.has(position));
+    if (!node) {
+      if (position !== seed) reach(territory.nextOf(position));
+      continue;
+    }
+    nodes.set(position, node);
+    credit += territory.runsAt(position) / cost;
+    size += node.footprint.size;
+    const lastTarget = territory.lastTargetOf(position);
+    const predicted = node.isComputed ? [...new Set([...node.guesses.slice(0, 2), lastTarget])] : [];
+    predictions.set(position, predicted);
+    if (node.isDelayed) slots.add(node.next);
+    // What lies behind a jump is often come back to, as a call is, whether or not the description says so.
+    for (const successor of [node.next, ...predicted, ...node.targets]) reach(successor);
+  }
+
+  // A slot may have been met before its jump.
+  for (const position of slots) {
+    if (nodes.get(position)?.mayBeSlot !== false) continue;
+    const node = territory.nodeAt(position, true);
+    if (node) nodes.set(position, node);
+    else nodes.delete(position);
+  }
+  return membersOf(
+    [...nodes.values()].sort((a, b) => a.position - b.position),
+    predictions,
+    seed,
+    territory,
+  );
+}
+
+function membersOf(
+  nodes: readonly Node[],
+  predictions: ReadonlyMap<number, number[]>,
+  seed: number,
+  territory: Territory,
+): Member[] {
+  const inflow = new Map<number, number>();
+  const entered = new Set([seed]);
+  for (const { position, next, targets, footprint, livePieces } of nodes) {
+    for (const target of targets) inflow.set(target, (inflow.get(target) ?? 0) + territory.runsAt(position));
+    if (footprint.operations.has("called") || livePieces.length > 0) entered.add(next);
+  }
+  return nodes.map((node) => {
+    const { position } = node;
+    const explained = inflow.get(position);
+    const isEntered =
+      entered.has(position) || explained === undefined || territory.runsAt(position) > 1.125 * explained + 16;
+    return { node, weight: territory.weightOf(position), predicted: predictions.get(position) ?? [], isEntered };
+  });
+}

@@ -1,0 +1,217 @@
+import type { Decoder } from "../../../isa/encoding/decoder";
+import type { Memory } from "../../../isa/model";
+import type { Fetched } from "../../fetcher";
+import { Mark, type Storage } from "../../storage";
+import type { Forms } from "../baseline/forms";
+import { BREAKPOINT, LABEL_BITS, NO_ENTRY, type Place } from "../sites";
+import type { Target } from "../target";
+import { controlFlowOf } from "./control-flow";
+import { type Member, type Territory, growRegion } from "./growth";
+import { type Node, type NodeSource, buildNode } from "./node";
+import { translateRegion } from "./translate";
+
+const MOST_REGIONS = 2000;
+const MOST_PLACES = 200_000;
+const COLDEST = -(2 ** 30);
+
+interface Region {
+  /** In the table of functions. */
+  readonly index: number;
+  readonly nodes: ReadonlyMap<number, Node>;
+  /** Those of its entries that no newer region has taken. */
+  readonly entries: Set<number>;
+}
+
+/** What has happened at a place that has been hot. */
+interface Past {
+  /** The site's heat when it was last set. */
+  heat: number;
+  /** The runs before that. */
+  weight: number;
+  /** How often it has asked for a region. Each time, it must wait twice as long for the next. */
+  requests: number;
+  /** Whether every region that holds it must have an entry here. */
+  isEntered: boolean;
+}
+
+/** What only the reference interpreter may do. */
+export interface Reserved {
+  readonly marks: number;
+  readonly touchesRegisters: ((fetched: Fetched) => boolean) | undefined;
+}
+
+/** The regions of one memory: compiles what is hot, and drops what has become wrong. */
+export class RegionCache implements NodeSource, Territory {
+  reserved: Reserved = { marks: 0, touchesRegisters: undefined };
+  private readonly memory: Memory;
+  private readonly storage: Storage;
+  private readonly regions = new Set<Region>();
+  private readonly owners = new Map<number, Region>();
+  private readonly pasts = new Map<number, Past>();
+  private readonly nodes = new Map<number, Node>();
+  /** By address: the places whose nodes were made from the unit. */
+  private readonly users = new Map<number, Set<number>>();
+  private readonly rewritten = new Set<number>();
+
+  /** `cost` is the number of runs in the baseline that take as long as compiling one instruction. */
+  constructor(
+    readonly target: Target,
+    readonly forms: Forms,
+    readonly decoder: Decoder,
+    private readonly cost: number,
+  ) {
+    this.memory = forms.source.memory;
+    this.storage = target.machine.state.storages[this.memory.index];
+  }
+
+  /** Answers a hot place, and cools it. */
+  compileAt(seed: number): void {
+    const { target, cost } = this;
+    if (this.regions.size >= MOST_REGIONS || this.pasts.size >= MOST_PLACES) this.clear();
+    const mayCompile = target.codeMemory.isPure && target.rules.every(({ isPure }) => isPure);
+    const members = mayCompile ? growRegion(seed, this, cost) : [];
+    const past = this.pastOf(seed);
+    past.requests++;
+    const owner = this.owners.get(seed);
+    const isNew = ({ node, isEntered }: Member): boolean =>
+      owner?.nodes.get(node.position) !== node || (isEntered && !owner.entries.has(node.position));
+    const hasCompiled = members.some(isNew) && this.compile(members);
+    const patience = 2 * cost * Math.max(members.length, 16) * 2 ** past.requests;
+    this.cool(seed, members.length > 0 && !hasCompiled ? 4 * patience : patience);
+    for (const { node, isEntered } of members) {
+      this.pastOf(node.position).isEntered ||=
+        isEntered && (node.position === seed || this.runsAt(node.position) > cost);
+      if (node.position !== seed) this.cool(node.position, patience);
+    }
+  }
+
+  /** A unit that compiled code was made from has been overwritten. From now on, it is read when it is needed. */
+  dropAt(address: number): void {
+    const positions = this.users.get(address) ?? [];
+    this.users.delete(address);
+    this.rewritten.add(address);
+    this.storage.setMarks(address, this.storage.marksAt(address) & ~Mark.code);
+    for (const position of positions) {
+      this.nodes.delete(position);
+      for (const region of this.regions) if (region.nodes.has(position)) this.drop(region);
+    }
+  }
+
+  /** What has been hot stays warm, so it is soon compiled again. */
+  dropAll(): void {
+    for (const region of this.regions) this.drop(region);
+    for (const address of this.users.keys()) this.storage.setMarks(address, this.storage.marksAt(address) & ~Mark.code);
+    this.users.clear();
+    this.nodes.clear();
+  }
+
+  isRewritten(address: number): boolean {
+    return this.rewritten.has(address);
+  }
+
+  nodeAt(position: number, mayBeSlot: boolean): Node | undefined {
+    const { target, memory } = this;
+    const { fetcher, profile, state } = target.machine;
+    if (target.sites.get(this.place(position), "entry") === BREAKPOINT) return undefined;
+    if (profile && !state.arena.holds(profile.tallyAt(memory, position))) return undefined;
+    const known = this.nodes.get(position);
+    if (known?.mayBeSlot === mayBeSlot && this.isCurrent(known)) return known;
+    const node = buildNode(this, position, mayBeSlot);
+    const { touchesRegisters } = this.reserved;
+    if (!node) return undefined;
+    if (touchesRegisters) {
+      const fetched = node.livePieces.length > 0 ? undefined : fetcher.tryFetch(memory, position);
+      if (!fetched || touchesRegisters(fetched)) return undefined;
+    }
+    this.nodes.set(position, node);
+    for (const address of node.addresses) {
+      this.users.set(address, (this.users.get(address) ?? new Set<number>()).add(position));
+      this.storage.setMarks(address, this.storage.marksAt(address) | Mark.code);
+    }
+    return node;
+  }
+
+  nextOf(position: number): number | undefined {
+    const { fetcher, counter } = this.target.machine;
+    const decoded = fetcher.decode(this.memory, position);
+    return decoded && (position + decoded.pieces.length) % 2 ** counter.register.width;
+  }
+
+  runsAt(position: number): number {
+    return Math.max(0, this.target.sites.get(this.place(position), "heat") - (this.pasts.get(position)?.heat ?? 0));
+  }
+
+  weightOf(position: number): number {
+    return this.runsAt(position) + (this.pasts.get(position)?.weight ?? 0);
+  }
+
+  lastTargetOf(position: number): number {
+    return this.target.sites.get(this.place(position), "lastTarget") >>> 0;
+  }
+
+  private place(position: number): Place {
+    return { memory: this.memory, position };
+  }
+
+  /** One with live pieces may have become another instruction. */
+  private isCurrent({ livePieces, position, shape }: Node): boolean {
+    return livePieces.length === 0 || this.target.machine.fetcher.decode(this.memory, position)?.shape === shape;
+  }
+
+  private pastOf(position: number): Past {
+    const past = this.pasts.get(position) ?? { heat: 0, weight: 0, requests: 0, isEntered: false };
+    this.pasts.set(position, past);
+    return past;
+  }
+
+  /** The place is hot again after about so many runs. */
+  private cool(position: number, patience: number): void {
+    const weight = this.weightOf(position);
+    const past = this.pastOf(position);
+    past.weight = weight;
+    past.heat = Math.max(COLDEST, -Math.ceil(patience));
+    this.target.sites.set(this.place(position), "heat", past.heat);
+  }
+
+  private compile(members: readonly Member[]): boolean {
+    const { target } = this;
+    const flow = controlFlowOf(members, (position) => this.pasts.get(position)?.isEntered ?? false);
+    const index = target.functions.reserve();
+    const code = translateRegion(target, { index, members, flow, watchedMarks: this.reserved.marks });
+    if (!target.functions.add(code, index)) return false;
+    const region: Region = {
+      index,
+      nodes: new Map(members.map(({ node }) => [node.position, node])),
+      entries: new Set(),
+    };
+    this.regions.add(region);
+    flow.blocks.forEach(({ position, isEntry }, label) => {
+      if (!isEntry) return;
+      const earlier = this.owners.get(position);
+      earlier?.entries.delete(position);
+      if (earlier?.entries.size === 0) this.drop(earlier);
+      this.owners.set(position, region);
+      region.entries.add(position);
+      target.sites.set(this.place(position), "entry", index * 2 ** LABEL_BITS + label);
+      target.sites.set(this.place(position), "position", position);
+    });
+    return true;
+  }
+
+  private drop(region: Region): void {
+    const { sites, functions } = this.target;
+    for (const position of region.entries) {
+      this.owners.delete(position);
+      if (sites.get(this.place(position), "entry") >> LABEL_BITS === region.index)
+        sites.set(this.place(position), "entry", NO_ENTRY);
+    }
+    if (region.entries.size > 0) for (const position of region.nodes.keys()) this.cool(position, 0);
+    this.regions.delete(region);
+    functions.free(region.index);
+  }
+
+  private clear(): void {
+    this.dropAll();
+    this.pasts.clear();
+  }
+}

@@ -1,0 +1,134 @@
+// Whether anything could ever end a loop that only goes round, or print while it does: an event, the clock, a key, a switch.
+// Events are taken to come at any time, so the answer holds however far off they are. In doubt, it is yes.
+import type { Routine } from "../../isa/meaning/ir";
+import type { Processor } from "../processor";
+import { Abort } from "../stop";
+import { AbstractInterpreter, type Future, type Key, MayHappen, eventKey, unitKey } from "./abstract-interpreter";
+import { ANYTHING, exactly, mayBeTrue, mayBeZero, oneOf, valueOf } from "./possible";
+import type { Round, RoundStep } from "./round";
+
+export interface Premises {
+  readonly mayGetKey?: boolean;
+  /** What somebody may set to any value at any time. */
+  readonly inputs?: readonly Key[];
+  readonly ignoresInterrupts?: boolean;
+  /** Looks only as far as this cycle, before which no event is due. */
+  readonly lastCycle?: number;
+}
+
+export interface Forecast {
+  readonly mayEnd: boolean;
+  /** Whether what the loop's own instructions do may change. */
+  readonly mayDiffer: boolean;
+}
+
+export function forecast(processor: Processor, { steps }: Round, premises: Premises = {}): Forecast {
+  const forecaster = new Forecaster(processor, premises);
+  const mayEnd = forecaster.mayEnd((start) =>
+    steps.reduce((future, step) => forecaster.passBoundary(forecaster.execute(step, future)), start),
+  );
+  return { mayEnd, mayDiffer: forecaster.mayDiffer };
+}
+
+/** The same for a machine whose instruction has said `wait`, while no key comes. */
+export function waitMayEnd(processor: Processor, routine: Routine, premises: Premises = {}): boolean {
+  const forecaster = new Forecaster(processor, premises);
+  return forecaster.mayEnd((start) => {
+    forecaster.retry(routine, start);
+    return forecaster.passBoundary(start);
+  });
+}
+
+class Forecaster {
+  mayDiffer = false;
+  private readonly interpreter: AbstractInterpreter;
+
+  constructor(
+    private readonly processor: Processor,
+    private readonly premises: Premises,
+  ) {
+    const { cycles, console } = processor.state;
+    this.interpreter = new AbstractInterpreter(processor, {
+      clock: { min: cycles, max: premises.lastCycle ?? Infinity },
+      keyWaiting: premises.mayGetKey || console.hasKey ? oneOf([0, 1]) : exactly(0),
+    });
+  }
+
+  /** Goes round until nothing new turns out to be possible. */
+  mayEnd(round: (start: Future) => Future): boolean {
+    const future: Future = new Map();
+    try {
+      while (this.interpreter.merge(future, round(new Map(future))));
+      return false;
+    } catch (thrown) {
+      if (thrown instanceof MayHappen || thrown instanceof Abort) return true;
+      throw thrown;
+    }
+  }
+
+  execute({ memory, position, fetched }: RoundStep, start: Future): Future {
+    const { interpreter } = this;
+    const { counter, routines } = this.processor;
+    const { here } = fetched.decoded.anchors;
+    const isSame = (key: Key, value: number): boolean => valueOf(interpreter.get(start, key)) === value;
+    const source = interpreter.run(routines.codeMemory(counter), start)?.result ?? ANYTHING;
+    const isThere =
+      isSame(counter.register.cell, position) &&
+      valueOf(source) === memory.index &&
+      fetched.units.every((unit, index) => isSame(unitKey(memory, (here + index) % memory.size), unit));
+    if (!isThere) throw new MayHappen();
+    interpreter.hasUsedUncertain = false;
+    try {
+      return this.run(fetched.routine, start);
+    } finally {
+      this.mayDiffer ||= interpreter.hasUsedUncertain;
+    }
+  }
+
+  retry(routine: Routine, start: Future): void {
+    const { interpreter } = this;
+    const { counter, position } = this.processor;
+    interpreter.isWaiting = true;
+    const hasMoved = valueOf(interpreter.get(start, counter.register.cell)) !== position;
+    if (hasMoved || interpreter.run(routine, start)) throw new MayHappen();
+    interpreter.isWaiting = false;
+  }
+
+  passBoundary(start: Future): Future {
+    const { interpreter, premises } = this;
+    const { boundary, routines } = this.processor;
+    let future = start;
+    for (const key of premises.inputs ?? []) future.set(key, ANYTHING);
+    if (premises.lastCycle === undefined) while (this.addEvents(future));
+    for (const rule of [...boundary.rules, ...(premises.ignoresInterrupts ? [] : boundary.interrupts)]) {
+      const tested = interpreter.run(routines.condition(rule), future);
+      if (!tested) throw new MayHappen();
+      future = tested.future;
+      if (!mayBeTrue(tested.result)) continue;
+      if (rule.interrupt !== undefined) throw new MayHappen();
+      const applied = this.run(routines.code(rule), future);
+      if (mayBeZero(tested.result)) interpreter.merge(future, applied);
+      else future = applied;
+    }
+    return future;
+  }
+
+  /** Adds what each scheduled event would bring about. Returns whether any of that is new. */
+  private addEvents(future: Future): boolean {
+    const { interpreter } = this;
+    const { cpu, routines } = this.processor;
+    let hasGrown = false;
+    for (const event of cpu.events) {
+      if (!mayBeTrue(interpreter.get(future, eventKey(event.index)))) continue;
+      const start = new Map(future).set(eventKey(event.index), exactly(0));
+      if (interpreter.merge(future, this.run(routines.code(event), start))) hasGrown = true;
+    }
+    return hasGrown;
+  }
+
+  private run(routine: Routine, start: Future): Future {
+    const end = this.interpreter.run(routine, start);
+    if (!end) throw new MayHappen();
+    return end.future;
+  }
+}

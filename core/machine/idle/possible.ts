@@ -1,0 +1,44 @@
+// What a number may be at some time to come: one of a few values, or anything within bounds.
+import type { Bounds } from "../../isa/meaning/values";
+
+const MOST_VALUES = 8;
+
+export interface Possible extends Bounds {
+  /** Absent if there are too many to list. */
+  readonly values?: readonly number[];
+}
+
+export const ANYTHING: Possible = { min: -Infinity, max: Infinity };
+
+export const exactly = (value: number): Possible => ({ min: value, max: value, values: [value] });
+
+export function oneOf(all: readonly number[]): Possible {
+  const values = [...new Set(all)];
+  const bounds = { min: Math.min(...values), max: Math.max(...values) };
+  return values.length <= MOST_VALUES ? { ...bounds, values } : bounds;
+}
+
+export const valueOf = ({ min, max }: Possible): number | undefined => (min === max ? min : undefined);
+
+/** Uses what is known of a value's range in any case. */
+export function within(possible: Possible, bounds: Bounds): Possible {
+  if (possible.values) return possible;
+  const min = Math.max(possible.min, bounds.min);
+  const max = Math.min(possible.max, bounds.max);
+  if (min > max) return { min: bounds.min, max: bounds.max };
+  return min === max && Number.isSafeInteger(min) ? exactly(min) : { min, max };
+}
+
+/** Either. It gives `a` itself if that covers `b`. A range that grows is given up at once, so that iterations end soon. */
+export function join(a: Possible, b: Possible): Possible {
+  const { values } = a;
+  if (!values) return a.min <= b.min && b.max <= a.max ? a : ANYTHING;
+  if (!b.values) return ANYTHING;
+  if (b.values.every((value) => values.includes(value))) return a;
+  const both = oneOf([...values, ...b.values]);
+  return both.values ? both : ANYTHING;
+}
+
+export const mayBeZero = ({ min, max, values }: Possible): boolean => values?.includes(0) ?? (min <= 0 && max >= 0);
+
+export const mayBeTrue = ({ min, max }: Possible): boolean => min !== 0 || max !== 0;
