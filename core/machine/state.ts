@@ -29,7 +29,7 @@ export class State {
   isHalted = false;
   /** Kept only for those who ask, since it costs time. */
   calls: CallStack | undefined;
-  /** Changes with the memories' contents, except in regions. It spares the search for idle loops most of its work. */
+  /** Follows the memories' contents while the loop watch is alert. It spares the search for idle loops most of its work. */
   memoryDigest = 0;
 
   constructor(readonly cpu: Cpu) {

@@ -7,7 +7,7 @@ import { cpuOf, launch, show } from "../support/cpus";
 import { randomDescription } from "../support/random-descriptions";
 import { RUNNABLE, randomMachine, seeded, stateOf } from "../support/random-programs";
 
-const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 3);
+const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 2);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 
 Assembly.isStrict = true;

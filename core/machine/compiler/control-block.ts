@@ -29,7 +29,6 @@ const WORD_NAMES = [
   "watchedDepth",
   "watchedMarks",
   "watchesInterrupts",
-  "mayInterpret",
   // All ones if the profile counts.
   "countMask",
   "regionSteps",

@@ -39,8 +39,8 @@ export class Engine {
   private readonly buses: CompiledBuses;
   private readonly spaces = new Map<Memory, Space>();
   private readonly buildBoundary = (): Assembly | undefined => emitBoundary(this.target, this.buses);
-  private dispatcher: Compiled | undefined;
-  private dispatchedProfile: Profile | undefined;
+  /** With what it was compiled for. */
+  private dispatcher: { run: Compiled | undefined; mayInterpret: boolean; profile: Profile | undefined } | undefined;
   private breakpoints: readonly Place[] = [];
 
   private constructor(
@@ -92,10 +92,10 @@ export class Engine {
     control.words[Word.watchedMarks] = watches.marks;
     control.words[Word.watchesInterrupts] = Number(watches.interrupts);
     // Only a region knows which registers an instruction names.
-    control.words[Word.mayInterpret] = Number(!watches.touchesRegisters);
-    if (this.dispatcher && this.dispatchedProfile === machine.profile) return;
-    this.dispatchedProfile = machine.profile;
-    this.dispatcher = this.compileDispatcher();
+    const mayInterpret = !watches.touchesRegisters;
+    const { profile } = machine;
+    if (this.dispatcher?.mayInterpret !== mayInterpret || this.dispatcher.profile !== profile)
+      this.dispatcher = { run: this.compileDispatcher(mayInterpret), mayInterpret, profile };
   }
 
   /** Tells of a step that the reference interpreter has made. */
@@ -107,7 +107,7 @@ export class Engine {
 
   /** Runs until `stepLimit` or `cycleLimit` at most. A return from `watchedDepth`, or a lower one, is left to the reference. */
   burst(stepLimit: number, cycleLimit: number, watchedDepth: number): BurstEnd {
-    const { dispatcher } = this;
+    const dispatcher = this.dispatcher?.run;
     if (!dispatcher) return "bailed";
     const { machine, control, functions } = this.target;
     this.copyIn(stepLimit, cycleLimit, watchedDepth);
@@ -135,7 +135,7 @@ export class Engine {
     tree.grow(control.words[Word.missing], pieceAt);
   }
 
-  private compileDispatcher(): Compiled | undefined {
+  private compileDispatcher(mayInterpret: boolean): Compiled | undefined {
     const { target, buses, buildBoundary, threshold } = this;
     const { state, profile, loopWatch } = target.machine;
     const spaces = [...this.spaces.values()];
@@ -146,7 +146,9 @@ export class Engine {
     ];
     const hasFirstPages = state.storages.every((storage) => state.arena.holds(storage.page(0).units));
     if (!hasFirstPages || !tables.every((table) => !table || state.arena.holds(table))) return undefined;
-    return target.functions.instantiate(emitDispatcher({ target, buses, spaces, buildBoundary, threshold }));
+    return target.functions.instantiate(
+      emitDispatcher({ target, buses, spaces, buildBoundary, threshold, mayInterpret }),
+    );
   }
 
   private copyIn(stepLimit: number, cycleLimit: number, watchedDepth: number): void {

@@ -2,6 +2,7 @@
 import type { Access } from "../../isa/meaning/ir";
 import type { Memory } from "../../isa/model";
 import {
+  Mark,
   PAGE_BITS,
   PAGE_OUTSIDE_ARENA,
   PAGE_SIZE,
@@ -11,6 +12,9 @@ import {
   unitsOffsetOf,
 } from "../storage";
 import type { Assembly, Width } from "./wasm";
+
+/** A store to a unit with one of these marks takes the slow way. */
+export const SLOW_TO_WRITE = 0xff & ~Mark.loaded;
 
 /** Emits the base of an address in the arena, and returns the offset that completes it. */
 export type Pointer = () => number;

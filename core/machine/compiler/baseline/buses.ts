@@ -4,7 +4,7 @@ import { DIGEST_FACTOR } from "../../state";
 import { unlessAborted } from "../../stop";
 import { Mark, NO_PAGE, PAGE_BITS, type Storage, isPaged, unitBytesOf } from "../../storage";
 import { Status } from "../control-block";
-import { type Reach, emitReach } from "../memory-access";
+import { type Reach, SLOW_TO_WRITE, emitReach } from "../memory-access";
 import type { Target } from "../target";
 import type { Assembly, Compiled, Label } from "../wasm";
 import { BaselineFunction, type Buses } from "./translator";
@@ -61,8 +61,11 @@ class BusFunction {
 
   emit(): Assembly {
     const { code, direction, within } = this;
-    const { loaded } = this.target.control.at;
-    if (direction === "write") within.log.bailIfFull();
+    const { loaded, memoryDigest } = this.target.control.at;
+    if (direction === "write") {
+      within.log.bailIfFull();
+      within.log.saveFixed([memoryDigest]);
+    }
     this.forEachUnit((reach, next) =>
       direction === "read" ? this.readUnit(reach, next) : this.writeUnit(reach, next),
     );
@@ -159,11 +162,7 @@ class BusFunction {
       .op("shr_u")
       .with("and", 2 ** memory.unitBits - 1)
       .set(unit);
-    code
-      .get(marks)
-      .with("and", 0xff & ~Mark.loaded)
-      .get(this.isDevice)
-      .op("or");
+    code.get(marks).with("and", SLOW_TO_WRITE).get(this.isDevice).op("or");
     code.if(() => {
       this.ifMarked(Mark.absent, () => code.return(Status.bailed));
       if (!isBeneath) {

@@ -37,8 +37,9 @@ interface TreeNode extends Knowledge {
 
 export class DecodeTree {
   private readonly words: Int32Array;
-  /** The first word is the link to the root. */
-  private used = 1;
+  /** The dispatcher has this built in. The links of the root are the first words. */
+  readonly rootTest: Test;
+  private used: number;
   private readonly nodes = new Map<number, TreeNode>();
   /** Nodes that any path with the same knowledge may lead to. */
   private readonly shared = new Map<string, TreeNode>();
@@ -50,24 +51,31 @@ export class DecodeTree {
     treeCount: number,
   ) {
     this.words = arena.allocate(Int32Array, Math.floor(TREE_WORDS / treeCount));
+    const { signatures, layouts } = decoder;
+    const common =
+      signatures.length > 0 && layouts.stepBits > WIDEST_BRANCH ? nextTest(commonMasks(signatures), []) : undefined;
+    const width = Math.min(WIDEST_BRANCH, layouts.stepBits);
+    this.rootTest = common ?? { piece: 0, shift: layouts.stepBits - width, width };
+    this.used = 2 ** this.rootTest.width;
   }
 
   get table(): ArrayBufferView {
     return this.words;
   }
 
-  /** The address of the link to the root. */
-  get root(): number {
+  get rootLinks(): number {
     return this.words.byteOffset;
   }
 
   /** Fills the link at the address `missing`, and those behind it up to a leaf, for the instruction with these pieces. */
   grow(missing: number, pieceAt: (index: number) => number): void {
     if (this.used > this.words.length - 64 * 2 ** WIDEST_BRANCH) return this.clear();
-    let knowledge = (): Knowledge => ({ candidates: this.decoder.signatures, tested: [] });
+    const { rootTest, rootLinks } = this;
+    const first = extractBits(pieceAt(rootTest.piece), rootTest.shift, rootTest.width);
+    let knowledge = (): Knowledge => learn({ candidates: this.decoder.signatures, tested: [] }, rootTest, first);
     let hasGrown = false;
-    for (let address = this.root; ;) {
-      const index = (address - this.root) / 4;
+    for (let address = rootLinks + 4 * first; ;) {
+      const index = (address - rootLinks) / 4;
       hasGrown ||= address === missing;
       if (this.words[index] === 0) this.words[index] = this.nodeFor(knowledge(), pieceAt).link;
       const node = this.nodes.get(this.words[index]) as TreeNode;
@@ -86,7 +94,7 @@ export class DecodeTree {
 
   private clear(): void {
     this.words.fill(0, 0, this.used);
-    this.used = 1;
+    this.used = 2 ** this.rootTest.width;
     this.nodes.clear();
     this.shared.clear();
   }
@@ -142,7 +150,7 @@ export class DecodeTree {
   }
 
   private allocate(head: readonly number[], links: number): number {
-    const address = this.root + 4 * this.used;
+    const address = this.rootLinks + 4 * this.used;
     this.words.set(head, this.used);
     this.used += head.length + links;
     return address;

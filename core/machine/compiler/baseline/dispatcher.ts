@@ -23,6 +23,8 @@ export interface DispatcherParts {
   readonly buildBoundary: () => Assembly | undefined;
   /** A place is hot when its heat has reached this. */
   readonly threshold: number;
+  /** If not, it only enters regions. */
+  readonly mayInterpret: boolean;
 }
 
 /** It returns a `Status`. After one that bails or misses, the undo log must be applied. */
@@ -33,7 +35,6 @@ class Dispatcher extends BaselineFunction {
   private readonly position = this.code.local();
   private readonly cyclesBefore = this.code.local("f64");
   private readonly fuel = this.code.local();
-  private readonly digestBefore = this.code.local();
   private readonly site = this.code.local();
   private readonly pieces = this.code.local();
   /** In the decoder's tree. Once the instruction has run, it is its leaf. */
@@ -42,6 +43,7 @@ class Dispatcher extends BaselineFunction {
   /** Where the instruction has led, and where the boundary has. */
   private readonly reached = this.code.local();
   private readonly final = this.code.local();
+  private readonly tally = this.code.local();
   private readonly transfer = this.code.local();
   private readonly outcome = this.code.local();
   /** Set if a region has just left this instruction to the baseline. */
@@ -81,7 +83,6 @@ class Dispatcher extends BaselineFunction {
     code.storeAt(this.counterAt, () => code.get(this.position));
     code.storeAt(at.cycles, () => code.get(this.cyclesBefore), "f64");
     code.storeAt(at.fuel, () => code.get(this.fuel));
-    code.storeAt(at.memoryDigest, () => code.get(this.digestBefore));
     return code.get(this.outcome);
   }
 
@@ -92,7 +93,7 @@ class Dispatcher extends BaselineFunction {
     code.loadAt(at.cycles, "f64").tee(this.cyclesBefore).loadAt(at.cycleLimit, "f64").plain("f64_ge").op("or");
     code.if(() => code.return(Status.done));
     code.storeAt(at.logTop, log.byteOffset);
-    code.loadAt(this.counterAt).set(this.position).loadAt(at.memoryDigest).set(this.digestBefore);
+    code.loadAt(this.counterAt).set(this.position);
   }
 
   private emitChoiceOfMemory(): void {
@@ -125,12 +126,16 @@ class Dispatcher extends BaselineFunction {
       .load(4, SiteField.entry)
       .if(() => this.emitEntry());
     code.constant(0).set(this.hasBailed);
-    code.loadAt(target.control.at.mayInterpret).op("eqz").branchIf(this.bail);
+    if (!this.parts.mayInterpret) return void code.branch(this.bail);
 
     emitFetch(code, space, { position: this.position, pieces: this.pieces, marks: this.marks }, this.bail);
     // An observer may want to say that the program has run into empty memory.
-    code.get(heat).get(this.pieces).load(unitBytesOf(memory), 0).op("or");
-    code.get(this.marks).with("and", Mark.loaded).op("or").op("eqz").branchIf(this.bail);
+    code.get(heat).op("eqz");
+    code.if(() => {
+      code.get(this.pieces).load(unitBytesOf(memory), 0);
+      code.get(this.marks).with("and", Mark.loaded).op("or").op("eqz").branchIf(this.bail);
+    });
+    this.tallies?.find(memory.index, this.position, this.bail).set(this.tally);
     this.emitInstruction(space);
     this.emitRest(space);
   }
@@ -156,13 +161,21 @@ class Dispatcher extends BaselineFunction {
     });
   }
 
-  private emitInstruction({ tree }: CodeSpace): void {
+  private emitInstruction({ tree, source }: CodeSpace): void {
     const { code, outcome, pieces, node } = this;
     const { at } = this.target.control;
+    const { events } = this.target.machine.cpu;
     const link = code.local();
-    code.storeAt(at.transfer, Transfer.none);
+    if (this.calls || this.tallies) code.storeAt(at.transfer, Transfer.none);
     if (this.calls) code.storeAt(at.callSite, () => code.get(this.position));
-    code.constant(tree.root).set(link);
+    const { piece, shift, width } = tree.rootTest;
+    code.get(pieces).load(unitBytesOf(source.memory), piece * unitBytesOf(source.memory));
+    code
+      .with("shr_u", shift)
+      .with("and", 2 ** width - 1)
+      .with("shl", 2)
+      .with("add", tree.rootLinks)
+      .set(link);
     code.loop((descend) => {
       code.get(link).load(4, 0).tee(node).with("gt_s", 0);
       code.if(() => {
@@ -180,7 +193,10 @@ class Dispatcher extends BaselineFunction {
           .branch(this.fail),
       );
       code.constant(0).get(node).op("sub").tee(node).load(4, LeafField.handler).op("eqz").branchIf(this.bail);
-      code.get(this.position).get(pieces).constant(0).get(node).load(4, LeafField.handler).callIndirect().tee(outcome);
+      code.get(this.position).get(pieces);
+      if (events.length > 0) code.constant(1);
+      else code.loadAt(at.mayRuleHold);
+      code.get(node).load(4, LeafField.handler).callIndirect().tee(outcome);
       code.if(() => {
         code.get(outcome).with("ne", Status.rejected).branchIf(this.fail);
         code.get(node).with("add", LeafField.otherwise).set(link).branch(descend);
@@ -195,12 +211,10 @@ class Dispatcher extends BaselineFunction {
     const { code, target, calls, tallies, transfer, position, reached, final } = this;
     const { at } = target.control;
     const { memory } = space.source;
-    const tally = code.local();
     const spent = code.local("i64");
     if (calls || tallies) code.loadAt(at.transfer).set(transfer);
     if (calls) this.ifTransfer("returned", () => calls.emitIsWatched(at.watchedDepth).branchIf(this.bail));
     if (tallies) {
-      tallies.find(memory.index, position, this.bail).set(tally);
       this.ifTransfer("called", () => tallies.requireEntry(memory.index, reached, this.bail));
       code.loadAt(at.cycles, "f64").get(this.cyclesBefore).plain("f64_sub").plain("s64_from_f64").set(spent);
     }
@@ -209,7 +223,7 @@ class Dispatcher extends BaselineFunction {
     const isInterrupted = this.emitBoundary(memory);
 
     tallies?.count(
-      () => code.get(tally),
+      () => code.get(this.tally),
       () => code.get(spent),
     );
     if (calls) this.emitFrames(calls, space, site, isInterrupted);

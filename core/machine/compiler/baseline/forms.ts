@@ -14,6 +14,7 @@ const MOST_SINGLE_FORMS = 8192;
 /** The parameters of a handler. */
 const POSITION = 0;
 const PIECES = 1;
+const MAY_BAIL_LATER = 2;
 
 export interface Form {
   readonly routine: Routine;
@@ -46,7 +47,7 @@ export class Forms {
     return this.single.get(key);
   }
 
-  /** It takes the counter and the address of the instruction's pieces, and returns a `Status`. */
+  /** It takes the counter, the address of the instruction's pieces, and whether the boundary may run. It returns a `Status`. */
   handlerOf(form: Form, shape: Shape): number {
     if (form.handler !== undefined) return form.handler;
     const { memory, layouts } = this.source;
@@ -54,7 +55,7 @@ export class Forms {
     const { code } = handler;
     const width = unitBytesOf(memory);
     const pieces = layouts.of(shape).map((_, index) => () => code.get(PIECES).load(width, index * width));
-    handler.emit(form.routine, [() => code.get(POSITION), ...pieces], form.footprint);
+    handler.emit(form.routine, [() => code.get(POSITION), ...pieces], form.footprint, MAY_BAIL_LATER);
     form.handler = this.target.functions.add(code.constant(Status.done));
     return form.handler;
   }

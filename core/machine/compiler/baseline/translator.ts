@@ -1,10 +1,10 @@
 // Translates a routine for the baseline: all state stays in the arena, and what cannot be done returns a `Status`.
-import type { Action, Actions, Routine } from "../../../isa/meaning/ir";
+import { type Action, type Actions, type Routine, visitActions } from "../../../isa/meaning/ir";
 import type { Memory } from "../../../isa/model";
 import { Mark } from "../../storage";
 import { ConsoleState, OUTPUT_BYTES, Status, Transfer } from "../control-block";
 import { Footprint } from "../footprint";
-import { emitLoad, emitMarkTest } from "../memory-access";
+import { SLOW_TO_WRITE, emitLoad, emitMarkTest, partsOf } from "../memory-access";
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
 import type { Target } from "../target";
 import { Assembly, type Compiled, Temporaries } from "../wasm";
@@ -40,18 +40,57 @@ export class BaselineFunction {
     code.tee(status).if(() => code.get(status).plain("return"));
   }
 
-  /** `given` emit the arguments. The low 32 bits of the result are left on the stack. */
-  emit(routine: Routine, given: readonly (() => unknown)[] = [], footprint = Footprint.of(routine)): void {
-    const { target } = this;
+  /**
+   * `given` emit the arguments. The low 32 bits of the result are left on the stack. `mayBailLater` is a local that says
+   * whether the step can still bail behind this routine; without it, that is assumed.
+   */
+  emit(
+    routine: Routine,
+    given: readonly (() => unknown)[] = [],
+    footprint = Footprint.of(routine),
+    mayBailLater?: number,
+  ): void {
+    const { target, code, log } = this;
     this.temporaries.releaseAll();
     const translator = new BaselineTranslator(this, footprint);
     given.forEach((emitValue, index) => translator.assign(index, emitValue));
+    const mayTriggerRules = target.mayTriggerRules(footprint);
+    const isSure =
+      mayBailLater === undefined ||
+      mayTriggerRules ||
+      footprint.hasWideValues ||
+      footprint.readsConsole ||
+      this.mayMeetBoundary(footprint);
+    const early = isSure ? footprint.writes : writtenBeforeBail(routine.actions);
     // The dispatcher keeps the counter itself.
     const written = [...footprint.writes].filter((cell) => cell !== target.counterCell);
-    this.log.saveFixed(written.map((cell) => target.addressOfCell(cell)));
-    if (target.mayTriggerRules(footprint)) this.code.storeAt(target.control.at.mayRuleHold, 1);
+    const addressesOf = (isEarly: boolean): number[] =>
+      written.filter((cell) => early.has(cell) === isEarly).map((cell) => target.addressOfCell(cell));
+    log.saveFixed(addressesOf(true));
+    const late = addressesOf(false);
+    if (mayBailLater !== undefined && late.length > 0) code.get(mayBailLater).if(() => log.saveFixed(late));
+    if (mayTriggerRules) code.storeAt(target.control.at.mayRuleHold, 1);
     translator.emitRoutine(routine);
   }
+
+  /** A device may trigger a rule, and the boundary may then bail. */
+  private mayMeetBoundary({ loads, stores }: Footprint): boolean {
+    const { devices, rules } = this.target.machine.cpu;
+    return (
+      rules.length > 0 && devices.some(({ place }) => place && (loads.has(place.memory) || stores.has(place.memory)))
+    );
+  }
+}
+
+const NEVER_BAILS = new Set(["setLocal", "setCell", "setElement", "if", "block", "leave", "cycles"]);
+
+function writtenBeforeBail(actions: Actions): Set<number> {
+  const order: Action[] = [];
+  visitActions(actions, (action) => order.push(action));
+  // The dispatcher may refuse a call or a return, and a loop goes round again.
+  const isOpen = order.some(({ op }) => op === "called" || op === "returned" || op === "loop");
+  const end = isOpen ? order.length : order.findLastIndex(({ op }) => !NEVER_BAILS.has(op));
+  return new Set(order.slice(0, Math.max(0, end)).flatMap((action) => (action.op === "setCell" ? action.cell : [])));
 }
 
 class BaselineTranslator extends RoutineTranslator {
@@ -103,7 +142,7 @@ class BaselineTranslator extends RoutineTranslator {
       case "load":
         return this.load(action);
       case "store":
-        return this.callBus(action, "write");
+        return this.store(action);
       case "cycles":
         return void code.storeAt(at.cycles, () => this.addCycles(action), "f64");
       case "called":
@@ -156,6 +195,27 @@ class BaselineTranslator extends RoutineTranslator {
         this.assign(action.local, () => code.loadAt(this.target.control.at.loaded));
       },
       () => this.assign(action.local, () => emitLoad(code, reach, action)),
+    );
+  }
+
+  private store(action: ActionOf<"store">): void {
+    const { code, values } = this;
+    const [part, ...others] = partsOf(action);
+    if (others.length > 0) return this.callBus(action, "write");
+    const reach = this.reach(action);
+    const pointer = this.temporaries.take();
+    // The slow way also keeps the digest of the memories.
+    emitMarkTest(code, reach, action.units, SLOW_TO_WRITE);
+    code.loadAt(this.target.control.at.isAlert).op("or");
+    code.if(
+      () => this.callBus(action, "write"),
+      () => {
+        code.with("add", reach.units()).set(pointer);
+        this.within.log.saveAt(pointer);
+        code.get(pointer);
+        values.emit(action.value);
+        code.store(part.width, 0);
+      },
     );
   }
 

@@ -4,8 +4,14 @@ import type { Node } from "./node";
 const MOST_NODES = 600;
 /** In actions and values. Past this, the engine's optimizer takes longer than the code will run. */
 const MOST_SIZE = 30_000;
-/** So many come free with any region. */
-const FREE_NODES = 24;
+/** So many come free with any region, on the way to the entries of others. */
+const FREE_NODES = 48;
+
+/** An entry is taken before code without one only if it has run this many times as often. */
+const MERGE_BIAS = 4;
+
+const heaviest = (places: readonly { weight: number }[]): number =>
+  places.reduce((most, { weight }) => Math.max(most, weight), 0);
 
 /** What is known of the places in one memory. */
 export interface Territory {
@@ -18,6 +24,7 @@ export interface Territory {
   /** The same, with the runs that have led to earlier regions. */
   weightOf(position: number): number;
   lastTargetOf(position: number): number;
+  hasEntryAt(position: number): boolean;
 }
 
 export interface Member {
@@ -35,17 +42,21 @@ export function growRegion(seed: number, territory: Territory, cost: number): Me
   const predictions = new Map<number, number[]>();
   const slots = new Set<number>();
   const seen = new Set([seed]);
-  const frontier = [{ position: seed, weight: Infinity }];
+  const uncovered = [{ position: seed, weight: Infinity }];
+  const entries: typeof uncovered = [];
   const reach = (position: number | undefined): void => {
     if (position === undefined || seen.has(position)) return;
     seen.add(position);
     const weight = territory.weightOf(position);
-    if (weight > 0) frontier.push({ position, weight });
+    if (weight > 0) (territory.hasEntryAt(position) ? entries : uncovered).push({ position, weight });
   };
 
-  let credit = FREE_NODES;
+  let credit = 0;
   let size = 0;
-  while (frontier.length > 0 && nodes.size < Math.min(credit, MOST_NODES) && size < MOST_SIZE) {
+  while (nodes.size < Math.min(credit + FREE_NODES, MOST_NODES) && size < MOST_SIZE) {
+    const mayMerge = nodes.size < credit && heaviest(entries) > MERGE_BIAS * heaviest(uncovered);
+    const frontier = mayMerge ? entries : uncovered;
+    if (frontier.length === 0) break;
     let best = 0;
     for (let index = 1; index < frontier.length; index++)
       if (frontier[index].weight >= frontier[best].weight) best = index;

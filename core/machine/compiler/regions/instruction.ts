@@ -4,15 +4,13 @@ import type { Action, Actions } from "../../../isa/meaning/ir";
 import { Mark, isPaged, unitBytesOf } from "../../storage";
 import { ConsoleState, Transfer } from "../control-block";
 import type { Footprint } from "../footprint";
-import { type Reach, emitLoad, emitMarkTest, fixedReach, partsOf } from "../memory-access";
+import { type Reach, SLOW_TO_WRITE, emitLoad, emitMarkTest, fixedReach, partsOf } from "../memory-access";
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
 import { type Condition, mayReachDevice } from "../target";
 import type { Label, Width } from "../wasm";
 import type { Frame, Pending } from "./frame";
 import type { Node } from "./node";
 import { BAIL, type Path } from "./specialize";
-
-const SLOW_TO_WRITE = 0xff & ~Mark.loaded;
 
 export interface Exits {
   /** Leaves the function as bailed. The counter's local says where. */

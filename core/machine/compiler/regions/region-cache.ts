@@ -12,6 +12,9 @@ import { translateRegion } from "./translate";
 
 const MOST_REGIONS = 2000;
 const MOST_PLACES = 200_000;
+/** A region takes the entries of another only if it has at least this share of its instructions. */
+const SMALLEST_SHARE = 0.75;
+const LARGEST_WITHOUT_PROBATION = 32;
 const COLDEST = -(2 ** 30);
 
 interface Region {
@@ -32,6 +35,7 @@ interface Past {
   requests: number;
   /** Whether every region that holds it must have an entry here. */
   isEntered: boolean;
+  hasHadProbation: boolean;
 }
 
 /** What only the reference interpreter may do. */
@@ -71,18 +75,26 @@ export class RegionCache implements NodeSource, Territory {
     const mayCompile = target.codeMemory.isPure && target.rules.every(({ isPure }) => isPure);
     const members = mayCompile ? growRegion(seed, this, cost) : [];
     const past = this.pastOf(seed);
+    // Its units are marked by now. Those that the program keeps rewriting show themselves in a few more rounds.
+    if (!past.hasHadProbation && past.weight === 0 && members.length > LARGEST_WITHOUT_PROBATION) {
+      for (const { node } of members) this.delay(node.position, Math.ceil(cost / 16));
+      return;
+    }
     past.requests++;
     const owner = this.owners.get(seed);
     const isNew = ({ node, isEntered }: Member): boolean =>
       owner?.nodes.get(node.position) !== node || (isEntered && !owner.entries.has(node.position));
-    const hasCompiled = members.some(isNew) && this.compile(members);
-    const patience = 2 * cost * Math.max(members.length, 16) * 2 ** past.requests;
-    this.cool(seed, members.length > 0 && !hasCompiled ? 4 * patience : patience);
-    for (const { node, isEntered } of members) {
-      this.pastOf(node.position).isEntered ||=
-        isEntered && (node.position === seed || this.runsAt(node.position) > cost);
-      if (node.position !== seed) this.cool(node.position, patience);
+    // A part of the region that is there would only have to be left sooner.
+    const isLargeEnough = members.length >= SMALLEST_SHARE * (owner?.nodes.size ?? 0);
+    const hasCompiled = isLargeEnough && members.some(isNew) && this.compile(members);
+    if (hasCompiled) {
+      for (const { node, isEntered } of members) {
+        const { position } = node;
+        this.pastOf(position).isEntered ||= isEntered && this.runsAt(position) > cost;
+        if (position !== seed) this.cool(position);
+      }
     }
+    this.cool(seed);
   }
 
   /** A unit that compiled code was made from has been overwritten. From now on, it is read when it is needed. */
@@ -149,6 +161,10 @@ export class RegionCache implements NodeSource, Territory {
     return this.target.sites.get(this.place(position), "lastTarget") >>> 0;
   }
 
+  hasEntryAt(position: number): boolean {
+    return this.owners.has(position);
+  }
+
   private place(position: number): Place {
     return { memory: this.memory, position };
   }
@@ -159,15 +175,31 @@ export class RegionCache implements NodeSource, Territory {
   }
 
   private pastOf(position: number): Past {
-    const past = this.pasts.get(position) ?? { heat: 0, weight: 0, requests: 0, isEntered: false };
+    const past = this.pasts.get(position) ?? {
+      heat: 0,
+      weight: 0,
+      requests: 0,
+      isEntered: false,
+      hasHadProbation: false,
+    };
     this.pasts.set(position, past);
     return past;
   }
 
-  /** The place is hot again after about so many runs. */
-  private cool(position: number, patience: number): void {
+  /** Puts a place off by so many runs, and keeps its count. */
+  private delay(position: number, runs: number): void {
+    const { sites } = this.target;
+    const past = this.pastOf(position);
+    past.hasHadProbation = true;
+    past.heat -= runs;
+    sites.set(this.place(position), "heat", sites.get(this.place(position), "heat") - runs);
+  }
+
+  /** The place is hot again once it has run enough to pay for the region that it has, or else for a small one. */
+  private cool(position: number): void {
     const weight = this.weightOf(position);
     const past = this.pastOf(position);
+    const patience = this.cost * Math.max(this.owners.get(position)?.nodes.size ?? 0, 4) * 2 ** past.requests;
     past.weight = weight;
     past.heat = Math.max(COLDEST, -Math.ceil(patience));
     this.target.sites.set(this.place(position), "heat", past.heat);
@@ -188,6 +220,7 @@ export class RegionCache implements NodeSource, Territory {
     flow.blocks.forEach(({ position, isEntry }, label) => {
       if (!isEntry) return;
       const earlier = this.owners.get(position);
+      if (earlier && members.length < SMALLEST_SHARE * earlier.nodes.size) return;
       earlier?.entries.delete(position);
       if (earlier?.entries.size === 0) this.drop(earlier);
       this.owners.set(position, region);
@@ -205,7 +238,7 @@ export class RegionCache implements NodeSource, Territory {
       if (sites.get(this.place(position), "entry") >> LABEL_BITS === region.index)
         sites.set(this.place(position), "entry", NO_ENTRY);
     }
-    if (region.entries.size > 0) for (const position of region.nodes.keys()) this.cool(position, 0);
+    if (region.entries.size > 0) for (const position of region.nodes.keys()) this.cool(position);
     this.regions.delete(region);
     functions.free(region.index);
   }
