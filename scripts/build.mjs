@@ -36,8 +36,8 @@ const bundles = [
     write: false,
     plugins: [serversApart, precompile],
   },
-  { entryPoints: { lsp: "cli/commands/lsp.ts" } },
-  { entryPoints: { dap: "cli/commands/dap.ts" } },
+  { entryPoints: { lsp: "cli/commands/lsp.ts" }, write: false, plugins: [precompile] },
+  { entryPoints: { dap: "cli/commands/dap.ts" }, write: false, plugins: [precompile] },
   { entryPoints: { api: "api/index.ts" }, minifyWhitespace: false },
   { entryPoints: { extension: "client/node.ts" }, external: ["vscode"], plugins: [shippedContents] },
   // These two are loaded over the network.

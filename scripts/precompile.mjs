@@ -1,9 +1,11 @@
-// An esbuild plugin for the command's bundle: writes it as cli/launcher.ts expects, and has V8 compile what is commonly run.
+// An esbuild plugin for the command's bundles: writes each as cli/launcher.ts expects, and has V8 compile what is commonly run.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 
 const REHEARSALS = [
+  ["run", "bench/qnice-calls.asm", "--cpu", "qnice", "--max-steps", "1000000", "--json"],
   ["run", "samples/qnice/primes.asm", "--json"],
   ["asm", "samples/customasm/countdown.asm", "-f", "json"],
 ];
@@ -21,13 +23,13 @@ export const precompile = {
       mkdirSync("dist", { recursive: true });
       writeFileSync(
         `${bundle.path}.${process.pid}`,
-        `// ${hash}\n(function (require, __dirname) {${asAscii(bundle.text)}\n})\n`,
+        `// ${hash}\n(function (require, __dirname, module) {${asAscii(bundle.text)}\n})\n`,
       );
       renameSync(`${bundle.path}.${process.pid}`, bundle.path);
-      for (const words of REHEARSALS) {
+      for (const words of basename(bundle.path) === "cli.js" ? REHEARSALS : []) {
         spawnSync(process.execPath, ["dist/wirewrap.js", ...words], {
           stdio: "ignore",
-          env: { ...process.env, WIREWRAP_BUILD_CACHE: "1" },
+          env: { ...process.env, WIREWRAP_BUILD_CACHE: "1", WIREWRAP_CACHE: "" },
         });
       }
     }),

@@ -1,5 +1,6 @@
-// Random expressions, worked out with BigInt as the language reference defines them, on both ways of running.
+// Random expressions, worked out with BigInt as the language reference defines them, on every way of running.
 import { expect, test } from "vitest";
+import { Assembly } from "../../core/machine/compiler/wasm";
 import { Runner } from "../../core/machine/runner";
 import { launch } from "../support/cpus";
 import { seeded } from "../support/random-programs";
@@ -55,7 +56,7 @@ function formula(below: (bound: number) => number, depth: number): Formula {
   return { text: `(${x.text} ${operator} ${y.text})`, value: (of) => BigInt(apply(x.value(of), y.value(of))) };
 }
 
-test("both paths compute what the reference says", () => {
+test("every tier computes what the reference says", () => {
   const below = seeded(Number(process.env.FUZZ_SEED ?? 1));
   let compiled = 0;
   for (let batch = 0; batch < Number(process.env.FUZZ_RUNS ?? 4); batch++) {
@@ -67,10 +68,12 @@ test("both paths compute what the reference says", () => {
         ({ text }, index) =>
           `instruction "f${index}" { bits 0x${(256 + index).toString(16).slice(1)}; results[${index}] = 0 + ${text} }`,
       ),
-      'instruction "again" { bits 0xFF; print 0; pc = 0 }',
+      'instruction "again" { bits 0xFF; turns += 1; pc = 0; if turns == 0 { halt } }',
+      "register turns: u2",
     ].join("\n");
     const started = launch(description, `${formulas.map((_, index) => `f${index}\n`).join("")}again`);
-    for (const threshold of [Infinity, 1]) {
+    for (const threshold of [Infinity, 100, 2]) {
+      Assembly.isStrict = true;
       const runner = new Runner(started.start(), threshold);
       const { machine } = runner;
       const register = (name: string) => machine.cpu.registers.find((each) => each.name === name)!;
@@ -80,18 +83,16 @@ test("both paths compute what the reference says", () => {
           values[name] = BigInt([0, 2 ** width - 1, 2 ** (width - 1), below(2 ** width), below(2 ** width)][below(5)]);
           machine.write(register(name), Number(values[name]));
         }
-        // The run ends at the `print`, since the last steps before a limit are always interpreted.
-        runner.run(Infinity, {
-          before: () => undefined,
-          after: (_, position) => (position === 50 ? "done" : undefined),
-        });
+        // The run ends at a `halt`, since the last steps before a limit are never a region's.
+        machine.state.isHalted = false;
+        expect(runner.run(machine.state.steps + 10_000)).toEqual({ reason: "halt" });
         formulas.forEach(({ text, value }, index) => {
           expect(machine.read(register("results"), index), `${text} with ${Object.entries(values).join(" ")}`).toBe(
             Number(BigInt.asUintN(32, value(values))),
           );
         });
       }
-      compiled += runner.compiledSteps;
+      compiled += runner.regionSteps;
     }
   }
   expect(compiled).toBeGreaterThan(500);

@@ -3,15 +3,17 @@ import { History } from "../../core/machine/history";
 import { Runner } from "../../core/machine/runner";
 import { restoreMachine, saveMachine } from "../../core/machine/saved-machine";
 import { cpuOf } from "../support/cpus";
+import { randomDescription } from "../support/random-descriptions";
 import { RUNNABLE, randomMachine, seeded, stateOf } from "../support/random-programs";
 
-const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 2);
+const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 1);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 
-test.each(RUNNABLE)("n steps forward and k back equal n − k forward on %s", (id) => {
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
-    const { machine, starts } = randomMachine(cpuOf(id), seed);
-    const history = new History(new Runner(machine, 2));
+test.each([...RUNNABLE, "random descriptions"])("n steps forward and k back equal n − k forward on %s", (id) => {
+  const isBundled = RUNNABLE.includes(id);
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + (isBundled ? 1 : 4) * PROGRAMS; seed++) {
+    const { machine, starts } = randomMachine(cpuOf(isBundled ? id : randomDescription(seed)), seed);
+    const history = new History(new Runner(machine, 8));
     const below = seeded(seed);
     const past = new Map<number, ReturnType<typeof stateOf>>();
     for (let round = 0; round < 20; round++) {

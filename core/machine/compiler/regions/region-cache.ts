@@ -77,7 +77,8 @@ export class RegionCache implements NodeSource, Territory {
     const past = this.pastOf(seed);
     // Its units are marked by now. Those that the program keeps rewriting show themselves in a few more rounds.
     if (!past.hasHadProbation && past.weight === 0 && members.length > LARGEST_WITHOUT_PROBATION) {
-      for (const { node } of members) this.delay(node.position, Math.ceil(cost / 16));
+      for (const position of new Set([seed, ...members.map(({ node }) => node.position)]))
+        this.delay(position, Math.ceil(cost / 16));
       return;
     }
     past.requests++;
