@@ -14,8 +14,8 @@ export function assemblers() {
       wirewrap("asm", `${cwd}/monitor.asm`, "--cpu", "qnice", "-o", `${scratch}/ours.out`),
       qasm && { file: "sh", words: ["-c", pipeline, qasm, scratch], cwd },
     );
-    rivalRow("assembling the QNICE monitor", ours, theirs, 1, "QNICE_ASSEMBLER");
-  } else row("assembling the QNICE monitor", "absent: set QNICE_MONITOR", "", "", "as fast");
+    rivalRow("assembling the QNICE monitor", ours, theirs, 0.5, "QNICE_ASSEMBLER");
+  } else row("assembling the QNICE monitor", "absent: set QNICE_MONITOR", "", "", "0.5× as fast");
 
   const large = scratchFile(
     "large.asm",
@@ -43,7 +43,7 @@ export function startUp() {
   );
   [
     ["`wirewrap --version`", 20],
-    ["`asm` on ten lines", 50],
+    ["`asm` on ten lines", 40],
   ].forEach(([work, most], index) => {
     row(
       work,

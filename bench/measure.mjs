@@ -55,6 +55,9 @@ export const REPORT_MEMORY = [
   scratchFile("peak.cjs", 'process.on("exit", () => console.error(process.resourceUsage().maxRSS / 1024));'),
 ];
 
+/** Millions of steps a second. */
+export const mips = (steps, milliseconds) => steps / milliseconds / 1000;
+
 export const ms = (value) => `${value.toFixed(value < 10 ? 1 : 0)} ms`;
 
 /** `isMet` is absent if the row could not be judged. */
@@ -64,7 +67,7 @@ export function row(work, ours, peer, outcome, goal, isMet) {
 
 /** A row against a peer that must be beaten by a factor. `variable` names the peer's executable. */
 export function rivalRow(work, ours, peer, factor, variable) {
-  const goal = factor === 1 ? "as fast" : `${factor}× as fast`;
+  const goal = `${factor}× as fast`;
   if (peer === undefined) row(work, ms(ours), `absent: set ${variable}`, "", goal);
   else row(work, ms(ours), ms(peer), `${(peer / ours).toFixed(2)}×`, goal, peer / ours >= factor);
 }

@@ -5,6 +5,7 @@ import { MEMORY_PROBE, connect, memoryOf } from "./link.mjs";
 import {
   RUNS,
   execute,
+  mips,
   ms,
   percentile,
   race,
@@ -17,7 +18,6 @@ import {
 } from "./measure.mjs";
 
 const INTERPRETED_STEPS = 1e6;
-const mips = (steps, time) => steps / time / 1000;
 
 export function emulators() {
   const peer = process.env.QNICE_EMULATOR;

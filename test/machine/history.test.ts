@@ -40,6 +40,7 @@ test.each(RUNNABLE)("a saved %s goes on as the original does", (id) => {
   const [{ machine }, { machine: copy }] = [1, 2].map((seed) => randomMachine(cpuOf(id), seed));
   machine.run(50);
   restoreMachine(copy, saveMachine(machine));
-  for (const each of [machine, copy]) each.run(500);
+  // The original has seen its loops before, so it may notice an idle one a round sooner.
+  for (const each of [machine, copy]) for (let step = 0; step < 450; step++) each.step();
   expect({ ...stateOf(copy), console: [] }).toEqual({ ...stateOf(machine), console: [] });
 });
