@@ -1,10 +1,9 @@
 // Where a new project goes, and how it is opened. An empty window has to load the folder first, which ends this process.
 import * as vscode from "vscode";
-import { contributes, displayName } from "../../package.json";
+import { contributes } from "../../package.json";
 
-const WALKTHROUGH_TRIES = 12;
-const LOOKS_AT_TAB = 16;
-const LOOK_MS = 250;
+const WALKTHROUGH_TRIES = 60;
+const WALKTHROUGH_WAIT_MS = 250;
 
 export interface Opening {
   readonly folder: vscode.Uri;
@@ -43,25 +42,24 @@ export async function resumeOpening(context: vscode.ExtensionContext): Promise<v
   await show(context, { ...note, folder });
 }
 
-/** A walkthrough's tab is called "Welcome" until it has loaded, and in older editors for good. */
-async function namedWalkthroughTab(): Promise<vscode.Tab | undefined> {
-  for (let look = 0; look < LOOKS_AT_TAB; look++) {
-    await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
-    const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
-    if (tab && tab.input === undefined && tab.label.includes(":")) return tab;
-  }
-  return undefined;
-}
-
-/** Just after a window has loaded, the editor does not know the walkthrough yet, and shows one of its own instead. */
+/** Just after a window has loaded, the editor does not know the walkthrough yet, and would show one of its own instead. */
 async function openWalkthrough(extensionId: string, step: string): Promise<void> {
   const category = `${extensionId}#${contributes.walkthroughs[0].id}`;
-  for (let turn = 0; turn < WALKTHROUGH_TRIES; turn++) {
-    await vscode.commands.executeCommand("workbench.action.openWalkthrough", { category, step });
-    const tab = await namedWalkthroughTab();
-    if (!tab || tab.label.includes(displayName)) return;
-    await vscode.window.tabGroups.close(tab);
-  }
+  // The step is still to be done, and this is the one command that fails for a step which is not known.
+  const isKnown = (): Thenable<boolean> =>
+    vscode.commands.executeCommand("welcome.markStepIncomplete", `${category}#${step}`).then(
+      () => true,
+      () => false,
+    );
+  for (let turn = 0; turn < WALKTHROUGH_TRIES && !(await isKnown()); turn++)
+    await new Promise((resolve) => setTimeout(resolve, WALKTHROUGH_WAIT_MS));
+  // The editor reopens the walkthrough by itself, but too early, and then keeps to the one that it has got.
+  const { tabGroups } = vscode.window;
+  const tab = tabGroups.activeTabGroup.activeTab;
+  if (tab && tab.input === undefined) await tabGroups.close(tab);
+  await vscode.commands.executeCommand("workbench.action.openWalkthrough", { category, step });
+  // The command does not wait for its tab, and files that are opened before it would take its column.
+  await new Promise((resolve) => setTimeout(resolve, WALKTHROUGH_WAIT_MS));
 }
 
 /** The first column has the walkthrough if that goes on, and otherwise the first file. The rest lie beside it. */

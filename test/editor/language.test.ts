@@ -196,11 +196,15 @@ test("wirewrap.json is completed from its schema", async () => {
 });
 
 test("a test's comment is completed and checked as it is typed, and leads to a definition", async () => {
-  writeFileSync(join(editor.folder, "tested.asm"), "; wirewrap: cpu=lark.isa\nrest\nbump: plus a\n  back\n; @test bumps\n");
+  writeFileSync(
+    join(editor.folder, "tested.asm"),
+    "; wirewrap: cpu=lark.isa\nrest\nbump: plus a\n  back\n; @test bumps\n",
+  );
   await editor.command("View: Close All Editors");
   await editor.open("tested.asm");
   await expect.poll(shown).toMatch(/1 cycle/);
-  const suggestion = (label: string) => editor.page.locator(".suggest-widget .monaco-list-row.focused", { hasText: label });
+  const suggestion = (label: string) =>
+    editor.page.locator(".suggest-widget .monaco-list-row.focused", { hasText: label });
   await editor.goTo(6);
   await editor.type("; @ca");
   await suggestion("@call").waitFor();

@@ -34,7 +34,9 @@ test.each([
 ])("`%s` as `%s` is reported while typing", async (old, text, problem) => {
   const editor = await on();
   await editor.replace("main.asm", old, text);
-  expect(editor.problems("main.asm").filter((each) => !each.startsWith("hint"))).toEqual([expect.stringContaining(problem)]);
+  expect(editor.problems("main.asm").filter((each) => !each.startsWith("hint"))).toEqual([
+    expect.stringContaining(problem),
+  ]);
 });
 
 test("the firmware's labels are not called unknown", async () => {
@@ -57,8 +59,7 @@ test("names lead to their definitions, count as references, and are renamed", as
 });
 
 test("a local label is renamed with and without its parent", async () => {
-  const text =
-    "main: plus a\n.again: hop .again ; @assert pc == .again\n; @test t\n; @expect pc == main.again\n";
+  const text = "main: plus a\n.again: hop .again ; @assert pc == .again\n; @test t\n; @expect pc == main.again\n";
   const editor = await Editor.on(lark(text));
   const renamed = async (place: string, newName: string) =>
     editor.outcome(await editor.ask("rename", "main.asm", place, { newName }))["main.asm"];
