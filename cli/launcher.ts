@@ -49,11 +49,12 @@ function load(name: string): unknown {
   // A cache holds only what has run, so each command has its own.
   const command = /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0];
   const own = folder && command && `${folder}/${name}-${command}-${engine}.cache`;
-  const cachedData = readCache(own, stamp) ?? readCache(built, stamp);
+  const builtData = readCache(built, stamp);
+  const cachedData = builtData ?? readCache(own, stamp);
   const script = new Script(source, { filename, cachedData });
 
   if (env.WIREWRAP_BUILD_CACHE) process.on("exit", () => writeCache(built, stamp, script));
-  else if (own && (!cachedData || script.cachedDataRejected)) {
+  else if (own && !builtData && (!cachedData || script.cachedDataRejected)) {
     const save = (): void => {
       process.off("exit", saveAfterSuccess);
       writeCache(own, stamp, script);

@@ -28,6 +28,7 @@ instruction "bump" { bits 0x09; mem[0x90] += 1 }
 instruction "climb" { bits 0x0A; if n < 20_000 { n += 1 } }
 instruction "ei" { bits 0x0B; IE = 1 }
 instruction "read" { bits 0x0C; if !key_waiting { wait }; a = take_key() }
+instruction "line" { bits 0x0E; for i in 0..99 { if i == 9 { return }; if !key_waiting { wait } } }
 instruction "keys" { bits 0x0D; a = KEYS }
 instruction "halt" { bits 0xFF; halt }
 `;
@@ -135,3 +136,6 @@ test.each([
   const switches = [1, 2].map((bit) => () => machine.interpreter.setCell(cell, bit));
   expect([reason, machine.reactionTo(switches)]).toEqual(["idle", reaction]);
 });
+
+test("a `wait` inside a long loop ends the run too", () =>
+  expect(run("line", every(10, "ticks += 1"))).toMatchObject({ reason: "input", steps: 0 }));

@@ -39,6 +39,7 @@ export interface Assumptions {
 export class AbstractInterpreter {
   /** Set when a value that is not certain is stored, or decides a branch. */
   hasUsedUncertain = false;
+  hasReadTime = false;
   /** Whether `wait` only ends its path, because the machine is waiting there already. */
   isWaiting = false;
   private work = 0;
@@ -149,11 +150,7 @@ export class AbstractInterpreter {
         return this.either(this.sequence(action.no, flow), yes);
       }
       case "loop":
-        locals.set(action.local, ANYTHING);
-        for (;;) {
-          const after = this.sequence(action.body, this.copy(flow));
-          if (!after || !this.widen(flow, after)) return after;
-        }
+        return this.loop(action, flow);
       case "block": {
         const end = this.either(this.sequence(action.body, flow), this.exits.get(action.label));
         this.exits.delete(action.label);
@@ -176,6 +173,26 @@ export class AbstractInterpreter {
       default:
         if (action.op === "wait" && this.isWaiting) return undefined;
         throw new MayHappen();
+    }
+  }
+
+  /** Round by round while all is certain, and then for any counter until nothing new comes of it. */
+  private loop({ local, first, last, body }: Action & { op: "loop" }, start: Flow): Flow | undefined {
+    const direction = Math.sign(last - first);
+    const wasUncertain = this.hasUsedUncertain;
+    this.hasUsedUncertain = false;
+    let flow: Flow | undefined = start;
+    let counter = first;
+    for (; flow && counter !== last + direction && !this.hasUsedUncertain; counter += direction) {
+      flow.locals.set(local, exactly(counter));
+      flow = this.sequence(body, flow);
+    }
+    this.hasUsedUncertain ||= wasUncertain;
+    if (!flow || counter === last + direction) return flow;
+    flow.locals.set(local, ANYTHING);
+    for (;;) {
+      const after = this.sequence(body, this.copy(flow));
+      if (!after || !this.widen(flow, after)) return after;
     }
   }
 
@@ -262,9 +279,9 @@ export class AbstractInterpreter {
         return indexes?.map((index) => this.get(flow.future, value.first + index)).reduce(join) ?? ANYTHING;
       }
       case "clock":
-        return this.assumptions.clock;
       case "steps":
-        return { min: this.processor.state.steps, max: Infinity };
+        this.hasReadTime = true;
+        return value.op === "clock" ? this.assumptions.clock : { min: this.processor.state.steps, max: Infinity };
       case "keyWaiting":
         return this.assumptions.keyWaiting;
       case "binary": {

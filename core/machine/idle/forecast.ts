@@ -61,8 +61,11 @@ class Forecaster {
       while (this.interpreter.merge(future, round(new Map(future))));
       return false;
     } catch (thrown) {
-      if (thrown instanceof MayHappen || thrown instanceof Abort) return true;
-      throw thrown;
+      if (!(thrown instanceof MayHappen || thrown instanceof Abort)) throw thrown;
+      // The machine has been seen to stay. It takes a cause to change that, however vague the analysis has become.
+      const { mayGetKey = false, inputs = [], lastCycle } = this.premises;
+      const hasEvent = lastCycle === undefined && this.processor.state.nextDue < Infinity;
+      return hasEvent || this.interpreter.hasReadTime || mayGetKey || inputs.length > 0;
     }
   }
 

@@ -42,7 +42,8 @@ function nextMoment(processor: Processor, routine: Routine): number {
   const mattersBy = (lastCycle: number): boolean => waitMayEnd(processor, routine, { lastCycle });
   let quiet = cycles;
   let first = Math.min(nextDue - 1, LAST_CYCLE);
-  if (first <= quiet || !mattersBy(first)) return nextDue;
+  // What seems possible even now, when it does not happen, says nothing about the clock.
+  if (first <= quiet || !mattersBy(first) || mattersBy(quiet)) return nextDue;
   while (first - quiet > 1) {
     const middle = Math.floor((quiet + first) / 2);
     if (mattersBy(middle)) first = middle;
