@@ -1,10 +1,11 @@
 // Usage: npm run bench [-- PART...]. Prints a Markdown table; docs/performance.md explains the rows.
 import { assemblers, scaling, startUp } from "./assembling.mjs";
+import { compiledC } from "./compiled-c.mjs";
 import { editing } from "./editing.mjs";
 import { baseline, published } from "./published.mjs";
 import { emulators, history, hotLoops } from "./running.mjs";
 
-const PARTS = { published, baseline, emulators, hotLoops, history, assemblers, startUp, editing, scaling };
+const PARTS = { published, compiledC, baseline, emulators, hotLoops, history, assemblers, startUp, editing, scaling };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) {

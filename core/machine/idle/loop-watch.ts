@@ -17,7 +17,7 @@ const WATCHED_POLLS = 8;
 /** Long enough to come to a jump back and to go round once. */
 const SWEEP_STEPS = 2 * LONGEST_ROUND + 2;
 const SHORTEST_SWEEP_PERIOD = 2 ** 12;
-const LONGEST_SWEEP_PERIOD = 2 ** 23;
+const LONGEST_SWEEP_PERIOD = 2 ** 26;
 /** After this many forecasts that say "wait", there is one for every so many steps, so that they cost little. */
 const FREE_FORECASTS = 500;
 const STEPS_PER_FORECAST = 50_000;
@@ -25,10 +25,10 @@ const STEPS_PER_FORECAST = 50_000;
 const CLOCK_WAIT_STEPS = 1000;
 const MOST_DIGESTED_CELLS = 4096;
 
-/** Four sweeps each time that the run doubles its length. */
+/** Two sweeps each time that the run doubles its length. */
 function sweepPeriodAt(steps: number): number {
-  if (steps >= 4 * LONGEST_SWEEP_PERIOD) return LONGEST_SWEEP_PERIOD;
-  return Math.max(SHORTEST_SWEEP_PERIOD, 2 ** (29 - Math.clz32(steps)));
+  if (steps >= 2 * LONGEST_SWEEP_PERIOD) return LONGEST_SWEEP_PERIOD;
+  return Math.max(SHORTEST_SWEEP_PERIOD, 2 ** (30 - Math.clz32(steps)));
 }
 
 export class LoopWatch {
@@ -173,9 +173,11 @@ function cellsToDigest({ cpu, routines, counter }: Processor): number[] {
     const actions = unlessAborted(() => routines.code(event).actions) ?? [];
     visitActions(actions, (action) => action.op === "setCell" && ticking.add(action.cell));
   }
-  const cells = cpu.registers
-    .filter(({ view }) => !view)
-    .sort((a, b) => (a.count ?? 1) - (b.count ?? 1))
-    .flatMap(({ cell, count = 1 }) => Array.from({ length: count }, (_, index) => cell + index));
-  return cells.filter((cell) => cell === counter.register.cell || !ticking.has(cell)).slice(0, MOST_DIGESTED_CELLS);
+  const digested: number[] = [];
+  const smallestFirst = cpu.registers.filter(({ view }) => !view).sort((a, b) => (a.count ?? 1) - (b.count ?? 1));
+  for (const { cell: first, count = 1 } of smallestFirst) {
+    for (let cell = first; cell < first + count && digested.length < MOST_DIGESTED_CELLS; cell++)
+      if (cell === counter.register.cell || !ticking.has(cell)) digested.push(cell);
+  }
+  return digested;
 }

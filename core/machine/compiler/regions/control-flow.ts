@@ -41,16 +41,13 @@ export function controlFlowOf(members: readonly Member[], wanted: (position: num
   const indexes = new Map(blocks.map(({ position }, index) => [position, index]));
   const edges = blocks.flatMap((block, from) => {
     const last = block.members[block.members.length - 1];
-    const isCall = last.node.footprint.operations.has("called");
+    const { targets, callees, footprint } = last.node;
+    const isPlainJump = !footprint.operations.has("called") && !footprint.operations.has("returned");
     return successorsOf(last).flatMap((target) => {
       const to = indexes.get(target);
       return to === undefined
         ? []
-        : {
-            from,
-            to,
-            mayLoop: !isCall && (last.node.targets.includes(target) || !last.node.footprint.operations.has("returned")),
-          };
+        : { from, to, mayLoop: targets.includes(target) ? !callees.includes(target) : isPlainJump };
     });
   });
 

@@ -87,22 +87,17 @@ export function growRegion(seed: number, territory: Territory, cost: number): Me
   return membersOf(
     [...nodes.values()].sort((a, b) => a.position - b.position),
     predictions,
-    seed,
     territory,
   );
 }
 
-function membersOf(
-  nodes: readonly Node[],
-  predictions: ReadonlyMap<number, number[]>,
-  seed: number,
-  territory: Territory,
-): Member[] {
+function membersOf(nodes: readonly Node[], predictions: ReadonlyMap<number, number[]>, territory: Territory): Member[] {
   const inflow = new Map<number, number>();
-  const entered = new Set([seed]);
-  for (const { position, next, targets, footprint, livePieces } of nodes) {
+  const entered = new Set<number>();
+  for (const { position, next, targets, callees, isComputed, footprint, livePieces } of nodes) {
     for (const target of targets) inflow.set(target, (inflow.get(target) ?? 0) + territory.runsAt(position));
-    if (footprint.operations.has("called") || livePieces.length > 0) entered.add(next);
+    const isCall = callees.length > 0 || (isComputed && footprint.operations.has("called"));
+    if (isCall || livePieces.length > 0) entered.add(next);
   }
   return nodes.map((node) => {
     const { position } = node;

@@ -31,6 +31,8 @@ export interface Node {
   readonly footprint: Footprint;
   /** Where its paths are known to lead. */
   readonly targets: readonly number[];
+  /** Those of them that it only ever calls. */
+  readonly callees: readonly number[];
   /** Whether some path leads to a place that is computed, and the constants that this may well be. */
   readonly isComputed: boolean;
   readonly guesses: readonly number[];
@@ -99,6 +101,9 @@ export function buildNode(source: NodeSource, position: number, mayBeSlot: boole
     path,
     footprint,
     targets,
+    callees: targets.filter((each) =>
+      ends.every((end) => end.target !== each || end.actions.some(({ op }) => op === "called")),
+    ),
     isComputed,
     guesses: guesses.filter((each) => !targets.includes(each)),
     mostCycles,

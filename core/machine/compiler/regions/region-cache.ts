@@ -15,6 +15,7 @@ const MOST_PLACES = 200_000;
 /** A region takes the entries of another only if it has at least this share of its instructions. */
 const SMALLEST_SHARE = 0.75;
 const LARGEST_WITHOUT_PROBATION = 32;
+const REQUESTS_FOR_ENTRY = 3;
 const COLDEST = -(2 ** 30);
 
 interface Region {
@@ -82,12 +83,16 @@ export class RegionCache implements NodeSource, Territory {
       return;
     }
     past.requests++;
+    // An entry in the middle of a loop slows it, so one is made only where it is seen to be needed, or keeps being asked for.
+    past.isEntered ||= past.requests >= REQUESTS_FOR_ENTRY;
     const owner = this.owners.get(seed);
+    const holder = owner ?? [...this.regions].findLast(({ nodes }) => nodes.has(seed));
     const isNew = ({ node, isEntered }: Member): boolean =>
-      owner?.nodes.get(node.position) !== node || (isEntered && !owner.entries.has(node.position));
+      holder?.nodes.get(node.position) !== node || (isEntered && !holder.entries.has(node.position));
     // A part of the region that is there would only have to be left sooner.
     const isLargeEnough = members.length >= SMALLEST_SHARE * (owner?.nodes.size ?? 0);
-    const hasCompiled = isLargeEnough && members.some(isNew) && this.compile(members);
+    const isWanted = members.some(isNew) || (past.isEntered && !owner);
+    const hasCompiled = members.length > 0 && isLargeEnough && isWanted && this.compile(members);
     if (hasCompiled) {
       for (const { node, isEntered } of members) {
         const { position } = node;
