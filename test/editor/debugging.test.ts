@@ -141,6 +141,7 @@ describe("a machine with a screen and a joystick", () => {
     await page.getByLabel("Go to").fill("@count");
     await editor.press("Enter");
     await expect.poll(() => page.locator('.changed[aria-selected="true"]').allInnerTexts()).toEqual(["002A"]);
+    await page.locator("input:focus").waitFor({ state: "detached" });
     await editor.type("beef\n");
     await expect.poll(() => page.locator("td.labelled").allInnerTexts()).toEqual(["BEEF"]);
   });

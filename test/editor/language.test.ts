@@ -64,18 +64,17 @@ test("Tab goes to the next column while the completion list shows", async () => 
   await editor.page.locator(".suggest-widget.visible .monaco-list-row").first().waitFor();
   await editor.press("Tab");
   await editor.type("a, b");
-  await expect.poll(shown).toMatch(/\n *put +a, b +02: /);
+  await expect.poll(shown).toMatch(/^\s*put\s+a, b\s+02: /m);
   await editor.press("Escape", "Control+Shift+K");
 });
 
 test("in a description, Enter ends the line while the completion list shows", async () => {
   await editor.open("lark.isa");
   await editor.press("Control+End");
-  const { line } = await editor.cursor();
   await editor.type("flag");
   await editor.page.locator(".suggest-widget.visible .monaco-list-row").first().waitFor();
   await editor.press("Enter");
-  await expect.poll(() => editor.cursor()).toMatchObject({ line: line + 1 });
+  await expect.poll(() => editor.cursor()).toMatchObject({ line: LARK.split("\n").length + 1 });
   await editor.command("File: Revert File");
   await editor.open("main.asm");
 });
