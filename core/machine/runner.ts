@@ -6,9 +6,9 @@ import type { Stop } from "./stop";
 export type { Watches };
 
 /** A place is compiled into a region once it has run this often. */
-const HOT = 4000;
+const HOT = 10_000;
 /** A run that ends sooner than this, for each unit of the threshold, is over before anything could be compiled. */
-const INTERPRETED_SHARE = 1 / 20;
+const INTERPRETED_SHARE = 1 / 50;
 
 /** Sees every instruction that the interpreter runs. What it must see, it names in `Watches`. */
 export interface Observer<Reason> {
