@@ -44,10 +44,11 @@ function load(name: string): unknown {
   // V8 checks little more than the source's length, so a cache starts with the bundle's first line, which holds its hash.
   const engine = `${versions.v8}-${arch}`;
   const stamp = `${engine} ${source.slice(0, source.indexOf("\n") + 1)}`;
-  const built = `${__dirname}/${name}.cache`;
   const folder = userCacheFolder();
   // A cache holds only what has run, so each command has its own.
   const command = /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0];
+  // The build makes only two: a small one for `asm`, which is the shortest command, and one for the others.
+  const built = `${__dirname}/${name}${command === "asm" ? "-asm" : ""}.cache`;
   const own = folder && command && `${folder}/${name}-${command}-${engine}.cache`;
   const builtData = readCache(built, stamp);
   const cachedData = builtData ?? readCache(own, stamp);

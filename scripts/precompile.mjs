@@ -7,6 +7,8 @@ import { basename } from "node:path";
 const REHEARSALS = [
   ["run", "bench/qnice-calls.asm", "--cpu", "qnice", "--max-steps", "1000000", "--json"],
   ["run", "samples/qnice/primes.asm", "--json"],
+  ["run", "samples/customasm/countdown.asm", "--max-steps", "0"],
+  ["asm", "samples/qnice/primes.asm", "-f", "json"],
   ["asm", "samples/customasm/countdown.asm", "-f", "json"],
 ];
 

@@ -21,7 +21,7 @@ const clobberKey = ({ index }: Memory): Key => `clobbered ${index}`;
 export type Future = Map<Key, Possible>;
 
 /** Thrown on reaching something that prints or ends the loop, or on giving up. */
-export class MayHappen {}
+export const MAY_HAPPEN = Symbol("may happen");
 
 const MOST_WORK = 2_000_000;
 
@@ -91,7 +91,7 @@ export class AbstractInterpreter {
 
   private spend(work: number): void {
     this.work += work;
-    if (this.work > MOST_WORK) throw new MayHappen();
+    if (this.work > MOST_WORK) throw MAY_HAPPEN;
   }
 
   private copy({ future, locals }: Flow): Flow {
@@ -172,7 +172,7 @@ export class AbstractInterpreter {
         return flow;
       default:
         if (action.op === "wait" && this.isWaiting) return undefined;
-        throw new MayHappen();
+        throw MAY_HAPPEN;
     }
   }
 
@@ -216,7 +216,7 @@ export class AbstractInterpreter {
     const mayBeDevice = this.processor.cpu.devices.some(
       ({ place }) => place?.memory === memory && place.addresses.first <= max && min <= place.addresses.last,
     );
-    if (mayBeDevice && !this.isInDevice) throw new MayHappen();
+    if (mayBeDevice && !this.isInDevice) throw MAY_HAPPEN;
     if (action.op === "load") flow.locals.set(action.local, ANYTHING);
     else flow.future.set(clobberKey(memory), exactly(1));
     return flow;

@@ -3,7 +3,7 @@
 import type { Routine } from "../../isa/meaning/ir";
 import type { Processor } from "../processor";
 import { Abort } from "../stop";
-import { AbstractInterpreter, type Future, type Key, MayHappen, eventKey, unitKey } from "./abstract-interpreter";
+import { AbstractInterpreter, type Future, type Key, MAY_HAPPEN, eventKey, unitKey } from "./abstract-interpreter";
 import { ANYTHING, exactly, mayBeTrue, mayBeZero, oneOf, valueOf } from "./possible";
 import type { Round, RoundStep } from "./round";
 
@@ -61,7 +61,7 @@ class Forecaster {
       while (this.interpreter.merge(future, round(new Map(future))));
       return false;
     } catch (thrown) {
-      if (!(thrown instanceof MayHappen || thrown instanceof Abort)) throw thrown;
+      if (!(thrown === MAY_HAPPEN || thrown instanceof Abort)) throw thrown;
       // The machine has been seen to stay. It takes a cause to change that, however vague the analysis has become.
       const { mayGetKey = false, inputs = [], lastCycle } = this.premises;
       const hasEvent = lastCycle === undefined && this.processor.state.nextDue < Infinity;
@@ -79,7 +79,7 @@ class Forecaster {
       isSame(counter.register.cell, position) &&
       valueOf(source) === memory.index &&
       fetched.units.every((unit, index) => isSame(unitKey(memory, (here + index) % memory.size), unit));
-    if (!isThere) throw new MayHappen();
+    if (!isThere) throw MAY_HAPPEN;
     interpreter.hasUsedUncertain = false;
     try {
       return this.run(fetched.routine, start);
@@ -93,7 +93,7 @@ class Forecaster {
     const { counter, position } = this.processor;
     interpreter.isWaiting = true;
     const hasMoved = valueOf(interpreter.get(start, counter.register.cell)) !== position;
-    if (hasMoved || interpreter.run(routine, start)) throw new MayHappen();
+    if (hasMoved || interpreter.run(routine, start)) throw MAY_HAPPEN;
     interpreter.isWaiting = false;
   }
 
@@ -105,10 +105,10 @@ class Forecaster {
     if (premises.lastCycle === undefined) while (this.addEvents(future));
     for (const rule of [...boundary.rules, ...(premises.ignoresInterrupts ? [] : boundary.interrupts)]) {
       const tested = interpreter.run(routines.condition(rule), future);
-      if (!tested) throw new MayHappen();
+      if (!tested) throw MAY_HAPPEN;
       future = tested.future;
       if (!mayBeTrue(tested.result)) continue;
-      if (rule.interrupt !== undefined) throw new MayHappen();
+      if (rule.interrupt !== undefined) throw MAY_HAPPEN;
       const applied = this.run(routines.code(rule), future);
       if (mayBeZero(tested.result)) interpreter.merge(future, applied);
       else future = applied;
@@ -131,7 +131,7 @@ class Forecaster {
 
   private run(routine: Routine, start: Future): Future {
     const end = this.interpreter.run(routine, start);
-    if (!end) throw new MayHappen();
+    if (!end) throw MAY_HAPPEN;
     return end.future;
   }
 }
