@@ -12,6 +12,8 @@ const APPLY = "Apply Changes";
 const RESTART = "Restart";
 /** The editor shows a stop's own line first, and takes the focus there. */
 const AFTER_STOP_MS = 400;
+/** On a busy machine it does so later, or again when it shows the fault. */
+const KEEPS_FOCUS_MS = 2500;
 
 const setContext = (name: string, value: boolean): void =>
   void vscode.commands.executeCommand("setContext", `wirewrap.${name}`, value);
@@ -51,6 +53,7 @@ export class Changes implements vscode.Disposable {
   /** Announced for the stop that is about to come. */
   private missing: CustomEvents["wirewrap/missingMeaning"] | undefined;
   private awaitsMeaning = false;
+  private stops = 0;
 
   async apply(resumes: boolean): Promise<void> {
     const session = activeSession();
@@ -107,6 +110,7 @@ export class Changes implements vscode.Disposable {
 
   private atStop(): void {
     const { missing } = this;
+    this.stops++;
     this.missing = undefined;
     this.marker = undefined;
     this.decorate();
@@ -138,5 +142,18 @@ export class Changes implements vscode.Disposable {
     const cursor = new vscode.Position(line, end + separator.length);
     editor.selection = new vscode.Selection(cursor, cursor);
     editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    this.keepFocusIn(editor);
+  }
+
+  private keepFocusIn({ document, viewColumn }: vscode.TextEditor): void {
+    const stop = this.stops;
+    const takeBack = (): void => {
+      const isLost = vscode.window.activeTextEditor?.document !== document;
+      if (isLost && this.awaitsMeaning && this.stops === stop)
+        void vscode.window.showTextDocument(document, viewColumn);
+    };
+    const listener = vscode.window.onDidChangeActiveTextEditor(takeBack);
+    setTimeout(() => listener.dispose(), KEEPS_FOCUS_MS);
+    takeBack();
   }
 }

@@ -33,6 +33,7 @@ test("a quick fix adds an include's folder", async () => {
   await editor.page.locator(".action-widget").getByText("Add lib to the include folders").waitFor();
   await editor.press("Enter");
   await expect.poll(() => editor.problems()).toEqual([]);
+  await expect.poll(() => saved("other/wirewrap.json")).not.toBe("");
   expect(JSON.parse(saved("other/wirewrap.json"))).toEqual({ include: ["../lib"] });
   await editor.command("View: Close All Editors");
 });
