@@ -112,10 +112,10 @@ main.asm:1:1: note: \`DELAY\` is defined here
 
   test("links do not lead its outputs out of the project", () => {
     const outside = folderWith({ "precious.txt": "kept", "far.asm": "halt" });
-    const { run, read, cwd } = project({ "main.asm": "halt" });
+    const { run, cwd } = project({ "main.asm": "halt" });
     symlinkSync(join(outside, "precious.txt"), join(cwd, "main.bin"));
     symlinkSync(outside, join(cwd, "away"));
-    expect([run("asm main.asm").status, read("main.bin").length]).toEqual([0, 1]);
+    expect(run("asm main.asm")).toMatchObject({ status: 2, stderr: expect.stringContaining("out of the project") });
     expect(run("asm away/far.asm")).toMatchObject({ status: 2, stderr: expect.stringContaining("out of the project") });
     expect([readdirSync(outside).length, readFileSync(join(outside, "precious.txt"), "utf8")]).toEqual([2, "kept"]);
   });

@@ -31,7 +31,6 @@ interface Attempt {
 
 const NO_OPERANDS: readonly Operand[] = [];
 const NO_MATCHES: Match[] = [];
-const COMMA = 44;
 
 /** Spaces and parameters in one instruction, nested ones included. This many still fit the stack. */
 const DEEPEST = 800;
@@ -79,7 +78,7 @@ export class Matcher {
     this.observer = undefined;
   }
 
-  /** A `lenient` match needs a pattern's spaces only between words. */
+  /** A `lenient` match needs a pattern's spaces only between words, where leaving one out is likelier a slip. */
   private matchWhole(content: string, lenient: boolean): readonly Match[] {
     this.content = content;
     this.parser.content = content;
@@ -144,10 +143,9 @@ export class Matcher {
   }
 
   private isSpaceAt(at: number): boolean {
-    if (at === this.content.length || this.isLegacy) return true;
-    const next = this.content.charCodeAt(at);
-    const previous = at > 0 ? this.content.charCodeAt(at - 1) : COMMA;
-    return isBlank(next) || previous === COMMA || (this.isLenient && !(isWordPart(previous) && isWordPart(next)));
+    const { content } = this;
+    if (this.isLegacy || at === 0 || at === content.length || isBlank(content.charCodeAt(at))) return true;
+    return this.isLenient && !(isWordPart(content.charCodeAt(at - 1)) && isWordPart(content.charCodeAt(at)));
   }
 
   private walkNested(attempt: Attempt, node: TrieNode, at: number, spelled: number): void {
@@ -185,6 +183,7 @@ export class Matcher {
    */
   private walkExpression(attempt: Attempt, next: TrieNode, start: number, spelled: number): void {
     const { content } = this;
+    // Version 0.11 takes only digits for a value that starts within a word.
     if (this.isLegacy && isWordPart(content.charCodeAt(start - 1)) && startsName(content.charCodeAt(start))) return;
     const longest = this.parse(start, content.length);
     if (longest) this.walkPast(attempt, longest, next, spelled);
