@@ -21,6 +21,7 @@ const COMPLETION_TYPES = {
   constant: "value",
   define: "value",
   macro: "snippet",
+  scope: "module",
 } as const;
 
 export class Evaluation {

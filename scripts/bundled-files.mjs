@@ -14,7 +14,7 @@ export const bundledFiles = {
         contents: JSON.stringify(names.map((name) => [name, readFileSync(`cpus/${name}`, "utf8")])),
         loader: "json",
         watchFiles: names.map((name) => `cpus/${name}`),
-        watchDirs: ["cpus", "cpus/devices"],
+        watchDirs: ["cpus", "cpus/devices", "cpus/dialects"],
       };
     });
   },

@@ -1,52 +1,70 @@
 import type { Cpu } from "../isa/model";
-import type { Diagnostic } from "../text/diagnostic";
-import { Emitter } from "./emit/emit";
-import { Evaluator } from "./symbols/evaluator";
-import { DescribedLanguage } from "./editor/language";
-import { Layout } from "./layout/layout";
 import { PlainLine } from "../program/line";
-import { Grammar } from "./parse/grammar";
 import type { Preprocessed, Program, Statement } from "../program/program";
-import { Reader } from "./read/reader";
-import { Selector } from "./layout/selection";
 import type { Sources } from "../program/sources";
-import { SymbolTable } from "./symbols/symbols";
+import { type Diagnostic, attempt } from "../text/diagnostic";
+import { DescribedLanguage } from "./editor/language";
+import { Emitter } from "./emit/emit";
+import { findEntry } from "./emit/entry";
+import { Layout } from "./layout/layout";
+import { Selector } from "./layout/selection";
+import { Grammar } from "./parse/grammar";
+import { Reader } from "./read/reader";
+import { Evaluator } from "./symbols/evaluator";
+import { occurrencesIn } from "./symbols/references";
+import { reportSuspects } from "./symbols/suspects";
+import { SymbolTable } from "./symbols/table";
 
 /** Assembles with the syntax and the encodings of the CPU's description. */
 export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Preprocessed): Program {
   const diagnostics: Diagnostic[] = [...(preprocessed?.diagnostics ?? [])];
   const grammar = Grammar.of(cpu);
-  const symbols = new SymbolTable();
+  const symbols = new SymbolTable(grammar);
   const evaluator = new Evaluator(grammar, symbols);
   const selector = new Selector(cpu, evaluator, symbols);
 
   const reader = new Reader(grammar, sources, symbols, evaluator, diagnostics);
-  const items = reader.read(preprocessed?.lines) ? reader.items : [];
+  const isRead = reader.read(preprocessed?.lines);
+  const items = isRead ? reader.items : [];
+  const groups = isRead ? reader.sections.groups : [];
+  attempt(diagnostics, () => symbols.placeVariables(items));
   symbols.searchLater(items);
-  for (const diagnostic of new Layout(cpu, evaluator, selector).run(items)) diagnostics.push(diagnostic);
+  evaluator.finishReading(items);
+
+  const layout = new Layout(cpu, evaluator, selector);
+  layout.run(groups);
+  for (const diagnostic of layout.diagnostics) diagnostics.push(diagnostic);
+
   const emitter = new Emitter(cpu, symbols, evaluator, selector, items, diagnostics);
-  const image = emitter.run();
+  const image = emitter.run(layout.paddings);
+  evaluator.diagnostics = diagnostics;
+  const entry = findEntry(cpu.dialect, items, symbols, evaluator);
+  evaluator.diagnostics = undefined;
+  if (isRead)
+    for (const diagnostic of reportSuspects(grammar, symbols.all, reader.expander.macros)) diagnostics.push(diagnostic);
   let statements: Statement[] | undefined;
 
   return {
     image,
     diagnostics,
+    entry,
+    sections: groups.length > 1 ? layout.sections : [],
     get statements() {
       return (statements ??= emitter.statementsOf(items));
     },
     language: DescribedLanguage.of(grammar),
-    symbols: [...(preprocessed?.symbols ?? []), ...symbols.all],
+    symbols: [...(preprocessed?.symbols ?? []), ...symbols.visible],
     files: [...new Set([...(preprocessed?.files ?? []), ...reader.includes.files])],
     includes: [...(preprocessed?.includes ?? []), ...reader.includes.links],
     inactive: [...(preprocessed?.inactive ?? []), ...reader.inactive],
     contentsOf(file, row) {
       const start = file.lineStart(row);
       const own = items.filter(({ line }) => line.start === start && line.file.path === file.path);
-      if (own.length === 0 || own.some(({ line, isSpent }) => isSpent || !(line instanceof PlainLine)))
+      if (own.length === 0 || own.some(({ line, isConsumed }) => isConsumed || !(line instanceof PlainLine)))
         return undefined;
       return {
         statements: emitter.statementsOf(own),
-        occurrences: own.flatMap((item) => symbols.occurrencesIn(item)),
+        occurrences: own.flatMap((item) => occurrencesIn(symbols, item)),
       };
     },
   };

@@ -1,6 +1,6 @@
 // Writes a whole image as a source in the CPU's dialect, which assembles to the same image.
 import type { Image, Segment } from "../image/image";
-import type { DirectiveAction } from "../isa/dialect";
+import type { DirectiveAction } from "../isa/directives";
 import { type Labeller, spellNumber } from "../isa/encoding/render";
 import { type Cpu, type Memory, positionOf, stepBitsOf } from "../isa/model";
 import { hexDigits } from "../text/numbers";
@@ -35,7 +35,10 @@ export function writeSource(cpu: Cpu, image: Image, marker: string, unfaithful: 
 }
 
 const directiveFor = ({ dialect }: Cpu, wanted: DirectiveAction): string =>
-  dialect.directives.find(({ action, options }) => action === wanted && options.size === 0)?.name ?? `.${wanted}`;
+  dialect.directives.find(
+    ({ action, options, conversion, fixedArgument }) =>
+      action === wanted && options.size === 0 && !conversion && fixedArgument === undefined,
+  )?.name ?? `.${wanted}`;
 
 function writeData(cpu: Cpu, { unitBits }: Memory, { units }: Segment): string {
   const rows = Array.from({ length: Math.ceil(units.length / UNITS_PER_LINE) }, (_, row) =>

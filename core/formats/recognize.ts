@@ -17,7 +17,7 @@ const BY_EXTENSION = new Map(
     mif: [".mif"],
     coe: [".coe"],
     vhdl: [".vhd", ".vhdl"],
-    words: [".hex", ".mem", ".vmem"],
+    words: [".hex", ".mem", ".vmem", ".hack"],
   }).flatMap(([format, extensions]) => extensions.map((extension) => [extension, format])),
 );
 
@@ -71,6 +71,7 @@ export function recognize(formats: readonly Format[], path: string, bytes: Uint8
   const signed = formats.find(({ signature }) => signature?.test(text));
   if (signed) return signed.name;
   if (C_EXTENSIONS.has(extension)) return /\][\w\s]*=\s*\{/.test(text) ? "c" : undefined;
+  if (extension === ".obj" && !isText(head, text)) return "obj";
   if (RAW_EXTENSIONS.has(extension)) return (isText(head, text) && formatOfNumbers(text, isCut, true)) || "bin";
   if (isBinary(text)) return "bin";
   const named = BY_EXTENSION.get(extension);

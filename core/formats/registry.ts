@@ -13,6 +13,7 @@ import { Layout } from "./layout";
 import { listing } from "./listing";
 import { digital, logisim } from "./logisim";
 import { mif } from "./mif";
+import { obj } from "./obj";
 import { type FormatOptions, OptionError, type OptionName } from "./options";
 import { findOverlap } from "./overlaps";
 import { pairs } from "./pairs";
@@ -29,7 +30,7 @@ export { spacesAsJson } from "./json";
 export { isRawByDefault } from "./recognize";
 
 const ALL: readonly Format[] = [
-  ...[bin, intelHex, sRecords, words, pairs, readmemh, readmemb, mif, coe, logisim, digital, vhdl, cArray],
+  ...[bin, intelHex, sRecords, words, pairs, readmemh, readmemb, mif, coe, logisim, digital, vhdl, cArray, obj],
   ...[json, exportedSymbols, listing, symbolTable],
 ];
 

@@ -137,7 +137,8 @@ export interface NumberType {
   readonly step: number;
   /** Operands of this kind, or a plainer one, are the field as it is. */
   readonly raw: ValueKind | undefined;
-  readonly only: ValueKind | undefined;
+  /** A `known` value is no address, and has no name that is defined further down. */
+  readonly only: ValueKind | "known" | undefined;
   /** A value that does not fit is cut down, with a warning, unless it is raw. */
   readonly wraps: boolean;
 }

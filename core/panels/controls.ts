@@ -1,7 +1,7 @@
 // Switches and buttons.
 import { asText } from "../isa/build/settings";
 import { extractBits } from "../isa/meaning/arithmetic";
-import type { Setting } from "../isa/syntax/tree";
+import type { Name, Setting } from "../isa/syntax/tree";
 import { fail } from "../text/diagnostic";
 import { didYouMean } from "../text/suggestion";
 import type { Control, Instrument } from "./instrument";
@@ -11,7 +11,18 @@ import type { PanelSettings, Place } from "./panel-settings";
 export const SWITCHES_SETTINGS = { value: 1 } as const;
 export const BUTTONS_SETTINGS = { button: "rows", pressed: 1 } as const;
 
-const NAMED_KEYS = ["ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight", "Enter", "Escape", "Backspace", "Shift"];
+const NAMED_KEYS = [
+  ..."ArrowUp ArrowDown ArrowLeft ArrowRight Enter Escape Backspace Shift Home End PageUp PageDown Insert Delete".split(
+    " ",
+  ),
+  ...Array.from({ length: 12 }, (_, index) => `F${index + 1}`),
+];
+
+export function checkKey({ text, span }: Name): string {
+  if (text.length === 1 || NAMED_KEYS.includes(text)) return text;
+  const help = `a key is one character, or one of ${NAMED_KEYS.join(", ")}`;
+  return fail(span, "unknown-name", `there is no key \`${text}\`${didYouMean(text, NAMED_KEYS)}`, { help });
+}
 
 /** `level` is what the bit holds while the control is on. */
 const controlOf = (place: Place, bit: number, level: number): Control => ({
@@ -35,12 +46,7 @@ export function switchesInstrument(settings: PanelSettings<keyof typeof SWITCHES
 function buttonOf({ arguments: given, values, span }: Setting): ButtonLayout {
   if (given.length < 1 || given.length > 2 || values.length !== 1)
     fail(span, "invalid-panel", 'expected a label, a key if it has one, and a place: `button "Fire", " " = PAD[0]`');
-  const [label, key] = [asText(given[0]), given.length > 1 ? asText(given[1]) : undefined];
-  if (key && key.text.length !== 1 && !NAMED_KEYS.includes(key.text))
-    fail(key.span, "unknown-name", `there is no key \`${key.text}\`${didYouMean(key.text, NAMED_KEYS)}`, {
-      help: `a key is one character, or one of ${NAMED_KEYS.join(", ")}`,
-    });
-  return { label: label.text, key: key?.text };
+  return { label: asText(given[0]).text, key: given.length > 1 ? checkKey(asText(given[1])) : undefined };
 }
 
 export function buttonsInstrument(settings: PanelSettings<keyof typeof BUTTONS_SETTINGS>): Instrument<"buttons"> {

@@ -5,6 +5,7 @@ import { unknownName } from "../text/suggestion";
 import { BUTTONS_SETTINGS, SWITCHES_SETTINGS, buttonsInstrument, switchesInstrument } from "./controls";
 import { DIGITS_SETTINGS, LEDS_SETTINGS, digitsInstrument, ledsInstrument } from "./indicators";
 import type { Instrument } from "./instrument";
+import { KEYBOARD_SETTINGS, keyboardInstrument } from "./keyboard";
 import type { PanelType } from "./model";
 import { type Arity, PanelSettings } from "./panel-settings";
 import { PIXELS_SETTINGS, pixelsInstrument } from "./pixels";
@@ -29,6 +30,7 @@ const BUILDERS = new Map<string, Builder>(
     digits: builder(DIGITS_SETTINGS, digitsInstrument),
     switches: builder(SWITCHES_SETTINGS, switchesInstrument),
     buttons: builder(BUTTONS_SETTINGS, buttonsInstrument),
+    keyboard: builder(KEYBOARD_SETTINGS, keyboardInstrument),
   } satisfies Record<PanelType, Builder>),
 );
 

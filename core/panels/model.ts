@@ -55,6 +55,8 @@ export interface PanelTypes {
   digits: { layout: { readonly count: number; readonly colour: number }; frame: string };
   switches: { layout: { readonly count: number }; frame: readonly boolean[] };
   buttons: { layout: { readonly buttons: readonly ButtonLayout[] }; frame: readonly boolean[] };
+  /** The frame is the index of the key that is down, or −1. */
+  keyboard: { layout: { readonly keys: readonly string[] }; frame: number };
 }
 
 export type PanelType = keyof PanelTypes;
@@ -66,4 +68,5 @@ export type PanelLayout<Type extends PanelType = PanelType> = {
 }[Type];
 
 export const isScreen = ({ type }: { readonly type: string }): boolean => type === "text" || type === "pixels";
-export const isOperated = ({ type }: { readonly type: string }): boolean => type === "switches" || type === "buttons";
+export const isOperated = ({ type }: { readonly type: string }): boolean =>
+  ["switches", "buttons", "keyboard"].includes(type);

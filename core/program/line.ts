@@ -1,4 +1,3 @@
-import type { ParsedLine } from "../assembler/parse/parse-line";
 import { LineCache, detached } from "../text/line-cache";
 import type { SourceFile, Span } from "../text/source-file";
 
@@ -23,7 +22,8 @@ export interface Piece {
 /** The text of a line, and what it was last parsed to. It outlives the edits to other lines. */
 export interface Wording {
   readonly text: string;
-  parsed: ParsedLine | undefined;
+  /** Only the parser that has put it here knows what it is. */
+  parsed: unknown;
 }
 
 /** A line as a front end reads it: after includes and macros, but able to point back into the files. */

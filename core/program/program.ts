@@ -12,8 +12,20 @@ export interface Program extends Reading {
   /** Everything that takes up memory, in source order: the source map. */
   readonly statements: readonly Statement[];
   readonly language: Language;
+  /** Where a run starts, if the program says so. */
+  readonly entry?: { readonly space: string; readonly address: number };
+  /** In the order of their addresses. Absent or empty unless the program uses sections. */
+  readonly sections?: readonly ProgramSection[];
   /** A short cut to what the lists say of one line. It gives nothing where it cannot be sure, as among macros. */
   contentsOf?(file: SourceFile, line: number): LineContents | undefined;
+}
+
+export interface ProgramSection {
+  readonly name: string;
+  readonly space: string;
+  readonly address: number;
+  /** In units. */
+  readonly size: number;
 }
 
 export interface LineContents {
@@ -122,8 +134,15 @@ export interface Keyword {
 export interface ProgramSymbol {
   /** Unique in the program: a local label's begins with its parent's. */
   readonly name: string;
-  readonly kind: "label" | "constant" | "macro" | "define";
-  /** The label that a local label belongs to. */
+  readonly kind: "label" | "constant" | "macro" | "define" | "scope";
+  /**
+   * Absent if the source defines it by its name. A `positional` label, such as `1:`, is found by its place; an
+   * `automatic` one is a variable that its first use has made; and a `predefined` constant comes from the description.
+   */
+  readonly origin?: "positional" | "automatic" | "predefined";
+  /** As it is written where it is defined, if that is not its `name` less its parent's. */
+  readonly ownName?: string;
+  /** The label that a local label belongs to, or the scope that it stands in. */
   readonly parent: ProgramSymbol | undefined;
   /** A `bigint` only if a number cannot hold it. Absent for macros, and where an error prevents it. */
   readonly value: number | bigint | undefined;

@@ -37,7 +37,10 @@ export function preprocessorOf({ dialect }: Cpu, frontEnds: FrontEnds): Preproce
 }
 
 export function assemble(cpu: Cpu, sources: Sources, frontEnds: FrontEnds): Program {
-  const preprocessed = preprocessorOf(cpu, frontEnds)?.(sources, cpu);
+  const { preprocessedExtensions: endings } = cpu.dialect;
+  const isPreprocessed =
+    endings.length === 0 || sources.entries.some(({ path }) => endings.some((ending) => path.endsWith(ending)));
+  const preprocessed = isPreprocessed ? preprocessorOf(cpu, frontEnds)?.(sources, cpu) : undefined;
   const program = usesOwnRules(cpu, sources, preprocessed)
     ? assembleCustomasm(sources, targetOf(cpu), preprocessed)
     : assembleDescribed(cpu, sources, preprocessed);

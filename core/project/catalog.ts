@@ -13,7 +13,7 @@ import { checkCpu } from "./check-cpu";
 
 /** The CPUs that come with Wirewrap. The entry points hand this in, so `core` knows none of them. */
 export interface Bundle {
-  /** Holds `ID.isa` for each CPU, and `devices/TYPE.isa` for each device type. */
+  /** Holds `ID.isa` for each CPU, `devices/TYPE.isa` for each device type, and `dialects/NAME.isa`. */
   readonly folder: string;
   readonly frontEnds: FrontEnds;
 }
@@ -68,6 +68,7 @@ export class Catalog {
     };
     const library: Library = {
       findCpu: (name) => find(name, (folder) => this.findFile(name.text, folder)),
+      findDialect: (name) => find(name, (folder) => this.findDialect(name.text, folder)),
       findDeviceType: (name) => find(name, (folder) => this.findDeviceType(name.text, folder)),
     };
     return loadCpu(file, library, listener);
@@ -106,6 +107,18 @@ export class Catalog {
       file ??
       refuse(
         `cannot find the device type \`${name}\`${didYouMean(name, deviceTypes) || `; the bundled ones are ${deviceTypes.join(", ")}`}`,
+      )
+    );
+  }
+
+  private findDialect(name: string, folder: string): SourceFile {
+    if (isDescriptionPath(name)) return this.findFile(name, folder);
+    const home = `${this.bundle.folder}/dialects`;
+    const file = this.files.readText(`${home}/${name}.isa`);
+    return (
+      file ??
+      refuse(
+        `unknown dialect \`${name}\`; give the path of a .isa file, or one of ${this.descriptionsIn(home).join(", ")}`,
       )
     );
   }

@@ -28,9 +28,11 @@ export function startMachine(
   return machine;
 }
 
-/** A run starts at the reset address if anything was loaded there, otherwise at the program's first instruction. */
+/** A run starts where the program says, else at the reset address if anything is there, else at the first instruction. */
 function moveToStart(machine: Machine, images: readonly Image[], program: Program | undefined): void {
   const { cpu, codeMemory: memory } = machine;
+  if (program?.entry?.space === memory.name)
+    return machine.write(machine.counter.register, positionOf(cpu, memory, program.entry.address));
   const resetAddress = addressOf(cpu, memory, machine.position);
   if (images.some((image) => unitAt(image.get(memory.name), resetAddress) !== undefined)) return;
   const first = program?.statements.find(({ kind, space }) => kind === "instruction" && space === memory.name);

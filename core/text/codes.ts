@@ -29,6 +29,7 @@ export type Code =
   | "backward-origin"
   | "outside-memory"
   | "overlap"
+  | "reserved-section"
   | "unsettled"
   | "invalid-value"
   | "no-size"

@@ -22,11 +22,11 @@ function distance(a: string, b: string): number {
 const LONGEST_COMPARED = 80;
 
 /** The known name that `name` is most likely a slip for. */
-export function closestName(name: string, known: Iterable<string>): string | undefined {
+export function closestName(name: string, known: Iterable<string>, mostEdits = 3): string | undefined {
   if (name.length > LONGEST_COMPARED) return undefined;
   const wanted = name.toLowerCase();
   let best: string | undefined;
-  let bound = Math.min(3, Math.floor((name.length + 1) / 3)) + 1;
+  let bound = Math.min(mostEdits, Math.floor((name.length + 1) / 3)) + 1;
   for (const candidate of known) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
     const edits = distance(wanted, candidate.toLowerCase());

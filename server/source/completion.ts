@@ -20,6 +20,7 @@ const SYMBOL_KINDS: Record<ProgramSymbol["kind"], CompletionItem["kind"]> = {
   constant: CompletionItemKind.Constant,
   define: CompletionItemKind.Constant,
   macro: CompletionItemKind.Snippet,
+  scope: CompletionItemKind.Module,
 };
 
 export function completion(context: SourceContext, at: At): CompletionList | undefined {

@@ -1,5 +1,5 @@
 // The machine panel's page.
-import { isScreen } from "../../../core/panels/model";
+import { type PanelLayout, isScreen } from "../../../core/panels/model";
 import type { MachineLayout, Operation } from "../../../debug-adapter/extensions";
 import { consume, editor, element } from "./dom";
 import { textOf } from "./keys";
@@ -26,18 +26,22 @@ function build(layout: MachineLayout): void {
     else section.append(element("h2", {}, each.title), element("div", { class: "row" }, ...parts));
     (isScreen(each) ? screens : others).append(section);
   });
-  const takesKeys = layout.hasConsole || layout.panels.some(({ type }) => type === "buttons");
+  const takesKeys = layout.hasConsole || layout.panels.some(({ type }) => type === "buttons" || type === "keyboard");
   hint.textContent = takesKeys ? "Click here to give the machine your keys." : "";
   if (layout.panels.length === 0) hint.textContent = `The description of ${layout.name} declares no panel.`;
   document.body.classList.remove("ended");
   document.body.replaceChildren(screens, others, hint);
 }
 
+function controlsOf(layout: PanelLayout, key: string): number[] {
+  if (layout.type === "keyboard") return layout.keys.flatMap((each, control) => (each === key ? control : []));
+  if (layout.type !== "buttons") return [];
+  return layout.buttons.flatMap((button, control) => (button.key?.toLowerCase() === key.toLowerCase() ? control : []));
+}
+
 const buttonsFor = (key: string): Operation[] =>
   (machine?.panels ?? []).flatMap((each, panel) =>
-    (each.type === "buttons" ? each.buttons : []).flatMap((button, control) =>
-      button.key?.toLowerCase() === key.toLowerCase() ? { panel, control, isOn: true } : [],
-    ),
+    controlsOf(each, key).map((control) => ({ panel, control, isOn: true })),
   );
 
 function release(code: string): void {

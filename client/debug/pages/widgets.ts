@@ -131,6 +131,11 @@ const WIDGETS: { [Type in PanelType]: (layout: LayoutOf<Type>, operate: Operate)
       show: (frame) => buttons.forEach((each, index) => (each.ariaPressed = String(frame[index]))),
     };
   },
+
+  keyboard({ keys }) {
+    const cap = element("kbd", { role: "status" });
+    return { parts: [cap], show: (frame) => (cap.textContent = frame < 0 ? "no key" : capOf(keys[frame])) };
+  },
 };
 
 export const widgetFor = <Type extends PanelType>(layout: PanelLayout<Type>, operate: Operate): Widget<Type> =>

@@ -1,11 +1,12 @@
 // Judges whether some lines are written for a CPU, from their syntax alone. Nothing is assembled.
 import { HOUSE_DIALECT } from "../../isa/build/house-dialect";
-import type { Directive } from "../../isa/dialect";
+import type { Directive } from "../../isa/directives";
 import type { Cpu } from "../../isa/model";
 import { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import { type NameUse, namesIn } from "../parse/operand";
-import { type Body, LineParser, type ParsedStatement } from "../parse/parse-line";
+import { LineParser } from "../parse/parse-line";
+import type { Body, ParsedStatement } from "../parse/statement";
 
 /** Counts of statements. Those that any CPU would accept are not counted. */
 export interface Fit {

@@ -1,22 +1,21 @@
 import type { Image } from "../../image/image";
-import type { Directive } from "../../isa/dialect";
 import { Layouts } from "../../isa/encoding/instance";
 import { type Cpu, type Memory, stepBitsOf } from "../../isa/model";
-import { plainType } from "../../isa/number-types";
+import { LIMITS } from "../../limits";
 import type { Expansion } from "../../program/line";
 import type { Explanation, Statement } from "../../program/program";
 import { type Diagnostic, attempt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
 import { explain } from "../editor/explain";
-import { type Fitter, dataUnits } from "../layout/data";
-import { fitField } from "../layout/fields";
+import { paddingUnits } from "../layout/data";
+import type { Padding } from "../layout/layout";
 import type { Selection, Selector } from "../layout/selection";
 import type { Candidate } from "../parse/candidates";
 import type { Instruction } from "../parse/instruction";
-import { argumentsOf, asName, asOperand, asString } from "../read/arguments";
 import type { Item } from "../read/item";
 import type { Evaluator } from "../symbols/evaluator";
-import type { SymbolTable } from "../symbols/symbols";
+import type { SymbolTable } from "../symbols/table";
+import { DataEmitter, refuseContents } from "./data-emitter";
 import { ImageWriter } from "./image-writer";
 
 const layouts = new WeakMap<Memory, Layouts>();
@@ -72,18 +71,25 @@ export class Emitter {
     this.writer = new ImageWriter(items, diagnostics);
   }
 
-  run(): Image {
-    const { evaluator, items } = this;
+  run(paddings: readonly Padding[]): Image {
+    const { evaluator, items, writer, diagnostics } = this;
+    const data = new DataEmitter(this.symbols, evaluator, this.selector, writer, diagnostics);
     evaluator.startPass();
     evaluator.diagnostics = this.diagnostics;
-    for (const symbol of this.symbols.all) if (symbol.kind === "constant") evaluator.settle(symbol);
+    for (const symbol of this.symbols.constants) evaluator.settle(symbol);
     for (const item of items) {
-      const body = item.isSpent ? undefined : item.statement.body;
-      if (body?.kind === "instruction") this.emitInstruction(item, body);
-      else if (body?.kind === "directive") attempt(this.diagnostics, () => this.emitDirective(item, body.directive));
+      const { body } = item;
+      if (body?.kind === "instruction" && item.section.isReserved) attempt(diagnostics, () => refuseContents(item));
+      else if (body?.kind === "instruction") this.emitInstruction(item, body);
+      else if (body?.kind === "directive") attempt(diagnostics, () => data.emit(item, body.directive));
+    }
+    for (const { item, address, count } of paddings) {
+      const { memory, section } = item;
+      if (count <= LIMITS.imageUnits && address + count <= memory.size)
+        writer.write(item, address * memory.unitBits, paddingUnits(section, memory, count), memory.unitBits);
     }
     evaluator.diagnostics = undefined;
-    return this.writer.finish();
+    return writer.finish();
   }
 
   statementsOf(items: readonly Item[]): Statement[] {
@@ -136,50 +142,6 @@ export class Emitter {
       const isPlain = item.firstCandidate === 0 && instance.position === position;
       if (instruction.isSimple && isPlain && this.diagnostics.length === problemsBefore)
         instruction.remember(memory, position, value, valueKind, pieces);
-    }
-  }
-
-  private emitDirective(item: Item, directive: Directive): void {
-    const { memory, bitLength, statement } = item;
-    const { action } = directive;
-    const given = statement.body?.kind === "directive" ? statement.body.arguments : [];
-    if (action === "assert") return this.checkAssertion(item);
-    if (action === "export") return this.markExported(item);
-    // The layout has worked these out in silence; now their unknown names are reported.
-    if (/^(org|align|space|reserve)$/.test(action) && given[0] && given[0].kind !== "string")
-      this.evaluator.evaluate(item, given[0]);
-    if (bitLength === 0) return;
-    item.kind = action === "reserve" ? "reserved" : "data";
-    if (!this.writer.admits(item) || action === "reserve") return;
-
-    const fit: Fitter = (operand, type) => {
-      const value = this.evaluator.evaluate(item, operand);
-      const { valueKind } = this.evaluator;
-      const fitting = fitField(type, value, valueKind, { here: 0, next: 0, size: memory.size });
-      if (fitting.misfit)
-        this.diagnostics.push(this.selector.misfitError(item, operand, type, fitting, value, valueKind));
-      return fitting.code;
-    };
-    const filler = (): number => (given[1] ? fit(asOperand(item, given[1]), plainType("i", memory.unitBits)) : 0);
-    const units =
-      action === "space"
-        ? new Array<number>(bitLength / memory.unitBits).fill(filler())
-        : dataUnits(item, directive, fit);
-    this.writer.write(item, item.position, units, memory.unitBits);
-  }
-
-  private checkAssertion(item: Item): void {
-    const [condition, message] = argumentsOf(item, 1, 2);
-    const text = message ? asString(item, message) : `\`${item.textOf(condition)}\` does not hold`;
-    if (this.evaluator.evaluate(item, asOperand(item, condition)) === 0)
-      item.fail(condition, "assertion-failed", `assertion failed: ${text}`);
-  }
-
-  private markExported(item: Item): void {
-    for (const argument of argumentsOf(item, 1, Infinity)) {
-      const symbol = this.symbols.find(item, asName(item, argument));
-      if (symbol) symbol.exported = true;
-      else this.evaluator.evaluate(item, asOperand(item, argument));
     }
   }
 }

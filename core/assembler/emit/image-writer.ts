@@ -16,8 +16,12 @@ const endOf = ({ address, units }: Chunk): number => address + units.length;
 const endUnitOf = ({ position, bitLength, memory }: Item): number =>
   Math.ceil((position + bitLength) / memory.unitBits);
 
-const isStored = ({ bitLength, statement: { body } }: Item): boolean =>
-  bitLength > 0 && !(body?.kind === "directive" && body.directive.action === "reserve");
+/** Whether it only takes room. A reservation with a value to fill it does more. */
+export const isReserved = ({ section, statement: { body } }: Item): boolean =>
+  section.isReserved ||
+  (body?.kind === "directive" && body.directive.action === "reserve" && body.arguments.length < 2);
+
+const isStored = (item: Item): boolean => item.bitLength > 0 && !isReserved(item);
 
 /** Collects what the items store, and finds where two store in one place. */
 export class ImageWriter {

@@ -1,65 +1,110 @@
 // What the data directives store.
-import type { Directive } from "../../isa/dialect";
+import type { SectionForm } from "../../isa/dialect";
+import type { Directive } from "../../isa/directives";
 import type { Memory, NumberType } from "../../isa/model";
 import { plainType } from "../../isa/number-types";
+import { rawCodeOf } from "../parse/lexicon";
 import type { Operand } from "../parse/operand";
-import type { Argument } from "../parse/parse-line";
-import { argumentsOf, asOperand, asString } from "../read/arguments";
+import { type Argument, isText } from "../parse/statement";
+import { argumentsOf, asOperand, asString, codesOf } from "../read/arguments";
 import type { Item } from "../read/item";
+import type { Integer } from "../symbols/arithmetic";
 
 /** Gives the bits of an operand in a field of this type. */
-export type Fitter = (operand: Operand, type: NumberType) => number;
+export type Fitter = (operand: Operand, type: NumberType) => Integer;
 
-function split(value: number, count: number, { unitBits }: Memory, isLittle: boolean): number[] {
-  if (count === 1) return [value];
-  const units = Array.from(
-    { length: count },
-    (_, index) => Math.floor(value / 2 ** (index * unitBits)) % 2 ** unitBits,
-  );
-  return isLittle ? units : units.reverse();
+const WIDEST_FILL = 32;
+
+const isLittle = ({ littleEndian }: Memory, { options }: Directive): boolean =>
+  options.has("little") || (littleEndian && !options.has("big"));
+
+function split(value: Integer, count: number, { unitBits }: Memory, isLittleEndian: boolean): number[] {
+  if (count === 1) return [Number(value)];
+  const unitAt = (shift: number): number =>
+    typeof value === "number"
+      ? Math.floor(value / 2 ** shift) % 2 ** unitBits
+      : Number(BigInt.asUintN(unitBits, value >> BigInt(shift)));
+  const units = Array.from({ length: count }, (_, index) => unitAt(index * unitBits));
+  return isLittleEndian ? units : units.reverse();
 }
 
 /** Bytes in as few units as hold them whole, the last one filled up with 0. */
-function pack(bytes: ArrayLike<number>, memory: Memory, isLittle: boolean): number[] {
+function pack(bytes: ArrayLike<number>, memory: Memory, isLittleEndian: boolean): number[] {
   const perUnit = Math.floor(memory.unitBits / 8);
   if (perUnit === 0)
-    return Array.from(bytes).flatMap((byte) => split(byte, Math.ceil(8 / memory.unitBits), memory, isLittle));
+    return Array.from(bytes).flatMap((byte) => split(byte, Math.ceil(8 / memory.unitBits), memory, isLittleEndian));
   return Array.from({ length: Math.ceil(bytes.length / perUnit) }, (_, unit) => {
     let value = 0;
     for (let at = 0; at < perUnit; at++)
-      value = value * 256 + (bytes[unit * perUnit + (isLittle ? perUnit - 1 - at : at)] ?? 0);
+      value = value * 256 + (bytes[unit * perUnit + (isLittleEndian ? perUnit - 1 - at : at)] ?? 0);
     return value;
   });
 }
 
-function codePointsOf(text: string): number[] {
-  const codes: number[] = [];
-  for (const character of text) codes.push(character.codePointAt(0) ?? 0);
-  return codes;
+function utf8Of(text: string): number[] {
+  const encoder = new TextEncoder();
+  return [...text].flatMap((character) => rawCodeOf(character.codePointAt(0) ?? 0) ?? [...encoder.encode(character)]);
 }
 
-function textUnits(item: Item, argument: Argument, { options }: Directive): number[] {
+function textUnits(item: Item, argument: Argument, directive: Directive): number[] {
   const { memory } = item;
-  const text = asString(item, argument) + (options.has("terminated") ? "\0" : "");
-  const codes = options.has("utf8") ? [...new TextEncoder().encode(text)] : codePointsOf(text);
+  const { options } = directive;
+  const text = asString(item, argument);
+  const codes = options.has("utf8") ? utf8Of(text) : codesOf(item, argument, text);
+  if (options.has("terminated")) codes.push(0);
   const bits = options.has("packed") || memory.unitBits < 7 ? 8 : memory.unitBits;
-  const wide = codes.find((code) => code >= 2 ** bits);
-  if (wide !== undefined)
-    item.fail(argument, "out-of-range", `the character \`${String.fromCodePoint(wide)}\` does not fit in ${bits} bits`);
-  return bits === memory.unitBits ? codes : pack(codes, memory, memory.littleEndian);
+  const wide = codes.findIndex((code) => code >= 2 ** bits);
+  if (wide >= 0)
+    item.fail(
+      argument,
+      "out-of-range",
+      `the character \`${options.has("utf8") ? String.fromCodePoint(codes[wide]) : [...text][wide]}\` does not fit in ${bits} bits`,
+    );
+  return bits === memory.unitBits ? codes : pack(codes, memory, isLittle(memory, directive));
 }
+
+/** The units that each value of a directive takes. `bits` is the size of one where the directive has no type. */
+export const unitsPerValue = ({ unitBits }: Memory, { storedBits, type }: Directive, bits: number): number =>
+  Math.ceil((storedBits ?? type?.width ?? bits) / unitBits);
 
 /** The units of a `data`, `text` or `incbin` directive. Their number does not depend on any value. */
 export function dataUnits(item: Item, directive: Directive, fit: Fitter): number[] {
   const { memory } = item;
-  const { action, options, storedBits } = directive;
-  if (action === "incbin") return pack(item.bytes ?? [], memory, memory.littleEndian || options.has("little"));
-  const count = Math.ceil((storedBits ?? directive.type?.width ?? memory.wordBits) / memory.unitBits);
+  const { action, options } = directive;
+  if (action === "incbin") return pack(item.bytes ?? [], memory, isLittle(memory, directive));
+  const count = unitsPerValue(memory, directive, memory.wordBits);
   const type = directive.type ?? plainType("i", count * memory.unitBits);
   const parts = argumentsOf(item, 1, Infinity).map((argument) =>
     action === "text" || (argument.kind === "string" && options.has("strings"))
       ? textUnits(item, argument, directive)
-      : split(fit(asOperand(item, argument), type), count, memory, memory.littleEndian),
+      : split(fit(asOperand(item, argument), type), count, memory, isLittle(memory, directive)),
   );
   return parts.length === 1 ? parts[0] : parts.flat();
+}
+
+/** The argument of a padding directive that says what it pads with, if it is written. */
+export function fillerOf(item: Item, { action }: Directive): Argument | undefined {
+  const argument = argumentsOf(item, 0, Infinity).at(action === "fill" ? 2 : action === "common" ? Infinity : 1);
+  return argument && isText(argument) && argument.kind === "raw" ? undefined : argument;
+}
+
+/** The units of a directive that stores one value over and over, each `size` units long. */
+export function repeatedUnits(item: Item, directive: Directive, size: number, fit: Fitter): number[] {
+  const { memory, bitLength } = item;
+  const filler = fillerOf(item, directive);
+  const type = directive.type ?? plainType("i", Math.min(size * memory.unitBits, WIDEST_FILL));
+  const pattern = split(filler ? fit(asOperand(item, filler), type) : 0, size, memory, isLittle(memory, directive));
+  const units = new Array<number>(bitLength / memory.unitBits).fill(pattern[0]);
+  return size === 1 ? units : units.map((_, index) => pattern[index % size]);
+}
+
+/** The longest of a section's fills come last, where they are aligned. What none fits is 0. */
+export function paddingUnits({ fill }: SectionForm, memory: Memory, count: number): number[] {
+  const units = new Array<number>(count).fill(0);
+  let end = count;
+  for (const { value, width } of fill) {
+    const pattern = split(value, Math.ceil(width / memory.unitBits), memory, memory.littleEndian);
+    for (; end >= pattern.length; end -= pattern.length) units.splice(end - pattern.length, pattern.length, ...pattern);
+  }
+  return units;
 }

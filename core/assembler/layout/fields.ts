@@ -22,10 +22,15 @@ export const isCutDown = (type: NumberType, { misfit }: Fitting, valueKind: Valu
 
 export function fitField(type: NumberType, value: number, valueKind: ValueKind, anchors: Anchors): Fitting {
   const { only, step, anchor, min } = type;
-  if (only && (only === "labels" ? isPlainerOrEqual(valueKind, "constants") : !isPlainerOrEqual(valueKind, only)))
+  if (
+    only &&
+    only !== "known" &&
+    (only === "labels" ? isPlainerOrEqual(valueKind, "constants") : !isPlainerOrEqual(valueKind, only))
+  )
     return { code: 0, misfit: "kind", amount: value };
   if (Number.isNaN(value)) return { code: 0, misfit: undefined, amount: 0 };
-  let [amount, max] = [value, type.max];
+  let amount = value;
+  let { max } = type;
   if (!isRaw(type, valueKind)) {
     // A distance that is read back with a sign must fit with one, unless it wraps around to the same place.
     if (type.signed && anchor) max = -min - 1;
@@ -46,6 +51,7 @@ export function describeMisfit(
   written: string,
 ): string {
   const { width, min, step, anchor, offset, only } = type;
+  if (misfit === "kind" && only === "known") return "a number must stand here, or a constant that is defined above";
   if (misfit === "kind")
     return only === "labels"
       ? "a label must stand here"

@@ -8,7 +8,8 @@ import type { Candidate } from "../parse/candidates";
 import { type Operand, namesIn } from "../parse/operand";
 import type { Item } from "../read/item";
 import type { Evaluator } from "../symbols/evaluator";
-import type { SymbolTable } from "../symbols/symbols";
+import type { SymbolTable } from "../symbols/table";
+import { roundUp } from "./cursor";
 import { type Fitting, describeMisfit, fitField, isCutDown } from "./fields";
 
 /** A machine instruction at its place. */
@@ -32,9 +33,6 @@ const BADNESS = { range: 1, step: 1, requirement: 2, kind: 3 };
 
 const MISFIT_CODES = { range: "out-of-range", step: "misaligned", kind: "wrong-type" } as const;
 
-export const roundUp = (value: number, multiple: number): number =>
-  multiple ? Math.ceil(value / multiple) * multiple : value;
-
 const alignedFor = ({ shape }: Candidate, memory: Memory, position: number): number =>
   roundUp(position, shape.align * memory.unitBits);
 
@@ -45,11 +43,11 @@ export class Selector {
     private readonly symbols: SymbolTable,
   ) {}
 
-  /** If none fits, the one that comes closest, with its problems. */
-  select(item: Item, candidates: readonly Candidate[], position: number, first = 0, isNested = false): Selection {
-    let best = this.tryCandidate(item, candidates[first], position, isNested);
+  /** If none fits, the one that comes closest, with its problems. `depth` counts the pseudo-instructions around it. */
+  select(item: Item, candidates: readonly Candidate[], position: number, first = 0, depth = 0): Selection {
+    let best = this.tryCandidate(item, candidates[first], position, depth);
     for (let index = first + 1; index < candidates.length && best.badness > 0; index++) {
-      const next = this.tryCandidate(item, candidates[index], position, isNested);
+      const next = this.tryCandidate(item, candidates[index], position, depth);
       if (next.badness <= best.badness) best = next;
     }
     return best;
@@ -76,6 +74,19 @@ export class Selector {
       : error;
   }
 
+  /** `value` is the one that was worked out last. */
+  private fit(item: Item, operand: Operand, type: NumberType, value: number, anchors: Anchors): Fitting {
+    if (type.only === "known" && !this.evaluator.isNumber(item, operand))
+      return { code: 0, misfit: "kind", amount: value };
+    const valueKind = Number.isNaN(value) && type.only === "labels" ? "labels" : this.evaluator.valueKind;
+    const fitting = fitField(type, value, valueKind, anchors);
+    const { operandBits } = this.cpu.dialect;
+    if (fitting.misfit !== "range" || !operandBits || value < 2 ** (operandBits - 1) || value >= 2 ** operandBits)
+      return fitting;
+    const negative = fitField(type, value - 2 ** operandBits, valueKind, anchors);
+    return negative.misfit ? fitting : negative;
+  }
+
   /** A field can read back as another number than was written, as −1 does in an `i8`, and the decoder sees that one. */
   private findBrokenRequirement(
     shape: Shape,
@@ -90,7 +101,7 @@ export class Selector {
     return isSame ? undefined : brokenRequirement(this.cpu, shape, decoded, anchors.here);
   }
 
-  private tryCandidate(item: Item, candidate: Candidate, from: number, isNested: boolean): Selection {
+  private tryCandidate(item: Item, candidate: Candidate, from: number, depth: number): Selection {
     const { memory } = item;
     const { shape, operands, steps } = candidate;
     const position = alignedFor(candidate, memory, from);
@@ -104,17 +115,13 @@ export class Selector {
     const values: number[] = [];
     let badness = 0;
     const codes = shape.slots.map(({ type }, slot) => {
-      const value = (values[slot] = this.evaluator.evaluate(item, operands[slot]));
+      const value = this.evaluator.evaluate(item, operands[slot]);
+      values[slot] = value;
       if (type.kind !== "number") return value;
       const { valueKind } = this.evaluator;
-      const fitting = fitField(
-        type,
-        value,
-        Number.isNaN(value) && type.only === "labels" ? "labels" : valueKind,
-        anchors,
-      );
+      const fitting = this.fit(item, operands[slot], type, value, anchors);
       if (!fitting.misfit) return fitting.code;
-      problems.push(() => this.misfitError(item, operands[slot], type, fitting, value, valueKind, isNested));
+      problems.push(() => this.misfitError(item, operands[slot], type, fitting, value, valueKind, depth > 0));
       if (!isCutDown(type, fitting, valueKind)) badness = Math.max(badness, BADNESS[fitting.misfit]);
       return fitting.code;
     });
@@ -137,7 +144,8 @@ export class Selector {
     const placed: Placed[] = [];
     let end = position;
     for (const step of steps) {
-      const inner = this.select(item, step, end, 0, true);
+      this.evaluator.pseudoAddresses[depth + 1] = anchors.here;
+      const inner = this.select(item, step, end, 0, depth + 1);
       placed.push(...inner.placed);
       end = inner.end;
       if (badness === 0) problems.push(...inner.problems);

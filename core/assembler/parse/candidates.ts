@@ -73,7 +73,8 @@ export class CandidateFinder {
     const markers: Operand[] = [];
     const mark = (operand: Operand): string => String.fromCharCode(FIRST_MARKER + markers.push(operand) - 1);
     const spell = (slot: number): string => {
-      const [{ type }, operand] = [shape.slots[slot], operands[slot]];
+      const { type } = shape.slots[slot];
+const operand = operands[slot];
       if (type.kind === "number" || operand.kind !== "number") return mark(operand);
       return spellField(this.grammar.cpu.dialect, type, operand.value, { here: 0, next: 0, size: 1 });
     };
@@ -81,7 +82,7 @@ export class CandidateFinder {
       const index = shape.pattern.parameters.findIndex(({ name }) => hole.kind === "name" && name === hole.text);
       const child = shape.children[index];
       if (index >= 0) return child ? fillSyntax(child, spell, shape.slotOf(index)) : spell(shape.slotOf(index));
-      const all = valuesByName(shape, operands).set("here", { kind: "here", ...this.columns });
+      const all = valuesByName(shape, operands).set("here", { kind: "here", depth: active.length, ...this.columns });
       const words = new Set(textOf(hole.span).match(/\w+/g));
       return mark({
         kind: "formula",

@@ -1,4 +1,4 @@
-import type { Dialect } from "../../isa/dialect";
+import type { Affixes, Dialect, NumberForm } from "../../isa/dialect";
 
 const LETTERS = "A-Za-z_\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u1fff\\u3040-\\ud7ff";
 const DIGITS = new Map([
@@ -8,10 +8,12 @@ const DIGITS = new Map([
   [16, "0-9a-f"],
 ]);
 
+const BIG_PREFIXES = new Map([[2, "0b"], [8, "0o"], [10, ""], [16, "0x"]]);
+
 /** In the text that a pseudo-instruction stands for, characters from here on stand for its operands. */
 export const FIRST_MARKER = 0xe000;
 
-const quote = (text: string): string => text.replace(/[^\w]/g, "\\$&");
+export const quote = (text: string): string => text.replace(/[^\w]/g, "\\$&");
 
 export const isBlank = (code: number): boolean =>
   code === 32 || code === 9 || (code >= 11 && code < 14) || (code >= 0xa0 && /\s/.test(String.fromCharCode(code)));
@@ -39,67 +41,152 @@ function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArr
   return pattern.exec(text);
 }
 
+/** A code that a string gives by an escape is no character. It is kept as half a surrogate pair, which no text holds. */
+const FIRST_RAW_CODE = 0xdc00;
+
+export const rawCodeOf = (codePoint: number): number | undefined =>
+  codePoint >= FIRST_RAW_CODE && codePoint < FIRST_RAW_CODE + 256 ? codePoint - FIRST_RAW_CODE : undefined;
+
+const anyOf = (patterns: readonly string[]): string => (patterns.length > 0 ? `(?:${patterns.join("|")})` : "(?!)");
+
+const inAnyCase = (word: string): string => word.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
+
+function namePattern({ nameCharacters, localLabels, scopeSeparator }: Dialect): string {
+  const tail = `[${LETTERS}0-9${quote(nameCharacters)}]`;
+  const plain = `[${LETTERS}${quote(nameCharacters)}]${tail}*`;
+  const prefixed = anyOf(localLabels.filter(({ prefix }) => prefix).map(({ prefix }) => `${quote(prefix)}${tail}+`));
+  const suffixed = anyOf(localLabels.filter(({ suffix }) => suffix).map(({ suffix }) => `${tail}+${quote(suffix)}`));
+  const separator = scopeSeparator === undefined ? "(?!)" : quote(scopeSeparator);
+  return `${suffixed}|(?:${separator})?${plain}(?:${separator}${plain})*${prefixed}?|${prefixed}`;
+}
+
+/** Its one group holds the digits, and a sign before them where that cannot be an operator. */
+function numberPattern({ prefix, radix, suffix, startsWithDigit }: NumberForm): string {
+  const digit = `[${DIGITS.get(radix)}]`;
+  // Where a number can start with a letter, `_` would make too many names numbers.
+  const isGrouped = /^\d/.test(prefix) || (!prefix && radix <= 10) || startsWithDigit;
+  const sign = /[^\w$.+-]$/.test(prefix) ? "[-+]?" : "";
+  return `${quote(prefix)}(${sign}${startsWithDigit ? "(?=\\d)" : ""}${digit}${isGrouped ? `(?:_?${digit})*` : "+"})${quote(suffix)}`;
+}
+
+function quotedPattern({ escapes, hasSingleQuotedStrings }: Dialect): string {
+  const inside = (mark: string): string => (escapes.has(mark) ? `(?:[^${mark}\\\\]|\\\\.)` : `[^${mark}]`);
+  const single = hasSingleQuotedStrings ? `'''(?![^\\s,)])|'(?:${inside("'")}|'')*'` : `'''|'${inside("'")}{1,8}'`;
+  return `"${inside('"')}*"|${single}`;
+}
+
+export interface Quoted {
+  /** With its escapes worked out. */
+  readonly value: string;
+  readonly end: number;
+}
+
 /** The words of a dialect: names, numbers, strings and comments. Each reader gives nothing if there is none. */
 export class Lexicon {
   private readonly name: RegExp;
   private readonly number: RegExp;
   private readonly quoted: RegExp;
+  private readonly escape: RegExp;
   private readonly landmarks: RegExp;
 
-  constructor(readonly dialect: Dialect) {
-    const { nameCharacters, numbers, escapes, commentMarks, separator } = dialect;
-    const head = `[${LETTERS}${quote(nameCharacters)}]`;
+  /** `primedWords` end in an apostrophe that starts no string, as in `ex af, af'`. */
+  constructor(
+    readonly dialect: Dialect,
+    primedWords: readonly string[] = [],
+  ) {
+    const { nameCharacters, numbers, commentMarks, blockComment, separator, hasOctalEscapes } = dialect;
     const tail = `[${LETTERS}0-9${quote(nameCharacters)}]`;
-    this.name = new RegExp(`${head}${tail}*(?:\\.${tail}+)?|\\.${tail}+`, "y");
-    const forms = numbers.map(({ prefix, radix, suffix }) => {
-      const digit = `[${DIGITS.get(radix)}]`;
-      // Where a number can start with a letter, `_` would make too many names numbers.
-      const grouped = /^\d/.test(prefix) || (!prefix && radix <= 10);
-      return `${quote(prefix)}(${digit}${grouped ? `(?:_?${digit})*` : "+"})${quote(suffix)}`;
-    });
-    this.number = new RegExp(`(?:${forms.join("|")})(?!${tail})`, "iy");
-    const inside = (mark: string): string => (escapes.has(mark) ? `(?:[^${mark}\\\\]|\\\\.)` : `[^${mark}]`);
-    const quoted = `"${inside('"')}*"|'''|'${inside("'")}{1,8}'`;
-    this.quoted = new RegExp(quoted, "y");
-    const marks = [...commentMarks, ...(separator ? [separator] : [])].map(quote);
-    this.landmarks = new RegExp([quoted, ...marks].join("|"), "g");
+    this.name = new RegExp(namePattern(dialect), "y");
+    this.number = new RegExp(`${anyOf(numbers.map(numberPattern))}(?!${tail})`, "iy");
+    this.quoted = new RegExp(quotedPattern(dialect), "y");
+    this.escape = hasOctalEscapes ? /\\(?:x([\da-f]+)|([0-7]{1,3})|.)/gi : /\\(?:x([\da-f]{2})|.)()/gi;
+    const marks = [blockComment?.prefix, ...commentMarks, separator].filter((mark) => mark !== undefined).map(quote);
+    const primed = primedWords.map((word) => `\\b${inAnyCase(word)}`);
+    this.landmarks = new RegExp([...primed, this.quoted.source, ...marks].join("|"), "g");
   }
 
   nameAt(text: string, position: number): string | undefined {
     return matchAt(this.name, text, position)?.[0];
   }
 
-  numberAt(text: string, position: number): { value: number; end: number } | undefined {
+  /** The marks that make a name local, if it has them. */
+  localMarksOf(name: string): Affixes | undefined {
+    return this.dialect.localLabels.find(({ prefix, suffix }) => name.startsWith(prefix) && name.endsWith(suffix));
+  }
+
+  /** `exact` is there if the value has too many bits for a number. */
+  numberAt(text: string, position: number): { value: number; exact?: bigint; end: number } | undefined {
     const match = matchAt(this.number, text, position);
     if (!match) return undefined;
-    const form = this.dialect.numbers.findIndex((_, index) => match[index + 1] !== undefined);
-    const value = parseInt(match[form + 1].replaceAll("_", ""), this.dialect.numbers[form].radix);
-    return { value, end: position + match[0].length };
+    const index = this.dialect.numbers.findIndex((_, form) => match[form + 1] !== undefined);
+    const { radix, prefix } = this.dialect.numbers[index];
+    const end = position + match[0].length;
+    // In `1$`, the digits are a local label's.
+    if (this.dialect.localLabels.some(({ suffix }) => suffix && text.startsWith(suffix, end))) return undefined;
+    const digits = match[index + 1].replaceAll("_", "");
+    const value = parseInt(digits, radix) * (prefix.endsWith("-") ? -1 : 1) + 0;
+    if (Number.isSafeInteger(value)) return { value, end };
+    const magnitude = BigInt(BIG_PREFIXES.get(radix) + digits.replace(/^[-+]/, ""));
+    return { value, exact: value < 0 ? -magnitude : magnitude, end };
   }
 
   /** A string or a character, in either kind of quotes. */
-  quotedAt(text: string, position: number): { value: string; end: number } | undefined {
+  quotedAt(text: string, position: number): Quoted | undefined {
     const written = matchAt(this.quoted, text, position)?.[0];
     if (!written) return undefined;
-    const { escapes } = this.dialect;
-    const value = written.slice(1, -1).replace(/\\(?:x([\da-f]{2})|.)/gi, (all, code?: string) => {
-      if (code) return escapes.has("\\") ? String.fromCharCode(parseInt(code, 16)) : all;
-      return escapes.get(all[1]) ?? all;
+    const { escapes, hasSingleQuotedStrings } = this.dialect;
+    const raw = (code: number): string => String.fromCharCode(FIRST_RAW_CODE + (code % 256));
+    const inside = written.slice(1, -1);
+    const single = written[0] === "'" && hasSingleQuotedStrings ? inside.replace(/(?<!\\)''/g, "'") : inside;
+    const value = single.replace(this.escape, (all, hex?: string, octal?: string) => {
+      if (octal) return raw(parseInt(octal, 8));
+      if (hex && escapes.has("\\") && !escapes.has(all[1])) return raw(parseInt(hex.slice(-2), 16));
+      const meaning = escapes.get(all[1]);
+      if (meaning === undefined) return all;
+      return (meaning === "\0" ? raw(0) : meaning) + all.slice(2);
     });
     return { value, end: position + written.length };
   }
 
-  /** The statements of a line as pairs of columns, without the comment. */
+  /** What a character of a string is stored as. Nothing if the dialect's character set lacks it. */
+  codeOf(character: string): number | undefined {
+    const codePoint = character.codePointAt(0) ?? 0;
+    const { characterSet } = this.dialect;
+    return rawCodeOf(codePoint) ?? (characterSet ? characterSet.get(codePoint) : codePoint);
+  }
+
+  /** The statements of a line as pairs of columns, without the comment at its end. */
   split(text: string): [start: number, end: number][] {
+    const { commentMarks, blockComment, separator } = this.dialect;
+    if (this.isCommentLine(text)) return [[0, 0]];
     const stretches: [number, number][] = [];
     let start = 0;
     for (let match = matchAt(this.landmarks, text, 0); match; match = this.landmarks.exec(text)) {
-      if (this.dialect.commentMarks.includes(match[0])) return [...stretches, [start, match.index]];
-      if (match[0] !== this.dialect.separator) continue;
+      const [mark] = match;
+      const closing = mark === blockComment?.prefix ? text.indexOf(blockComment.suffix, this.landmarks.lastIndex) : undefined;
+      if (closing === -1 || (closing === undefined && commentMarks.includes(mark))) return [...stretches, [start, match.index]];
+      if (closing !== undefined) this.landmarks.lastIndex = closing + (blockComment?.suffix.length ?? 0);
+      if (mark !== separator) continue;
       stretches.push([start, match.index]);
       start = this.landmarks.lastIndex;
     }
     return [...stretches, [start, text.length]];
+  }
+
+  /** Where the next block comment opens, from a column that is in none; −1 if the line has no more. */
+  findBlockComment(text: string, from: number): number {
+    const { commentMarks, blockComment } = this.dialect;
+    if (from === 0 && this.isCommentLine(text)) return -1;
+    for (let match = matchAt(this.landmarks, text, from); match; match = this.landmarks.exec(text)) {
+      if (match[0] === blockComment?.prefix) return match.index;
+      if (commentMarks.includes(match[0])) break;
+    }
+    return -1;
+  }
+
+  /** Where `*` starts one, `* = $1000` still sets the address. */
+  private isCommentLine(text: string): boolean {
+    return this.dialect.firstColumnCommentMarks.some((mark) => text.startsWith(mark) && !/^\s*=\s*[^\s=]/.test(text.slice(mark.length)));
   }
 
   /** The line without the blanks outside its strings, and the column that each character came from. */

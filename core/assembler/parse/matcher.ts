@@ -160,7 +160,8 @@ export class Matcher {
   private matchValue(position: number, spaced: boolean, next: Continuation): void {
     const start = this.startOfWord(position, spaced);
     const operand = start < 0 ? undefined : this.parser.parse(start);
-    if (operand) this.give(operand, next);
+    const isEnclosed = spaced && operand?.kind === "group" && this.text[start] === "(";
+    if (operand && !(isEnclosed && this.grammar.cpu.dialect.parenthesesAreSyntax)) this.give(operand, next);
     else this.wish(position, { kind: "value" });
   }
 
@@ -173,7 +174,7 @@ export class Matcher {
     const start = this.startOfWord(position, spaced);
     this.wish(position, { kind: "register", file });
     if (start < 0) return;
-    const { folded } = this.parser;
+    const folded = this.grammar.cpu.dialect.registersIgnoreCase ? this.parser.folded : this.text;
     for (const { text, code } of this.grammar.spellingsOf(file, folded[start])) {
       if (!folded.startsWith(text, start)) continue;
       const end = start + text.length;

@@ -1,16 +1,16 @@
 import type { ExpressionForm } from "../../isa/dialect";
-import type { BinaryOperator } from "../../isa/syntax/tree";
+import { type BinaryOperator, mentions } from "../../isa/syntax/tree";
 import { LIMITS } from "../../limits";
-import { textOf } from "../../text/source-file";
+import { type InfixParser, type Precedence, parseInfix } from "../../text/precedence";
 import { FIRST_MARKER, type Lexicon, foldCase, isBlank, isWordAt, skipBlanks } from "./lexicon";
-import { Mistake, type Operand } from "./operand";
+import { Mistake, type Operand, missingCharacter, nameUse } from "./operand";
 
-/** As in C, loosest first. */
-const LEVELS = ["||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %"];
-const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(" ").map((operator) => [operator, rank])));
+const NUMERIC_LABEL = /(\d+)([bf])(?!\w)/y;
+const ANONYMOUS_LABEL = /(?:\++|-+)(?=\s*(?:$|[,)\]]))|:(?:\++|-+)/y;
 
 /** Reads the values in one statement. It takes as much as makes a value, and leaves the rest to its caller. */
-export class OperandParser {
+export class OperandParser implements InfixParser<Operand, string> {
+  readonly precedence: Precedence<string>;
   readonly folded: string;
   /** Words that are no names. */
   reserved: ReadonlySet<string> | undefined;
@@ -18,6 +18,8 @@ export class OperandParser {
   stuckAt = -1;
   private depth = 0;
   private brackets = 0;
+  /** Where the next operand of a chain of operators starts. */
+  private next = 0;
 
   /** `text` ends where the statement does. `markers` are the operands of the pseudo-instruction that it comes from. */
   constructor(
@@ -26,12 +28,14 @@ export class OperandParser {
     private readonly markers: readonly Operand[] = [],
   ) {
     this.folded = foldCase(text);
+    this.precedence = lexicon.dialect.precedence;
   }
 
   parse(from: number): Operand | undefined {
     const outer = this.depth;
     try {
-      const condition = this.parseBinary(skipBlanks(this.text, from), 0);
+      this.next = skipBlanks(this.text, from);
+      const condition = parseInfix(this);
       const yes = condition && this.parseAfter("?", condition.end);
       const no = yes && this.parseAfter(":", yes.end);
       return condition && yes && no
@@ -58,21 +62,36 @@ export class OperandParser {
     );
   }
 
-  private parseBinary(start: number, loosest: number): Operand | undefined {
-    const { text } = this;
-    let left = this.parseUnary(start);
-    while (left) {
-      const at = skipBlanks(text, left.end);
-      const operator = (PRECEDENCE.has(text.slice(at, at + 2)) ? text.slice(at, at + 2) : text[at]) as BinaryOperator;
-      const rank = PRECEDENCE.get(operator);
-      if (rank === undefined || rank < loosest || this.startsNextOperand(left.end, at)) break;
-      this.deepen(at);
-      const next = skipBlanks(text, at + operator.length);
-      const right = this.parseBinary(next, rank + 1);
-      if (!right) this.stuckAt = Math.max(this.stuckAt, next);
-      if (!right) break;
-      left = { kind: "binary", operator, left, right, start, end: right.end };
-    }
+  parseOperand(): Operand | undefined {
+    const start = this.next;
+    const operand = this.parseUnary(start);
+    this.next = start;
+    return operand;
+  }
+
+  peekOperator(left: Operand): string | undefined {
+    const at = skipBlanks(this.text, left.end);
+    const operator = this.precedence.at(this.folded, at);
+    if (!operator || this.startsNextOperand(left.end, at)) return undefined;
+    return isWordAt(operator, operator.length - 1) && isWordAt(this.text, at + operator.length) ? undefined : operator;
+  }
+
+  takeOperator(operator: string, left: Operand): void {
+    const at = skipBlanks(this.text, left.end);
+    this.deepen(at);
+    this.next = skipBlanks(this.text, at + operator.length);
+  }
+
+  combine(spelling: string, left: Operand, right: Operand): Operand {
+    const { operators, referencePrefix } = this.lexicon.dialect;
+    const operator = operators.get(spelling) ?? (spelling as BinaryOperator);
+    // The columns of a name leave out the mark before it.
+    const isMarked = left.kind === "name" && this.text.endsWith(referencePrefix, left.start);
+    return { kind: "binary", operator, left, right, start: left.start - (isMarked ? referencePrefix.length : 0), end: right.end };
+  }
+
+  withoutRight(left: Operand): Operand {
+    this.stuckAt = Math.max(this.stuckAt, this.next);
     return left;
   }
 
@@ -84,6 +103,8 @@ export class OperandParser {
   }
 
   private parseUnary(start: number): Operand | undefined {
+    const anonymous = this.lexicon.dialect.anonymousLabels.length > 0 && this.parseAnonymousLabel(start);
+    if (anonymous) return anonymous;
     const operator = this.text[start];
     if (operator !== "-" && operator !== "+" && operator !== "~" && operator !== "!")
       return this.parseSuffixes(this.parsePrimary(start));
@@ -104,7 +125,7 @@ export class OperandParser {
     return primary;
   }
 
-  private parseForm({ parts, value: formula }: ExpressionForm, start: number, first?: Operand): Operand | undefined {
+  private parseForm({ parts, value: formula, isPaired }: ExpressionForm, start: number, first?: Operand): Operand | undefined {
     const named = new Map<string, Operand>();
     let end = start;
     for (const part of parts) {
@@ -115,19 +136,18 @@ export class OperandParser {
         continue;
       }
       this.deepen(end);
-      const operand =
-        part === parts[0]
-          ? first
-          : part === parts.at(-1)
-            ? this.parseUnary(skipBlanks(this.text, end))
-            : this.parse(end);
+      const operand = part === parts[0] ? first : this.parseInForm(end, part === parts.at(-1));
       if (!operand) return undefined;
       named.set(part.name.text, operand);
       end = operand.end;
     }
     if (isWordAt(this.text, end - 1) && isWordAt(this.text, end)) return undefined;
-    if (/\bhere\b/.test(textOf(formula.span))) named.set("here", { kind: "here", start, end });
-    return { kind: "formula", formula, named, start, end };
+    if (mentions(formula, "here")) named.set("here", { kind: "here", start, end });
+    return { kind: "formula", formula, named, isPaired, start, end };
+  }
+
+  private parseInForm(from: number, isLast: boolean): Operand | undefined {
+    return isLast ? this.parseUnary(skipBlanks(this.text, from)) : this.parse(from);
   }
 
   private parsePrimary(start: number): Operand | undefined {
@@ -139,21 +159,47 @@ export class OperandParser {
       if (operand) return operand;
     }
     const number = lexicon.numberAt(text, start) ?? this.parseCharacters(start);
-    if (number && !Number.isSafeInteger(number.value))
-      throw new Mistake({ start, end: number.end }, "too-wide", "a number can have at most 53 bits");
-    if (number) return { kind: "number", value: number.value, start, end: number.end };
+    if (number) return this.numberOperand(number, start);
     if (text[start] === "(") return this.parseBracketed(start);
     const isHere = (text[start] === "$" || text[start] === ".") && !isWordAt(text, start + 1);
-    return isHere ? { kind: "here", start, end: start + 1 } : this.parseName(start);
+    return isHere ? { kind: "here", start, end: start + 1 } : (this.parseNumericLabel(start) ?? this.parseName(start));
   }
 
-  /** `'A'`, `"A"`, or `'AB'` with eight bits for each. */
+  private numberOperand({ value, exact, end }: { value: number; exact?: bigint; end: number }, start: number): Operand {
+    const { arithmeticBits } = this.lexicon.dialect;
+    if (Number.isSafeInteger(value)) return { kind: "number", value, start, end };
+    if (exact !== undefined && arithmeticBits && BigInt.asUintN(arithmeticBits, exact) === exact) return { kind: "wide", value: exact, start, end };
+    throw new Mistake({ start, end }, "too-wide", `a number can have at most ${Math.max(53, arithmeticBits ?? 0)} bits`);
+  }
+
+  /** `'A'`, `"A"`, or `'AB'` with eight bits for each. `'A` is a character too. */
   private parseCharacters(start: number): { value: number; end: number } | undefined {
-    const mark = this.text[start];
-    const quoted = mark === "'" || mark === '"' ? this.lexicon.quotedAt(this.text, start) : undefined;
-    const codes = Array.from(quoted?.value ?? "", (character) => character.codePointAt(0) ?? 0);
-    if (!quoted || codes.length === 0 || (codes.length > 1 && mark === '"')) return undefined;
+    const { text, lexicon } = this;
+    const mark = text[start];
+    if (mark !== "'" && mark !== '"') return undefined;
+    const isUnclosed = mark === "'" && /^[^\s\\'](?:[\s,)][^']*)?$/.test(text.slice(start + 1));
+    const quoted = isUnclosed ? { value: text[start + 1], end: start + 2 } : lexicon.quotedAt(text, start);
+    const characters = [...(quoted?.value ?? "")];
+    if (!quoted || characters.length === 0 || characters.length > (mark === '"' ? 1 : 8)) return undefined;
+    const codes = characters.map((character) => lexicon.codeOf(character) ?? missingCharacter({ start, end: quoted.end }, character));
     return { value: codes.reduce((above, code) => above * 256 + code), end: quoted.end };
+  }
+
+  /** `1b` and `1f` */
+  private parseNumericLabel(start: number): Operand | undefined {
+    NUMERIC_LABEL.lastIndex = start;
+    const [name, digits, direction] = NUMERIC_LABEL.exec(this.text) ?? [];
+    if (name === undefined) return undefined;
+    return { kind: "name", name, key: String(Number(digits)), isLocal: false, distance: direction === "b" ? -1 : 1, start, end: start + name.length };
+  }
+
+  /** `:+` and `:--` count the labels `:`; `+` and `--` stand alone, and name a label that is written so. */
+  private parseAnonymousLabel(start: number): Operand | undefined {
+    ANONYMOUS_LABEL.lastIndex = start;
+    const [name] = ANONYMOUS_LABEL.exec(this.text) ?? [];
+    if (name === undefined || !this.lexicon.dialect.anonymousLabels.includes(name[0])) return undefined;
+    const count = name[0] === ":" ? name.length - 1 : 1;
+    return { kind: "name", name, key: name[0] === ":" ? ":" : name, isLocal: false, distance: name.endsWith("+") ? count : -count, start, end: start + name.length };
   }
 
   private parseBracketed(start: number): Operand | undefined {
@@ -168,7 +214,7 @@ export class OperandParser {
   }
 
   private parseName(from: number): Operand | undefined {
-    const { referencePrefix, namesIgnoreCase, expressions } = this.lexicon.dialect;
+    const { referencePrefix, registersIgnoreCase, expressions } = this.lexicon.dialect;
     if (!this.text.startsWith(referencePrefix, from)) return undefined;
     const start = from + referencePrefix.length;
     let name = this.lexicon.nameAt(this.text, start);
@@ -178,7 +224,8 @@ export class OperandParser {
     const isForm = ({ parts }: ExpressionForm): boolean =>
       typeof parts[1] === "string" && foldCase(parts[1]) === suffix;
     if (suffix.startsWith(".") && expressions.some(isForm)) name = name.slice(0, -suffix.length);
-    if (this.reserved?.has(foldCase(name)) && !referencePrefix) return undefined;
-    return { kind: "name", name, key: namesIgnoreCase ? foldCase(name) : name, start, end: start + name.length };
+    if (this.reserved?.has(registersIgnoreCase ? foldCase(name) : name) && !referencePrefix) return undefined;
+    const { key, isLocal, end } = nameUse(this.lexicon, name, start);
+    return { kind: "name", name, key, isLocal, start, end };
   }
 }

@@ -1,6 +1,7 @@
 // A value as a source writes it. Positions are columns of the line, so one parse serves every line with that text.
 import type { BinaryOperator, Expression, UnaryOperator } from "../../isa/syntax/tree";
 import type { Code } from "../../text/codes";
+import { type Lexicon, foldCase } from "./lexicon";
 
 export interface Columns {
   readonly start: number;
@@ -11,22 +12,29 @@ export interface NameUse extends Columns {
   readonly name: string;
   /** The name as it is looked up: in lower case where case is ignored. */
   readonly key: string;
+  /** Whether it belongs to the label above it. */
+  readonly isLocal: boolean;
+  /** For a label that is found by its place, as in `1b` and `:++`: which one it is from here, negative if above. */
+  readonly distance?: number;
 }
 
 export type Operand = Columns &
   (
     | { readonly kind: "number"; readonly value: number }
+    /** A number of more than 53 bits. */
+    | { readonly kind: "wide"; readonly value: bigint }
     | ({ readonly kind: "name" } & NameUse)
-    | { readonly kind: "here" }
+    /** With a `depth`, the address of the pseudo-instruction that is nested so deep, and not that of the statement. */
+    | { readonly kind: "here"; readonly depth?: number }
     | { readonly kind: "group"; readonly operand: Operand }
     | { readonly kind: "unary"; readonly operator: UnaryOperator; readonly operand: Operand }
     | { readonly kind: "binary"; readonly operator: BinaryOperator; readonly left: Operand; readonly right: Operand }
     | { readonly kind: "choice"; readonly condition: Operand; readonly yes: Operand; readonly no: Operand }
     /** An expression from the CPU's description, with the operands that its names stand for. */
-    | { readonly kind: "formula"; readonly formula: Expression; readonly named: ReadonlyMap<string, Operand> }
+    | { readonly kind: "formula"; readonly formula: Expression; readonly named: ReadonlyMap<string, Operand>; readonly isPaired?: boolean }
   );
 
-function partsOf(operand: Operand): readonly Operand[] {
+export function partsOf(operand: Operand): readonly Operand[] {
   switch (operand.kind) {
     case "group":
     case "unary":
@@ -49,6 +57,11 @@ export const namesIn = (operand: Operand): NameUse[] =>
 export const isFixed = (operand: Operand): boolean =>
   operand.kind !== "name" && operand.kind !== "here" && partsOf(operand).every(isFixed);
 
+export function nameUse(lexicon: Lexicon, name: string, start: number): NameUse {
+  const key = lexicon.dialect.namesIgnoreCase ? foldCase(name) : name;
+  return { name, key, isLocal: lexicon.localMarksOf(name) !== undefined, start, end: start + name.length };
+}
+
 /** Thrown for a mistake in a line's text. It has columns in place of a span. */
 export class Mistake {
   constructor(
@@ -57,4 +70,8 @@ export class Mistake {
     readonly message: string,
     readonly details: { readonly help?: string; readonly replacement?: string } = {},
   ) {}
+}
+
+export function missingCharacter(columns: Columns, character: string): never {
+  throw new Mistake(columns, "out-of-range", `the dialect's character set has no ${JSON.stringify(character)}`);
 }

@@ -1,24 +1,25 @@
+import type { SectionForm } from "../../isa/dialect";
 import type { Memory } from "../../isa/model";
 import { type Line, siteOf, spellingOf } from "../../program/line";
 import type { Statement } from "../../program/program";
 import { findLookalike, strayCharacter } from "../../text/characters";
 import type { Code } from "../../text/codes";
-import { type Details, type Diagnostic, Problem, errorAt } from "../../text/diagnostic";
+import { type Details, type Diagnostic, Problem, asWarning, errorAt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
 import type { Columns, Mistake } from "../parse/operand";
-import type { ParsedLine, ParsedStatement } from "../parse/parse-line";
-import type { SourceSymbol } from "../symbols/symbols";
+import type { Body, ParsedLine, ParsedStatement } from "../parse/statement";
+import type { SourceSymbol } from "../symbols/symbol";
 
 /** One statement at one place in the program. A statement in a macro is an item for each use. */
 export class Item {
   /** The labels that it defines. */
   labels: SourceSymbol[] | undefined = undefined;
   /** Set if it defines or uses a macro, so that nothing but its labels is left to place. */
-  isSpent = false;
+  isConsumed = false;
   /** The contents of the file that it includes. */
   bytes: Uint8Array | undefined;
 
-  // Set by the layout, as is `memory`.
+  // Set by the layout, as are `memory` and `section`.
   /** In bits from the start of the memory. */
   position = 0;
   bitLength = 0;
@@ -35,8 +36,18 @@ export class Item {
     readonly statement: ParsedStatement,
     /** The label that local names here belong to. */
     public parent: SourceSymbol | undefined,
+    /** The innermost scope that it stands in. */
+    readonly scope: SourceSymbol | undefined,
+    /** Its position among the program's items. */
+    readonly order: number,
     public memory: Memory,
+    public section: SectionForm,
   ) {}
+
+  /** What is left of it to lay out. */
+  get body(): Body | undefined {
+    return this.isConsumed ? undefined : this.statement.body;
+  }
 
   textOf({ start, end }: Columns): string {
     return this.parsed.text.slice(start, end);
@@ -71,6 +82,10 @@ export class Item {
 
   error(columns: Columns, code: Code, message: string, details?: Details): Diagnostic {
     return this.locate(errorAt(this.siteOf(columns), code, message, details));
+  }
+
+  warning(columns: Columns, code: Code, message: string, details?: Details): Diagnostic {
+    return asWarning(this.error(columns, code, message, details));
   }
 
   fail(columns: Columns, code: Code, message: string, details?: Details): never {

@@ -1,129 +1,84 @@
-import { type Expansion, type Line, type Piece, siteOf, spellingOf } from "../../program/line";
-import type { SourceFile, Span } from "../../text/source-file";
-import type { Lexicon } from "../parse/lexicon";
-import type { SourceSymbol } from "../symbols/symbols";
+// A macro's parameters, and the arguments that a use gives for them. Each function may fail with a `Problem`.
+import type { Directive } from "../../isa/directives";
+import type { Line } from "../../program/line";
+import { counted } from "../../text/numbers";
+import { splitArguments } from "../parse/directives";
+import type { Text } from "../parse/statement";
+import type { SourceSymbol } from "../symbols/symbol";
 import type { Item } from "./item";
+import { type Excerpt, type Stencil, stencilOf } from "./stencil";
+
+interface Parameter {
+  readonly name: string;
+  readonly fallback: Excerpt | undefined;
+  readonly isRequired: boolean;
+  /** Whether it takes all the remaining arguments. */
+  readonly isRest: boolean;
+}
 
 export interface Macro {
   readonly symbol: SourceSymbol;
-  readonly parameters: readonly string[];
+  readonly parameters: readonly Parameter[];
   readonly body: readonly Stencil[];
+  /** How many arguments the body takes by their numbers. */
+  readonly numbered: number;
+  readonly isSpaced: boolean;
 }
 
-type Stretch = readonly [start: number, end: number];
+/** Where blanks part arguments, quotes hold one together and are no part of it. */
+export function excerptOf(line: Line, start: number, end: number, isSpaced: boolean): Excerpt {
+  const quotes = Number(isSpaced && /^"(?:\\.|[^"\\])*"$/.test(line.text.slice(start, end)));
+  return { line, stretch: [start + quotes, end - quotes] };
+}
 
-/** A stretch of the body's line, or of the use's line with the hole that it fills. */
-type Part = readonly [source: Line, stretch: Stretch, hole?: Stretch];
-
-/** The arguments of a macro's use, as columns of its line. Commas in brackets and strings part nothing. */
-export function splitArguments(item: Item, lexicon: Lexicon, nameLength: number): Stretch[] {
-  const { text } = item.line;
-  const [from, to] = item.inLine(item.statement);
-  const stretches: Stretch[] = [];
-  const add = (start: number, end: number): void => {
-    const written = text.slice(start, end);
-    const first = start + written.length - written.trimStart().length;
-    stretches.push([first, first + written.trim().length]);
+/** `name`, `name=default`, `name:req` or `name:vararg` */
+function readParameter(item: Item, written: Text, { options }: Directive): Parameter {
+  const match = /^(\.?\w+)(?::(req|vararg))?(?:\s*=\s*(.*))?$/s.exec(written.text);
+  if (!match) item.fail(written, "wrong-type", "a name must stand here");
+  const [, name, qualifier, fallback] = match;
+  const [, end] = item.inLine(written);
+  const isRest = qualifier === "vararg";
+  return {
+    name,
+    fallback: fallback === undefined ? undefined : excerptOf(item.line, end - fallback.length, end, options.has("spaced")),
+    isRequired: qualifier === "req" || !(options.has("optional") || isRest || fallback !== undefined),
+    isRest,
   };
-  let start = from + nameLength;
-  for (let at = start, depth = 0; at < to; at++) {
-    if (text[at] === '"' || text[at] === "'") at = (lexicon.quotedAt(text, at)?.end ?? at + 1) - 1;
-    else if ("([{".includes(text[at])) depth++;
-    else if (")]}".includes(text[at])) depth--;
-    else if (text[at] === "," && depth === 0) {
-      add(start, at);
-      start = at + 1;
-    }
-  }
-  if (stretches.length > 0 || text.slice(start, to).trim()) add(start, to);
-  return stretches;
 }
 
-/** The pieces for a stretch of `line` that is copied to column `at` of another. */
-function piecesOf(line: Line, [start, end]: Stretch, at: number, site: Span | undefined): Piece[] {
-  const cuts = [
-    start,
-    ...(line.pieces ?? []).map((piece) => piece.at).filter((column) => column > start && column < end),
-    end,
-  ];
-  return cuts.slice(1).flatMap((stop, index) => {
-    const from = cuts[index];
-    if (from === stop) return [];
-    const spelling = spellingOf(line, from, stop);
-    const ownSite = line.pieces?.findLast((piece) => piece.at <= from)?.site;
-    return {
-      at: at + from - start,
-      spelling: spelling ?? siteOf(line, from, stop),
-      verbatim: spelling !== undefined,
-      site: site ?? ownSite,
-    };
+export function defineMacro(item: Item, directive: Directive, symbol: SourceSymbol, written: readonly Text[], lines: readonly Line[]): Macro {
+  const parameters = written.map((each) => readParameter(item, each, directive));
+  const names = parameters.map(({ name }) => name);
+  const body = lines.map((line) => stencilOf(item.parsed.grammar.cpu.dialect, line, names, true));
+  const numbered = body.flatMap(({ holes }) => holes).reduce((most, { parameter }) => (typeof parameter === "number" ? Math.max(most, parameter + 1) : most), 0);
+  return { symbol, parameters, body, numbered, isSpaced: directive.options.has("spaced") };
+}
+
+/** By the position of their parameters. An optional argument may also name its parameter: `count=3`. */
+export function argumentsOfUse(item: Item, { symbol, parameters, numbered, isSpaced }: Macro): (Excerpt | undefined)[] {
+  const { line, statement, parsed } = item;
+  const [from, to] = item.inLine(statement);
+  const written = splitArguments(parsed.grammar.lexicon, line.text, from + statement.word.length, to, isSpaced);
+  const given: (Excerpt | undefined)[] = [];
+  let position = 0;
+  for (const { text, start, end } of written) {
+    const [assignment = "", name] = (text.includes("=") && /^(\w+)\s*=(?!=)\s*/.exec(text)) || [];
+    const named = parameters.findIndex((each) => each.name === name && !each.isRequired);
+    const isRest = named < 0 && parameters[position]?.isRest;
+    if (named >= 0) given[named] = excerptOf(line, start + assignment.length, end, isSpaced);
+    else given[position++] = excerptOf(line, start, isRest ? to : end, isSpaced && !isRest);
+    if (isRest) break;
+  }
+  const least = parameters.findLastIndex(({ isRequired }) => isRequired) + 1;
+  const most = Math.max(parameters.length, numbered);
+  if (position < least || position > most) {
+    const notes = symbol.definition && [{ span: symbol.definition, message: "defined here" }];
+    const count = least === most ? counted(most, "argument") : `${least} to ${most} arguments`;
+    item.fail(statement, "argument-count", `\`${symbol.name}\` takes ${count}, not ${position}`, { notes });
+  }
+  parameters.forEach(({ fallback }, index) => {
+    const [start, end] = given[index]?.stretch ?? [0, 0];
+    if (start === end && fallback) given[index] = fallback;
   });
-}
-
-/** Where a parameter stands in a line of a macro's body. */
-interface Hole {
-  readonly stretch: Stretch;
-  readonly parameter: number;
-}
-
-/** A line of a macro's body, read once for all its uses. */
-export interface Stencil {
-  readonly line: Line;
-  readonly holes: readonly Hole[];
-}
-
-/** A parameter is written as `name` or, to join it to other text, `\name`. */
-export function stencilOf(line: Line, parameters: readonly string[]): Stencil {
-  const words = [...line.text.matchAll(/"(?:\\.|[^"\\])*"|'\\?.'|[\\.]?\w+/g)];
-  const holes = words.map(({ 0: written, index }): Hole => ({
-    stretch: [index, index + written.length],
-    parameter: parameters.indexOf(written.replace(/^\\/, "")),
-  }));
-  return { line, holes: holes.filter(({ parameter }) => parameter >= 0) };
-}
-
-/** A line of a macro's body with the arguments in it. Few are ever asked where their text came from. */
-export class ExpandedLine implements Line {
-  readonly text: string = "";
-  private madePieces: Piece[] | undefined;
-
-  constructor(
-    private readonly stencil: Stencil,
-    private readonly call: Line,
-    private readonly given: readonly Stretch[],
-    readonly expansion: Expansion,
-  ) {
-    for (const [source, [start, end]] of this.parts()) this.text += source.text.slice(start, end);
-  }
-
-  get file(): SourceFile {
-    return this.stencil.line.file;
-  }
-
-  get start(): number {
-    return this.stencil.line.start;
-  }
-
-  get pieces(): readonly Piece[] | undefined {
-    const { line, holes } = this.stencil;
-    if (holes.length === 0 || this.text === "") return line.pieces;
-    let at = 0;
-    return (this.madePieces ??= this.parts().flatMap(([source, stretch, hole]) => {
-      const pieces = piecesOf(source, stretch, at, hole && siteOf(line, ...hole));
-      at += stretch[1] - stretch[0];
-      return pieces;
-    }));
-  }
-
-  private parts(): Part[] {
-    const { line, holes } = this.stencil;
-    const parts: Part[] = [];
-    let copied = 0;
-    for (const { stretch, parameter } of holes) {
-      parts.push([line, [copied, stretch[0]]], [this.call, this.given[parameter], stretch]);
-      copied = stretch[1];
-    }
-    parts.push([line, [copied, line.text.length]]);
-    return parts;
-  }
+  return given;
 }

@@ -1,30 +1,26 @@
-import type { Directive } from "../../isa/dialect";
+import { type Directive, closesBody, givesWay, isConditional, opensBody, opensConditional } from "../../isa/directives";
 import { LIMITS } from "../../limits";
 import { Conditionals } from "../../program/conditionals";
 import { Includes } from "../../program/includes";
 import { type Line, linesOf } from "../../program/line";
 import type { Sources } from "../../program/sources";
-import { type Diagnostic, InputError, Problem, asWarning, attempt } from "../../text/diagnostic";
-import { counted, parseInteger } from "../../text/numbers";
-import { type SourceFile, type Span, lineOf } from "../../text/source-file";
-import { closestName } from "../../text/suggestion";
+import { type Diagnostic, Problem, attempt, errorAt } from "../../text/diagnostic";
+import { type SourceFile, type Span, lineOf, textOf } from "../../text/source-file";
 import type { Grammar } from "../parse/grammar";
-import { foldCase } from "../parse/lexicon";
 import { Mistake } from "../parse/operand";
-import { LineParser, type ParsedStatement } from "../parse/parse-line";
+import { LineParser } from "../parse/parse-line";
+import { type Label, type ParsedLine, type ParsedStatement, directiveOf } from "../parse/statement";
 import type { Evaluator } from "../symbols/evaluator";
-import type { SourceSymbol, SymbolTable } from "../symbols/symbols";
-import { argumentsOf, asName, asOperand, asString } from "./arguments";
+import type { SourceSymbol } from "../symbols/symbol";
+import type { SymbolTable } from "../symbols/table";
+import { argumentsOf, asName, asOperand, asString, textsOf } from "./arguments";
+import { blockCommentsOf, withoutComments } from "./block-comments";
+import { findBody } from "./bodies";
+import { holds } from "./conditions";
+import { Expander, TooLarge } from "./expander";
 import { Item } from "./item";
-import { ExpandedLine, type Macro, splitArguments, stencilOf } from "./macros";
-
-/** Ends the reading of the whole program. */
-class TooLarge {
-  constructor(readonly diagnostic: Diagnostic) {}
-}
-
-const directiveOf = ({ body }: ParsedStatement): Directive | undefined =>
-  body?.kind === "directive" || body?.kind === "mistake" ? body.directive : undefined;
+import { explainStatement } from "./misspellings";
+import { Sections } from "./sections";
 
 const fileLines = new WeakMap<SourceFile, Line[]>();
 
@@ -33,13 +29,13 @@ export class Reader {
   readonly items: Item[] = [];
   readonly inactive: Span[] = [];
   readonly includes: Includes;
+  readonly sections: Sections;
+  readonly expander: Expander;
   private readonly parser: LineParser;
-  private readonly macros = new Map<string, Macro>();
   private parent: SourceSymbol | undefined;
-  private lineCount = 0;
-  private expandedCharacters = 0;
-  private macroDepth = 0;
-  private lineCountAtUse = 0;
+  private scope: SourceSymbol | undefined;
+  /** Set behind the end of a block, where all is ignored up to the next origin. */
+  private isBetweenBlocks = false;
 
   constructor(
     private readonly grammar: Grammar,
@@ -50,6 +46,8 @@ export class Reader {
   ) {
     this.parser = LineParser.of(grammar);
     this.includes = new Includes(sources, diagnostics);
+    this.sections = new Sections(grammar.cpu.dialect.sections);
+    this.expander = new Expander(symbols, evaluator, (lines) => this.readLines(lines));
   }
 
   /** Reads the entry files, or what a preprocessor made of them. Returns whether it got to the end. */
@@ -57,9 +55,14 @@ export class Reader {
     try {
       if (preprocessed) this.readLines(preprocessed);
       else {
-        this.defineOptions();
+        this.symbols.defineOptions(this.sources.defines);
         for (const file of this.sources.entries) this.readFile(file, undefined);
       }
+      const opening = this.scope?.item;
+      if (opening)
+        this.diagnostics.push(
+          opening.error(opening.statement, "unclosed", `this scope has no \`${this.grammar.spellingOf("endscope")}\``),
+        );
       return true;
     } catch (thrown) {
       if (!(thrown instanceof TooLarge)) throw thrown;
@@ -68,49 +71,54 @@ export class Reader {
     }
   }
 
-  private defineOptions(): void {
-    for (const [name, text] of this.sources.defines) {
-      const spelled = this.grammar.lexicon.numberAt(text, 0);
-      const value = spelled?.end === text.length ? spelled.value : parseInteger(text || "1");
-      if (value === undefined) throw new InputError(`the value given for ${name} must be a number, not \`${text}\``);
-      const symbol = this.symbols.add(
-        "constant",
-        name,
-        this.grammar.cpu.dialect.namesIgnoreCase ? foldCase(name) : name,
-      );
-      Object.assign(symbol, { value, valueKind: "constants" });
-    }
-  }
-
   private readFile(file: SourceFile, name: Span | undefined): void {
     const lines = fileLines.get(file) ?? linesOf(file);
     fileLines.set(file, lines);
-    this.includes.within(file, name, () => this.readLines(lines), 1);
+    const comments = blockCommentsOf(file, this.grammar.lexicon);
+    const last = comments.at(-1);
+    const { prefix = "", suffix = "" } = this.grammar.cpu.dialect.blockComment ?? {};
+    if (last && !textOf(last).slice(prefix.length).endsWith(suffix))
+      this.diagnostics.push(
+        errorAt(
+          file.span(last.start, last.start + prefix.length),
+          "unclosed",
+          `this comment is never closed with \`${suffix}\``,
+        ),
+      );
+    this.includes.within(file, name, () => this.readLines(withoutComments(lines, comments)), 1);
+    this.isBetweenBlocks = false;
   }
 
-  private readLines(lines: readonly Line[]): void {
-    const conditionals = new Conditionals({ if: ".if", endif: ".endif" }, this.inactive);
-    for (let index = 0; index < lines.length; index++) {
-      const line = lines[index];
+  /** Gives whether a directive has left the macro that the lines are in. */
+  private readLines(lines: readonly Line[]): boolean {
+    const { expander } = this;
+    const conditionals = new Conditionals(this.grammar.conditionalWords, this.inactive);
+    // What is left of a line behind a body that closes on it.
+    let rest: Line | undefined;
+    for (let index = 0; index < lines.length; index += rest ? 0 : 1) {
+      const line: Line = rest ?? lines[index];
       const parsed = this.parser.parseLine(line);
-      this.lineCount++;
-      for (const statement of parsed.statements) {
-        const action = directiveOf(statement)?.action;
-        const isBranch = action !== undefined && /^(if|ifdef|ifndef|elif|else|endif)$/.test(action);
-        if (!conditionals.isActive && !isBranch) continue;
-        const item = new Item(line, parsed, statement, this.parent, this.grammar.cpu.codeMemory);
-        if (conditionals.isActive) this.items.push(item);
-        if (conditionals.isActive && statement.labels.length > 0) this.defineLabels(item);
-        if (action === "end") return;
+      const { statements } = parsed;
+      rest = undefined;
+      expander.lineCount++;
+      for (let at = 0; at < statements.length; at++) {
+        const statement = expander.macros.size > 0 ? this.withMacroAsWord(parsed, statements[at]) : statements[at];
+        const directive = this.activeDirectiveOf(statement);
+        const item = this.itemFor(line, parsed, statement, directive, conditionals.isActive);
+        if (!item) continue;
         try {
-          if (isBranch) this.nest(conditionals, item, action);
-          else if (action === "macro")
-            this.defineMacro(
-              item,
-              lines.slice(index + 1, (index = this.findMacroEnd(lines, index))),
-              index < lines.length,
-            );
-          else this.readStatement(item);
+          if (!directive) this.readStatement(item);
+          else if (isConditional(directive.action)) this.nest(conditionals, item, directive);
+          else if (directive.action === "end" && !directive.options.has("resumes")) return false;
+          else if (directive.action === "exitmacro" && line.expansion) return true;
+          else if (!opensBody(directive.action)) this.readDirective(item, directive);
+          else {
+            const body = findBody(this.parser, lines, index, item);
+            index = body.last;
+            rest = body.rest;
+            at = statements.length;
+            if (this.readBody(item, directive, index < lines.length ? body.lines : undefined)) return true;
+          }
         } catch (thrown) {
           if (!(thrown instanceof Problem)) throw thrown;
           this.diagnostics.push(thrown.diagnostic);
@@ -118,181 +126,207 @@ export class Reader {
       }
     }
     this.diagnostics.push(...conditionals.finish());
+    return false;
   }
 
-  private nest(conditionals: Conditionals, item: Item, action: string): void {
+  /** A line is parsed without knowing the macros, so the name of one may have been taken for a label. */
+  private withMacroAsWord({ text }: ParsedLine, statement: ParsedStatement): ParsedStatement {
+    const label = statement.labels.at(0);
+    if (label?.form !== "bare" || !this.expander.find(label.name)) return statement;
+    const isRightAsLabel = statement.body?.kind !== "unknown" || this.expander.find(statement.word) !== undefined;
+    if (isRightAsLabel && !this.grammar.cpu.dialect.bareLabelsAnywhere) return statement;
+    return this.parser.statements.parse(text.slice(0, statement.end), label.start, false) ?? statement;
+  }
+
+  /** A macro takes the place of a directive of its name, unless the lines could not be read without that. */
+  private activeDirectiveOf(statement: ParsedStatement): Directive | undefined {
+    const directive = directiveOf(statement);
+    if (!directive || !this.expander.find(statement.word)) return directive;
+    const isStructural = isConditional(directive.action) || directive.action === "macro" || directive.action === "end";
+    return isStructural && !givesWay(directive) ? directive : undefined;
+  }
+
+  /** Nothing if the statement is skipped. A conditional is read even then, but stays out of the program. */
+  private itemFor(
+    line: Line,
+    parsed: ParsedLine,
+    statement: ParsedStatement,
+    directive: Directive | undefined,
+    isActive: boolean,
+  ): Item | undefined {
+    const action = directive?.action;
+    if (action === "org" && isActive) this.isBetweenBlocks = false;
+    const isDiscarded =
+      this.sections.current.isDiscarded && action !== "section" && action !== "endsection" && !opensBody(action);
+    const isRead = isActive && !isDiscarded && !this.isBetweenBlocks;
+    if (!isRead && !isConditional(action)) return undefined;
+    const item = new Item(
+      line,
+      parsed,
+      statement,
+      this.parent,
+      this.scope,
+      this.items.length,
+      this.grammar.cpu.codeMemory,
+      this.sections.current.form,
+    );
+    if (!isRead) return item;
+    this.items.push(item);
+    this.sections.add(item);
+    for (let index = 0; index < statement.labels.length; index++) this.defineLabel(item, statement.labels[index]);
+    return item;
+  }
+
+  private defineLabel(item: Item, label: Label): SourceSymbol | undefined {
+    const symbol = attempt(this.diagnostics, () => this.symbols.defineLabel(item, label));
+    if (!symbol) return undefined;
+    item.labels = item.labels ? [...item.labels, symbol] : [symbol];
+    if (symbol.opensLocals) {
+      item.parent = symbol;
+      this.parent = symbol;
+    }
+    return symbol;
+  }
+
+  private nest(conditionals: Conditionals, item: Item, directive: Directive): void {
     const { statement, line } = item;
+    const { action } = directive;
     const span = item.siteOf(statement);
     const after = line.expansion ? undefined : line.file.lineStart(lineOf(span) + 1);
     const boundary = { word: statement.word, span, after, locate: (diagnostic: Diagnostic) => item.locate(diagnostic) };
-    if (action === "endif") conditionals.close(boundary);
+    const test = (): boolean => {
+      this.requireParsed(item);
+      return holds(item, directive, this.symbols, this.evaluator, this.expander);
+    };
+    if (opensConditional(action)) conditionals.open(boundary, test);
+    else if (action === "elif") conditionals.branch(boundary, test);
     else if (action === "else") conditionals.branch(boundary);
-    else if (action === "elif") conditionals.branch(boundary, () => this.holds(item));
-    else conditionals.open(boundary, () => this.holds(item));
+    else conditionals.close(boundary);
   }
 
-  private defineLabels(item: Item): void {
-    for (const label of item.statement.labels) {
-      const symbol = attempt(this.diagnostics, () => this.symbols.define("label", item, label));
-      if (!symbol) continue;
-      symbol.exported = label.exported;
-      item.labels = item.labels ? [...item.labels, symbol] : [symbol];
-      if (!label.key.startsWith(".")) item.parent = this.parent = symbol;
-    }
+  private requireParsed(item: Item): void {
+    if (item.statement.body?.kind === "mistake") throw new Problem(explainStatement(item, this.expander.macros));
+  }
+
+  /** `lines` are absent if the body is never closed. Gives whether a directive has left the enclosing macro. */
+  private readBody(item: Item, directive: Directive, lines: readonly Line[] | undefined): boolean {
+    const isMacro = directive.action === "macro";
+    const closer = this.grammar.spellingOf(isMacro ? "endmacro" : "endrepeat");
+    if (!lines) item.fail(item.statement, "unclosed", `this ${isMacro ? "macro" : "repetition"} has no \`${closer}\``);
+    this.requireParsed(item);
+    if (!isMacro) return this.expander.repeat(item, directive, lines);
+    item.isConsumed = true;
+    this.expander.define(item, directive, lines);
+    return false;
   }
 
   private readStatement(item: Item): void {
     const { body, word } = item.statement;
     if (!body) return;
-    const macro = this.macros.size > 0 && body.kind !== "constant" ? this.macros.get(foldCase(word)) : undefined;
-    if (macro) return this.useMacro(item, macro);
-    if (body.kind === "instruction") {
-      const message = "the instruction is complete before this text, which is ignored";
-      if (body.ignored) this.diagnostics.push(asWarning(item.error(body.ignored, "ignored-text", message)));
-      return;
-    }
-    if (body.kind === "directive") return this.readDirective(item, body.directive);
-    if (body.kind === "constant") {
-      const symbol = this.symbols.define("constant", item, body.name);
-      symbol.exported = body.name.exported;
-      symbol.valueKind = "constants";
-      if (body.value instanceof Mistake) this.diagnostics.push(item.report(body.value));
+    const macro = body.kind === "constant" ? undefined : this.expander.find(word);
+    if (macro) {
+      item.isConsumed = true;
+      this.expander.use(item, macro);
+    } else if (body.kind === "instruction") {
+      if (body.ignored)
+        this.diagnostics.push(
+          item.warning(body.ignored, "ignored-text", "the instruction is complete before this text, which is ignored"),
+        );
+    } else if (body.kind === "constant") {
+      const symbol = this.symbols.defineConstant(item, body.name, body.isSettable);
+      if (body.value instanceof Mistake) this.diagnostics.push(explainStatement(item, this.expander.macros));
       else symbol.operand = body.value;
-    } else if (this.diagnostics.length <= LIMITS.diagnostics) {
-      this.diagnostics.push(item.report(body.kind === "mistake" ? body.mistake : this.unknownWord(item)));
+      // Worked out in order, a long chain of these needs no deep recursion.
+      if (body.isSettable) this.evaluator.settle(symbol);
+    } else if (this.diagnostics.length <= LIMITS.diagnostics)
+      this.diagnostics.push(explainStatement(item, this.expander.macros));
+  }
+
+  private readDirective(item: Item, directive: Directive): void {
+    const { action, name } = directive;
+    if (action !== "error") this.requireParsed(item);
+    if (closesBody(action)) this.refuseUnmatched(item, action === "endmacro" ? "macro" : "repeat");
+    switch (action) {
+      case "error":
+      case "warning":
+        return this.report(item, directive);
+      case "include":
+      case "incbin":
+        return this.include(item, action);
+      case "section":
+        return this.sections.choose(item, directive);
+      case "endsection":
+        return this.sections.pop(item);
+      case "common":
+        return this.defineCommon(item);
+      case "scope":
+        return this.openScope(item, directive);
+      case "endscope":
+        return this.closeScope(item);
+      case "purge":
+        return this.expander.purge(item);
+      case "local":
+      case "exitmacro":
+        if (!item.line.expansion) item.fail(item.statement, "unmatched", `\`${name}\` can stand only in a macro`);
+        return textsOf(item, 1, Infinity).forEach((text) => this.symbols.makePrivate(item, asName(item, text)));
+      case "end":
+        this.isBetweenBlocks = true;
     }
   }
 
-  private unknownWord({ statement: { start, word, end }, parsed }: Item): Mistake {
-    const { directives, labels, blanksIgnored } = this.grammar.cpu.dialect;
-    const known = [
-      ...this.grammar.allMnemonics(),
-      ...directives.map(({ name }) => name),
-      ...[...this.macros.values()].map(({ symbol }) => symbol.name),
-    ];
-    const columns = parsed.columns;
-    const length =
-      blanksIgnored && columns ? [...word].findIndex((_, at) => columns[start + at] !== columns[start] + at) : -1;
-    const written = length > 0 ? word.slice(0, length) : word;
-    const replacement = closestName(written, known);
-    const { prefix, suffix } = labels[labels.length - 1];
-    const advice =
-      prefix || suffix ? `a label is written \`${prefix}${written}${suffix}\`` : "a label must start in column 1";
-    const isLikeLabel =
-      !replacement && /^[a-z_]\w*$/i.test(written) && (start + word.length === end || !(prefix || suffix));
-    const message = `unknown ${written.startsWith(".") ? "directive" : "instruction"} \`${written}\`${replacement ? `; did you mean \`${replacement}\`?` : ""}`;
-    return new Mistake({ start, end: start + written.length }, "unknown-instruction", message, {
-      replacement,
-      help: isLikeLabel ? advice : undefined,
-    });
+  private refuseUnmatched(item: Item, opener: Directive["action"]): never {
+    return item.fail(
+      item.statement,
+      "unmatched",
+      `\`${item.statement.word}\` has no \`${this.grammar.spellingOf(opener)}\` before it`,
+    );
   }
 
-  private readDirective(item: Item, { action, name }: Directive): void {
-    if (action === "endmacro") item.fail(item.statement, "unmatched", `\`${name}\` has no \`.macro\` before it`);
-    if (action === "error") item.fail(item.statement, "reported", asString(item, argumentsOf(item, 1)[0]));
-    if (action !== "include" && action !== "incbin") return;
-    const [argument] = argumentsOf(item, 1);
+  private report(item: Item, { action, fixedArgument }: Directive): void {
+    const first = argumentsOf(item, 0, Infinity).at(0);
+    const written = first?.kind === "string" ? first.text : item.textOf(item.statement);
+    const error = item.error(item.statement, "reported", typeof fixedArgument === "string" ? fixedArgument : written);
+    this.diagnostics.push(action === "error" ? error : { ...error, severity: "warning" });
+  }
+
+  /** `SECTION, NAME, SIZE[, ALIGNMENT]`, of which a directive fixes the first. */
+  private defineCommon(item: Item): void {
+    const [section, name] = argumentsOf(item, 3, 4);
+    this.sections.moveToEnd(item, asString(item, section));
+    const symbol = this.symbols.defineLabel(item, { ...asName(item, name), exported: false, form: "marked" });
+    item.labels = [...(item.labels ?? []), symbol];
+  }
+
+  private openScope(item: Item, { options }: Directive): void {
+    const written = textsOf(item, Number(options.has("label")), 1).at(0);
+    const name = written && asName(item, written);
+    const label =
+      name && options.has("label") ? this.defineLabel(item, { ...name, exported: false, form: "marked" }) : undefined;
+    this.scope = label ?? this.symbols.defineScope(item, options.has("label") ? undefined : name);
+  }
+
+  private closeScope(item: Item): void {
+    const scope = this.scope ?? this.refuseUnmatched(item, "scope");
+    this.scope = scope.item?.scope;
+    this.parent = scope.item?.parent;
+  }
+
+  private include(item: Item, action: "include" | "incbin"): void {
+    const [argument, ...part] = argumentsOf(item, 1, action === "incbin" ? 3 : 1);
     const written = asString(item, argument);
     const isSystem = /^<.*>$/.test(written);
-    const quote = Number(isSystem || item.textOf(argument).startsWith('"'));
+    const quote = Number(isSystem || /^["']/.test(item.textOf(argument)));
     const span = item.siteOf({ start: argument.start + quote, end: argument.end - quote });
-    if (action === "incbin") item.bytes = this.includes.findBytes(written, span);
-    else {
-      this.checkSize(item);
-      this.readFile(this.includes.findText(isSystem ? written.slice(1, -1) : written, span, isSystem), span);
+    if (action === "include") {
+      this.expander.checkSize(item);
+      return this.readFile(this.includes.findText(isSystem ? written.slice(1, -1) : written, span, isSystem), span);
     }
-  }
-
-  private holds(item: Item): boolean {
-    const { body } = item.statement;
-    if (body?.kind === "mistake") throw new Problem(item.report(body.mistake));
-    const [argument] = argumentsOf(item, 1);
-    const action = directiveOf(item.statement)?.action;
-    if (action === "ifdef" || action === "ifndef") {
-      const name = asName(item, argument);
-      return (
-        (this.symbols.find(item, name) !== undefined || this.macros.has(foldCase(name.name))) === (action === "ifdef")
-      );
-    }
-    this.evaluator.startPass();
-    const value = this.evaluator.evaluate(item, asOperand(item, argument));
-    if (Number.isNaN(value))
-      item.fail(argument, "not-constant", "a condition can use only numbers and the constants defined above it");
-    return value !== 0;
-  }
-
-  /** The index of the line that ends the macro which starts at `first`; past the last if there is none. */
-  private findMacroEnd(lines: readonly Line[], first: number): number {
-    let index = first + 1;
-    for (let depth = 1; index < lines.length; index++) {
-      for (const statement of this.parser.parseLine(lines[index]).statements) {
-        const action = directiveOf(statement)?.action;
-        depth += Number(action === "macro") - Number(action === "endmacro");
-      }
-      if (depth <= 0) break;
-    }
-    return index;
-  }
-
-  private defineMacro(item: Item, body: Line[], isClosed: boolean): void {
-    item.isSpent = true;
-    if (!isClosed) item.fail(item.statement, "unclosed", "this macro has no `.endmacro`");
-    if (item.statement.body?.kind === "mistake") throw new Problem(item.report(item.statement.body.mistake));
-    const [use, ...parameters] = argumentsOf(item, 1, Infinity).map((argument) => asName(item, argument));
-    const key = foldCase(use.name);
-    const earlier = this.macros.get(key)?.symbol.definition;
-    if (earlier)
-      item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, {
-        notes: [{ span: earlier, message: "first defined here" }],
-      });
-    const symbol = this.symbols.add("macro", use.name, key, item, use);
-    const names = parameters.map(({ name }) => name);
-    this.macros.set(key, { symbol, parameters: names, body: body.map((line) => stencilOf(line, names)) });
-  }
-
-  private useMacro(item: Item, macro: Macro): void {
-    const { statement, line } = item;
-    const { symbol, parameters, body } = macro;
-    item.isSpent = true;
-    const name = item.spellingOf({ start: statement.start, end: statement.start + statement.word.length });
-    if (name && !(line.expansion && symbol.hasReference(name))) symbol.addReference(name);
-    const given = splitArguments(item, this.grammar.lexicon, statement.word.length);
-    if (given.length !== parameters.length) {
-      const notes = symbol.definition && [{ span: symbol.definition, message: "defined here" }];
-      item.fail(
-        statement,
-        "argument-count",
-        `\`${symbol.name}\` takes ${counted(parameters.length, "argument")}, not ${given.length}`,
-        {
-          notes,
-        },
-      );
-    }
-    if (this.macroDepth >= LIMITS.macroDepth)
-      throw new TooLarge(item.error(statement, "limit", `macros are nested more than ${LIMITS.macroDepth} deep`));
-    if (this.macroDepth === 0) this.lineCountAtUse = this.lineCount;
-    if (this.lineCount - this.lineCountAtUse > LIMITS.linesOfOneUse)
-      throw new TooLarge(
-        item.error(statement, "limit", `one use of a macro makes more than ${LIMITS.linesOfOneUse} lines`),
-      );
-    this.checkSize(item);
-    const expansion = { macro: symbol.name, call: item.siteOf(statement), parent: line.expansion };
-    const lines = body.map((each) => {
-      const expanded = new ExpandedLine(each, line, given, expansion);
-      this.expandedCharacters += expanded.text.length;
-      this.checkSize(item);
-      return expanded;
-    });
-    this.macroDepth++;
-    this.readLines(lines);
-    this.macroDepth--;
-  }
-
-  private checkSize(item: Item): void {
-    const excess =
-      (this.lineCount > LIMITS.expandedLines && `${LIMITS.expandedLines} lines`) ||
-      (this.expandedCharacters > LIMITS.expandedCharacters && `${LIMITS.expandedCharacters} characters`);
-    if (excess)
-      throw new TooLarge(item.error(item.statement, "limit", `includes and macros add up to more than ${excess}`));
+    const bytes = this.includes.findBytes(written, span);
+    const [skip = 0, count = bytes.length - skip] = part.map((each) =>
+      this.evaluator.evaluateNow(item, asOperand(item, each), "a part of a file"),
+    );
+    if (skip < 0 || count < 0 || skip + count > bytes.length)
+      item.fail(item.statement, "out-of-range", `the file has ${bytes.length} bytes`);
+    item.bytes = bytes.subarray(skip, skip + count);
   }
 }

@@ -1,4 +1,3 @@
-import { apply } from "../../isa/meaning/arithmetic";
 import { evaluateWith } from "../../isa/meaning/routines";
 import type { Cpu, ValueKind } from "../../isa/model";
 import { LIMITS } from "../../limits";
@@ -6,20 +5,30 @@ import type { Code } from "../../text/codes";
 import { type Diagnostic, attempt } from "../../text/diagnostic";
 import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
-import { foldCase } from "../parse/lexicon";
-import { type Columns, Mistake, type NameUse, type Operand } from "../parse/operand";
+import { type Columns, Mistake, type NameUse, type Operand, partsOf } from "../parse/operand";
+import { operandsOf } from "../parse/statement";
 import type { Item } from "../read/item";
-import type { SourceSymbol, SymbolTable } from "./symbols";
+import { type Integer, compute, narrowed } from "./arithmetic";
+import { countAddresses } from "./relocation";
+import type { SourceSymbol } from "./symbol";
+import type { SymbolTable } from "./table";
 
 const RANKS: Record<ValueKind, number> = { numbers: 0, constants: 1, expressions: 2, labels: 3 };
 
 export const isPlainerOrEqual = (valueKind: ValueKind, than: ValueKind): boolean => RANKS[valueKind] <= RANKS[than];
 
-const isName = (operand: Operand): boolean =>
-  operand.kind === "group" ? isName(operand.operand) : operand.kind === "name";
+const unwrapped = (operand: Operand): Operand => (operand.kind === "group" ? unwrapped(operand.operand) : operand);
 
 /** Stands for a value that is not known: not yet, or not at all because of an error that has been reported. */
 const UNKNOWN = NaN;
+
+type Formula = Operand & { kind: "formula" };
+
+/** The first form in an operand that works from its instruction's address. */
+function findRelativeForm(operand: Operand): Formula | undefined {
+  if (operand.kind === "formula" && operand.named.has("here") && !operand.isPaired) return operand;
+  return partsOf(operand).map(findRelativeForm).find(Boolean);
+}
 
 /** Works out operands with the addresses that the labels have so far. */
 export class Evaluator {
@@ -30,6 +39,10 @@ export class Evaluator {
   valueKind: ValueKind = "numbers";
   /** Where problems go. Until the layout is settled there is none, and they are passed over. */
   diagnostics: Diagnostic[] | undefined;
+  /** The program's, once it has been read. */
+  items: readonly Item[] = [];
+  /** By their depth, the addresses of the pseudo-instructions that are being expanded. */
+  readonly pseudoAddresses: number[] = [];
   private readonly cpu: Cpu;
   private depth = 0;
 
@@ -45,31 +58,63 @@ export class Evaluator {
     this.lookedAhead = false;
   }
 
+  /** A name may now mean something else than while only the lines above it were known, so constants start afresh. */
+  finishReading(items: readonly Item[]): void {
+    this.items = items;
+    this.startPass();
+    for (const symbol of this.symbols.constants) symbol.pass = 0;
+    for (const symbol of this.symbols.constants) if (symbol.versions) this.settle(symbol);
+  }
+
   evaluate(item: Item, operand: Operand): number {
+    const value = this.evaluateWide(item, operand);
+    return typeof value === "number"
+      ? value
+      : this.complain(item, this.within(item, operand), "too-wide", "this has more than 53 bits");
+  }
+
+  evaluateWide(item: Item, operand: Operand): Integer {
     this.valueKind = "numbers";
+    if (operand.kind === "number") return operand.value;
     const value = this.valueOf(item, operand);
-    if (RANKS[this.valueKind] === RANKS.labels && !isName(operand)) this.valueKind = "expressions";
+    if (RANKS[this.valueKind] === RANKS.labels && unwrapped(operand).kind !== "name") this.valueKind = "expressions";
+    return value;
+  }
+
+  /** Whether an operand is no address, and has only names that are defined above the item with the order `limit`. */
+  isNumber(item: Item, operand: Operand, limit: number = item.order): boolean {
+    return countAddresses(this.symbols, item, operand, limit) === 0;
+  }
+
+  /** For a value that decides what is read next. Fails with a `Problem` if the lines above do not give it. */
+  evaluateNow(item: Item, operand: Operand, what: string): number {
+    this.startPass();
+    const value = this.evaluate(item, operand);
+    if (Number.isNaN(value))
+      item.fail(operand, "not-constant", `${what} can use only numbers and the constants defined above it`);
     return value;
   }
 
   /** A constant is worked out when it is first needed in a pass, so it may be defined after its use. */
-  settle(symbol: SourceSymbol): number {
+  settle(symbol: SourceSymbol): Integer {
     const { item, use, operand } = symbol;
-    if (symbol.pass === this.pass || !item || !use || !operand) return symbol.value ?? UNKNOWN;
+    if (symbol.pass >= this.pass || !item || !use || !operand) return symbol.value ?? UNKNOWN;
     if (symbol.isBeingSettled)
       return this.complain(item, use, "circular-definition", `\`${symbol.name}\` is defined in terms of itself`);
     if (this.depth > 10 * LIMITS.expressionDepth)
       return this.complain(item, use, "limit", `\`${symbol.name}\` ends too long a chain of constants`);
-    const [outer, hadLookedAhead] = [this.valueKind, this.lookedAhead];
+    const { valueKind, lookedAhead } = this;
     symbol.isBeingSettled = true;
-    [this.valueKind, this.lookedAhead] = ["constants", false];
+    this.valueKind = "constants";
+    this.lookedAhead = false;
     const value = this.valueOf(item, operand);
     symbol.isBeingSettled = false;
     symbol.value = Number.isNaN(value) ? undefined : value;
     symbol.valueKind = this.valueKind;
-    symbol.pass = this.pass;
+    symbol.pass = symbol.value !== undefined && this.valueKind === "constants" ? Infinity : this.pass;
     symbol.looksAhead = this.lookedAhead;
-    [this.valueKind, this.lookedAhead] = [outer, hadLookedAhead];
+    this.valueKind = valueKind;
+    this.lookedAhead = lookedAhead;
     return value;
   }
 
@@ -78,7 +123,7 @@ export class Evaluator {
     return UNKNOWN;
   }
 
-  private valueOf(item: Item, operand: Operand): number {
+  private valueOf(item: Item, operand: Operand): Integer {
     if (operand.kind === "number") return operand.value;
     this.depth++;
     const value = this.compute(item, operand);
@@ -86,20 +131,27 @@ export class Evaluator {
     return value;
   }
 
-  private compute(item: Item, operand: Exclude<Operand, { kind: "number" }>): number {
+  private compute(item: Item, operand: Exclude<Operand, { kind: "number" }>): Integer {
     switch (operand.kind) {
+      case "wide":
+        return narrowed(this.cpu.dialect, operand.value);
       case "name":
         return this.lookUp(item, operand);
       case "here":
         this.valueKind = "labels";
         this.lookedAhead ||= item.pass !== this.pass;
-        return item.pass === 0 ? UNKNOWN : Math.floor(item.position / item.memory.unitBits);
+        if (item.pass === 0) return UNKNOWN;
+        return operand.depth ? this.pseudoAddresses[operand.depth] : Math.floor(item.position / item.memory.unitBits);
       case "group":
         return this.valueOf(item, operand.operand);
       case "unary": {
         const value = this.valueOf(item, operand.operand);
         if (Number.isNaN(value)) return UNKNOWN;
-        return operand.operator === "!" ? Number(value === 0) : 0 - value - Number(operand.operator === "~");
+        if (operand.operator === "!") return Number(value === 0);
+        return (
+          compute(this.cpu.dialect, "-", operand.operator === "~" ? -1 : 0, value) ??
+          this.complainOfWidth(item, operand)
+        );
       }
       case "choice": {
         const condition = this.valueOf(item, operand.condition);
@@ -107,15 +159,53 @@ export class Evaluator {
       }
       case "binary":
         return this.computeBinary(item, operand);
-      case "formula": {
-        const named = new Map([...operand.named].map(([name, part]) => [name, this.valueOf(item, part)]));
-        if ([...named.values()].some(Number.isNaN)) return UNKNOWN;
-        return attempt(this.diagnostics ?? [], () => evaluateWith(this.cpu.scope, operand.formula, named)) ?? UNKNOWN;
-      }
+      case "formula":
+        return operand.isPaired ? this.computePaired(item, operand) : this.computeFormula(item, operand);
     }
   }
 
-  private computeBinary(item: Item, operand: Operand & { kind: "binary" }): number {
+  private computeFormula(item: Item, { formula, named }: Formula): Integer {
+    const values = new Map<string, number>();
+    for (const [name, part] of named) {
+      const value = this.valueOf(item, part);
+      values.set(name, typeof value === "number" ? value : this.complainOfWidth(item, part));
+    }
+    if ([...values.values()].some(Number.isNaN)) return UNKNOWN;
+    return attempt(this.diagnostics ?? [], () => evaluateWith(this.cpu.scope, formula, values)) ?? UNKNOWN;
+  }
+
+  /** The source names an instruction by its label, and the formula sees that one's operand and address. */
+  private computePaired(item: Item, operand: Formula): Integer {
+    const [[name, written]] = operand.named;
+    const label = unwrapped(written);
+    if (Number.isNaN(this.valueOf(item, written))) return UNKNOWN;
+    let order = label.kind === "name" ? (this.symbols.find(item, label)?.item?.order ?? -1) : -1;
+    while (
+      order >= 0 &&
+      order < this.items.length &&
+      this.items[order].bitLength === 0 &&
+      this.items[order].body?.kind !== "instruction"
+    )
+      order++;
+    const partner = this.items[order] as Item | undefined;
+    const form =
+      partner?.body?.kind === "instruction" ? operandsOf(partner.body).map(findRelativeForm).find(Boolean) : undefined;
+    const [target] = form?.named.values() ?? [];
+    if (!partner || !target || this.depth > LIMITS.expressionDepth)
+      return this.complain(
+        item,
+        this.within(item, written),
+        "wrong-type",
+        "this must be the label of an instruction with an operand that counts from its own address",
+      );
+    const named = new Map<string, Operand>([
+      [name, target],
+      ["here", { kind: "here", start: target.start, end: target.end }],
+    ]);
+    return this.computeFormula(partner, { ...operand, named });
+  }
+
+  private computeBinary(item: Item, operand: Operand & { kind: "binary" }): Integer {
     const { operator } = operand;
     const left = this.valueOf(item, operand.left);
     if ((operator === "&&" && left === 0) || (operator === "||" && left)) return Number(operator === "||");
@@ -126,10 +216,11 @@ export class Evaluator {
       return this.complain(item, this.within(item, operand.right), "division-by-zero", "division by 0");
     if ((operator === "<<" || operator === ">>") && right < 0)
       return this.complain(item, this.within(item, operand.right), "out-of-range", "a shift cannot be negative");
-    const value = apply(operator, left, right);
-    return Number.isSafeInteger(value)
-      ? value
-      : this.complain(item, this.within(item, operand), "too-wide", "this has more than 53 bits");
+    return compute(this.cpu.dialect, operator, left, right) ?? this.complainOfWidth(item, operand);
+  }
+
+  private complainOfWidth(item: Item, operand: Operand): number {
+    return this.complain(item, this.within(item, operand), "too-wide", "this has more than 53 bits");
   }
 
   /** Text from a pseudo-instruction's description has columns that mean nothing in the line. */
@@ -137,18 +228,32 @@ export class Evaluator {
     return columns.start >= statement.start && columns.end <= statement.end ? columns : statement;
   }
 
-  private lookUp(item: Item, use: NameUse): number {
+  private lookUp(item: Item, use: NameUse): Integer {
     const symbol = this.symbols.find(item, use);
     if (!symbol) return this.diagnostics ? this.complainOfName(item, use) : UNKNOWN;
+    if (symbol.kind === "scope")
+      return this.complain(
+        item,
+        this.within(item, use),
+        "wrong-type",
+        `\`${use.name}\` is a scope, which has no value`,
+      );
     const value = symbol.kind === "constant" ? this.settle(symbol) : (symbol.value ?? UNKNOWN);
-    this.lookedAhead ||= symbol.kind === "constant" ? symbol.looksAhead : symbol.pass !== this.pass;
+    this.lookedAhead ||= symbol.kind === "constant" ? symbol.looksAhead : symbol.pass < this.pass;
     if (RANKS[symbol.valueKind] > RANKS[this.valueKind]) this.valueKind = symbol.valueKind;
     return value;
   }
 
   private complainOfName(item: Item, use: NameUse): number {
     const columns = this.within(item, use);
-    if (this.grammar.registerNames.has(foldCase(use.name)))
+    if (use.distance !== undefined)
+      return this.complain(
+        item,
+        columns,
+        "unknown-name",
+        `there is no label for \`${use.name}\` ${use.distance < 0 ? "above" : "below"} this`,
+      );
+    if (this.grammar.isRegister(use.name))
       return this.complain(item, columns, "wrong-type", `\`${use.name}\` is a register, but a value must stand here`);
     // Looking for near names is slow, and no one reads past the first hundred errors.
     const isShown = (this.diagnostics?.length ?? 0) < LIMITS.diagnostics;

@@ -1,145 +1,219 @@
 import { type Diagnostic, fail } from "../../text/diagnostic";
-import {
-  type Bank,
-  DIRECTIVE_ACTIONS,
-  DIRECTIVE_OPTIONS,
-  type Dialect,
-  type Directive,
-  type DirectiveAction,
-  type ExpressionForm,
-  type LabelForm,
-  type NumberForm,
-} from "../dialect";
-import { checkFormula, evaluateWithin } from "../meaning/routines";
-import { unsignedBounds } from "../meaning/values";
-import { WIDEST_UNIT, isPlainType, readType } from "../number-types";
+import type { SourceFile } from "../../text/source-file";
+import type { Bank, Dialect, LabelForm } from "../dialect";
+import type { Directive } from "../directives";
+import { evaluateInterval, evaluateWithin } from "../meaning/routines";
 import type { Scope } from "../scope";
-import { parseSyntax } from "../syntax/templates";
-import type { Expression, Setting } from "../syntax/tree";
-import { HOUSE_DIALECT } from "./house-dialect";
-import { asName, asOneOf, asText, onlyArgument, readSettings } from "./settings";
+import { parseIsa } from "../syntax/parse";
+import { type Setting, ofKind } from "../syntax/tree";
+import { argumentsOrNone, readAnonymousMark, readCharacterCodes, readExpressionForm, readForm, readLabels, readLack, readLocalForm, readMark, readNumberForm, readOperator, readParameterForm, readPrecedence, readPredefined } from "./dialect-forms";
+import { readDirective, readDirectiveName, readSection } from "./directives";
+import { HOUSE_DIALECT, plainSection } from "./house-dialect";
+import type { Library } from "./inheritance";
+import { type SettingReaders, asName, asOneOf, asText, noEffect, onlyArgument, onlyValue, readSettings, someArguments } from "./settings";
 
-const RADIXES = { binary: 2, octal: 8, decimal: 10, hex: 16 };
+/** The settings that have something behind `=`. */
+const WITH_VALUE = ["bank", "lacks", "predefined", "escape", "characters", "expression", "operator", "directive", "section"];
 
-/** Splits a form such as `"0x{hex}"` at its one placeholder. */
-function readForm<Word extends string>(
-  form: Expression,
-  words: readonly Word[],
-): { prefix: string; word: Word; suffix: string } {
-  const [, prefix, inside, suffix] = /^([^{\s]*)\{(\w+)\}([^{\s]*)$/.exec(asText(form).text) ?? [];
-  const word = words.find((each) => each === inside);
-  if (!word)
-    fail(
-      form.span,
-      "invalid-dialect",
-      `expected a form without blanks that has ${words.map((each) => `\`{${each}}\``).join(" or ")} once`,
-    );
-  return { prefix, word, suffix };
-}
+const C_ESCAPES = { ...Object.fromEntries(HOUSE_DIALECT.escapes), a: "\x07", b: "\b", f: "\f", v: "\v" };
 
-function readMark(expression: Expression): string {
-  const { text, span } = asText(expression);
-  return /^\S+$/.test(text) ? text : fail(span, "invalid-dialect", "this must not be empty or hold blanks");
-}
+const word = <Word extends string>(setting: Setting, ...words: Word[]): Word => asOneOf(onlyArgument(setting), words);
 
-function someArguments({ name, arguments: given, span }: Setting): readonly Expression[] {
-  return given.length > 0 ? given : fail(span, "invalid-dialect", `\`${name.text}\` needs a value`);
-}
+/** Starts from the house dialect, and changes it by settings in order. */
+export class DialectBuilder {
+  private readonly dialect = { ...HOUSE_DIALECT };
+  private readonly exportedLabels: LabelForm[] = [];
+  /** By name in lower case. Nothing stands for one that is taken away. */
+  private readonly directives = new Map<string, Directive | undefined>();
+  /** The named dialects that are being read. */
+  private readonly open: SourceFile[] = [];
 
-function onlyValue({ values, span }: Setting): Expression {
-  return values.length === 1 ? values[0] : fail(span, "invalid-dialect", "expected `=` and one value after it");
-}
+  /** `files` receives each file that is read. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly library: Library,
+    private readonly files: SourceFile[],
+    private readonly diagnostics: Diagnostic[],
+  ) {}
 
-const readLabels = (setting: Setting, exported: boolean): LabelForm[] =>
-  someArguments(setting).map((form) => ({ ...readForm(form, ["name"]), exported }));
+  build(settings: readonly Setting[]): Dialect {
+    const { dialect, directives } = this;
+    this.read(settings);
+    const bank = settings.find(({ name }) => name.text === "bank");
+    if (bank && !dialect.language) this.diagnostics.push(noEffect(bank.span, "only a `language` such as customasm has banks"));
+    return {
+      ...dialect,
+      labels: [...this.exportedLabels, ...dialect.labels],
+      directives: [...[...directives.values()].filter((each) => each !== undefined), ...HOUSE_DIALECT.directives.filter(({ name }) => !directives.has(name))],
+    };
+  }
 
-const readNumbers = (setting: Setting): NumberForm[] =>
-  someArguments(setting).map((form) => {
-    const { prefix, word, suffix } = readForm(form, Object.keys(RADIXES) as (keyof typeof RADIXES)[]);
-    return { prefix, radix: RADIXES[word], suffix };
-  });
+  private read(settings: readonly Setting[]): void {
+    for (const { name, values } of settings)
+      if (values.length > 0 && !WITH_VALUE.includes(name.text)) this.diagnostics.push(noEffect(values[0].span, `\`${name.text}\` takes no \`=\``));
+    const readers = { ...this.programReaders(), ...this.lineReaders(), ...this.nameReaders(), ...this.valueReaders() };
+    readSettings(settings, readers, this.diagnostics);
+  }
 
-function readDirectives(setting: Setting): Directive[] {
-  const [head = fail(setting.span, "invalid-dialect", "expected `=` and what the directive does"), ...rest] =
-    setting.values;
-  const action = asOneOf(head, Object.keys(DIRECTIVE_ACTIONS) as DirectiveAction[]);
-  const isType = (word: Expression): boolean => isPlainType(asName(word).text);
-  const [type, stored] = rest.filter(isType).map((word) => readType(asName(word), "usi", WIDEST_UNIT));
-  const options = new Set(rest.filter((word) => !isType(word)).map((word) => asOneOf(word, DIRECTIVE_OPTIONS)));
-  const documentation = setting.documentation || DIRECTIVE_ACTIONS[action];
-  return someArguments(setting).map((name) => ({
-    name: readMark(name),
-    action,
-    options,
-    type,
-    storedBits: stored?.width,
-    documentation,
-  }));
-}
-
-function readExpressionForm(setting: Setting, scope: Scope): ExpressionForm {
-  const { parts, span } = parseSyntax(asText(onlyArgument(setting)).span);
-  if (parts.slice(0, 2).every((part) => typeof part !== "string" || !part.trim()))
-    fail(span, "invalid-dialect", "this form needs text of its own at or near its start");
-  const names = ["here", ...parts.flatMap((part) => (typeof part === "string" ? [] : part.name.text))];
-  const value = onlyValue(setting);
-  checkFormula(scope, value, Object.fromEntries(names.map((name) => [name, unsignedBounds(16)])));
-  return { parts, value, declaration: span };
-}
-
-function readBank(setting: Setting, scope: Scope): Bank {
-  const place = onlyValue(setting);
-  const memory = scope.getOfKind(asName(place.kind === "index" ? place.target : place), "memory");
-  const base = place.kind === "index" ? evaluateWithin(scope, place.index, { first: 0, last: memory.size - 1 }) : 0;
-  return { name: asText(onlyArgument(setting)).text, memory, base };
-}
-
-/** The house dialect, changed by the settings in order. */
-export function buildDialect(settings: readonly Setting[], scope: Scope, diagnostics: Diagnostic[]): Dialect {
-  const dialect = { ...HOUSE_DIALECT };
-  const exportedLabels: LabelForm[] = [];
-  const escapes = new Map<string, string>();
-  const own: Directive[] = [];
-  const word = <Word extends string>(setting: Setting, ...words: Word[]): Word => asOneOf(onlyArgument(setting), words);
-  readSettings(
-    settings,
-    {
-      preprocessor: (setting) => (dialect.preprocessor = asName(onlyArgument(setting))),
+  private programReaders(): SettingReaders {
+    const { dialect, scope } = this;
+    return {
+      extends: (setting) => this.extend(setting),
+      preprocessor(setting) {
+        const [name, ...extensions] = argumentsOrNone(setting);
+        dialect.preprocessor = name && asName(name);
+        dialect.preprocessedExtensions = extensions.map(readMark);
+      },
       language: (setting) => (dialect.language = asName(onlyArgument(setting))),
-      bank: (setting) => (dialect.banks = [...dialect.banks, readBank(setting, scope)]),
-      extensions: (setting) =>
-        (dialect.extensions = someArguments(setting).map((each) => readMark(each).toLowerCase())),
+      bank: (setting) => (dialect.banks = [...dialect.banks, this.readBank(setting)]),
+      extensions: (setting) => (dialect.extensions = someArguments(setting).map((each) => readMark(each).toLowerCase().replace(/^\.?/, "."))),
+      lacks: (setting) => (dialect.lacks = [...dialect.lacks, readLack(setting)]),
+      directive: (setting) => this.addDirectives(setting),
+      section: (setting) => this.addSections(setting),
+      sections: (setting) => this.orderSections(setting),
+      entry: (setting) => (dialect.entryLabel = argumentsOrNone(setting).length > 0 ? readMark(onlyArgument(setting)) : undefined),
+      data: (setting) => (dialect.dataMemory = scope.getOfKind(asName(onlyArgument(setting)), "memory")),
+    };
+  }
+
+  private lineReaders(): SettingReaders {
+    const { dialect } = this;
+    return {
       comments: (setting) => (dialect.commentMarks = someArguments(setting).map(readMark)),
-      separator: (setting) => (dialect.separator = readMark(onlyArgument(setting))),
+      "first-column-comments": (setting) => (dialect.firstColumnCommentMarks = argumentsOrNone(setting).map(readMark)),
+      "block-comments"(setting) {
+        const marks = argumentsOrNone(setting).map(readMark);
+        if (marks.length !== 0 && marks.length !== 2) fail(setting.span, "invalid-dialect", 'expected an opening and a closing mark, such as `"/*", "*/"`');
+        dialect.blockComment = marks.length > 0 ? { prefix: marks[0], suffix: marks[1] } : undefined;
+      },
+      separator: (setting) => (dialect.separator = argumentsOrNone(setting).length > 0 ? readMark(onlyArgument(setting)) : undefined),
       commas: (setting) => (dialect.commasOptional = word(setting, "optional", "required") === "optional"),
       blanks: (setting) => (dialect.blanksIgnored = word(setting, "ignored", "matter") === "ignored"),
       "trailing-text": (setting) => (dialect.trailingTextIgnored = word(setting, "ignored", "refused") === "ignored"),
+    };
+  }
+
+  private nameReaders(): SettingReaders {
+    const { dialect, scope } = this;
+    return {
       case: (setting) => (dialect.namesIgnoreCase = word(setting, "ignored", "matters") === "ignored"),
-      "name-characters": (setting) => (dialect.nameCharacters = readMark(onlyArgument(setting))),
+      "register-case": (setting) => (dialect.registersIgnoreCase = word(setting, "ignored", "matters") === "ignored"),
+      "name-characters": (setting) => (dialect.nameCharacters = argumentsOrNone(setting).map(readMark).join("")),
       labels: (setting) => (dialect.labels = readLabels(setting, false)),
-      "exported-labels": (setting) => exportedLabels.push(...readLabels(setting, true)),
+      "exported-labels": (setting) => this.exportedLabels.push(...readLabels(setting, true)),
+      "bare-labels": (setting) => (dialect.bareLabelsAnywhere = word(setting, "anywhere", "unindented") === "anywhere"),
+      "local-labels": (setting) => (dialect.localLabels = argumentsOrNone(setting).map(readLocalForm)),
+      "anonymous-labels": (setting) => (dialect.anonymousLabels = argumentsOrNone(setting).map(readAnonymousMark)),
+      "scope-separator": (setting) => (dialect.scopeSeparator = readMark(onlyArgument(setting))),
       references(setting) {
         const { prefix, suffix } = readForm(onlyArgument(setting), ["name"]);
-        dialect.referencePrefix = suffix
-          ? fail(setting.span, "invalid-dialect", "nothing may follow `{name}` here")
-          : prefix;
+        dialect.referencePrefix = suffix ? fail(setting.span, "invalid-dialect", "nothing may follow `{name}` here") : prefix;
       },
-      numbers: (setting) => (dialect.numbers = readNumbers(setting)),
-      escapes: (setting) => word(setting, "none") && (dialect.escapes = escapes),
-      escape: (setting) =>
-        (dialect.escapes = escapes.set(readMark(onlyArgument(setting)), asText(onlyValue(setting)).text)),
-      expression: (setting) => (dialect.expressions = [...dialect.expressions, readExpressionForm(setting, scope)]),
-      directive: (setting) => own.push(...readDirectives(setting)),
-      data: (setting) => (dialect.dataMemory = scope.getOfKind(asName(onlyArgument(setting)), "memory")),
-    },
-    diagnostics,
-  );
-  const isLast = (directive: Directive): boolean =>
-    own.findLast(({ name }) => name.toLowerCase() === directive.name.toLowerCase()) === directive;
-  const isFree = ({ name }: Directive): boolean => !own.some((directive) => directive.name.toLowerCase() === name);
-  return {
-    ...dialect,
-    labels: [...exportedLabels, ...dialect.labels],
-    directives: [...own.filter(isLast), ...HOUSE_DIALECT.directives.filter(isFree)],
-  };
+      predefined: (setting) => (dialect.predefined = [...dialect.predefined, ...readPredefined(setting, scope)]),
+      variables: (setting) => (dialect.variables = this.readVariables(setting)),
+      assignments(setting) {
+        const action = word(setting, "constant", "set", "none");
+        dialect.assignment = action === "none" ? undefined : action;
+      },
+      "macro-parameters": (setting) => (dialect.macroParameters = someArguments(setting).map(readParameterForm)),
+    };
+  }
+
+  private valueReaders(): SettingReaders {
+    const { dialect, scope } = this;
+    const bits = (setting: Setting, last: number): number => evaluateWithin(scope, onlyArgument(setting), { first: 2, last });
+    return {
+      numbers: (setting) => (dialect.numbers = someArguments(setting).map(readNumberForm)),
+      "single-quotes": (setting) => (dialect.hasSingleQuotedStrings = word(setting, "strings", "characters") === "strings"),
+      escapes(setting) {
+        dialect.hasOctalEscapes = word(setting, "none", "c") === "c";
+        dialect.escapes = new Map(dialect.hasOctalEscapes ? Object.entries(C_ESCAPES) : []);
+      },
+      escape: (setting) => this.addEscape(setting),
+      characters: (setting) => (dialect.characterSet = new Map([...(dialect.characterSet ?? []), ...readCharacterCodes(setting, scope)])),
+      expression: (setting) => this.addExpression(setting),
+      operator: (setting) => Object.assign(dialect, readOperator(setting, dialect)),
+      precedence: (setting) => (dialect.precedence = readPrecedence(setting, dialect)),
+      true: (setting) => (dialect.truth = evaluateWithin(scope, onlyArgument(setting), { first: -1, last: 2 ** 32 - 1 })),
+      "arithmetic-bits": (setting) => (dialect.arithmeticBits = bits(setting, 64)),
+      "operand-bits": (setting) => (dialect.operandBits = bits(setting, 32)),
+      parentheses: (setting) => (dialect.parenthesesAreSyntax = word(setting, "syntax", "values") === "syntax"),
+    };
+  }
+
+  private extend(setting: Setting): void {
+    const name = asText(onlyArgument(setting));
+    const file = this.library.findDialect(name);
+    if (this.open.includes(file)) fail(name.span, "circular-definition", "this dialect ends up extending itself");
+    const { declarations, diagnostics } = parseIsa(file);
+    const blocks = ofKind(declarations, "dialect");
+    if (!this.files.includes(file)) {
+      this.files.push(file);
+      this.diagnostics.push(...diagnostics);
+    }
+    if (blocks.length === 0) fail(name.span, "invalid-dialect", `${file.path} declares no dialect`);
+    this.open.push(file);
+    this.read(blocks.flatMap(({ settings }) => settings));
+    this.open.pop();
+  }
+
+  private addDirectives(setting: Setting): void {
+    const [head] = setting.values;
+    const isRemoval = head?.kind === "name" && head.text === "none";
+    const directive = isRemoval ? undefined : readDirective(setting, this.scope, this.diagnostics);
+    const origin = this.open.length > 0 ? "family" : "description";
+    for (const name of someArguments(setting).map(readDirectiveName)) {
+      this.directives.delete(name.toLowerCase());
+      this.directives.set(name.toLowerCase(), directive && { ...directive, name, origin });
+    }
+  }
+
+  /** One that is there already keeps its place, and what is not said anew. */
+  private addSections(setting: Setting): void {
+    for (const name of someArguments(setting).map(readMark)) {
+      const { sections } = this.dialect;
+      const index = sections.findIndex((each) => each.name === name);
+      const section = readSection(sections[index] ?? plainSection(name), setting, this.scope);
+      this.dialect.sections = index < 0 ? [...sections, section] : sections.with(index, section);
+    }
+  }
+
+  private orderSections(setting: Setting): void {
+    const { sections } = this.dialect;
+    const names = new Set(someArguments(setting).map(readMark));
+    this.dialect.sections = [...names].map((name) => sections.find((each) => each.name === name) ?? plainSection(name));
+  }
+
+  /** The first replaces the house dialect's escapes. */
+  private addEscape(setting: Setting): void {
+    const { dialect } = this;
+    const letter = readMark(onlyArgument(setting));
+    if (letter.length > 1) this.diagnostics.push(noEffect(setting.arguments[0].span, "one character follows a backslash"));
+    const kept = dialect.escapes === HOUSE_DIALECT.escapes ? [] : dialect.escapes;
+    dialect.escapes = new Map([...kept, [letter, asText(onlyValue(setting)).text]]);
+  }
+
+  /** It replaces one with the same text, as a family may have. */
+  private addExpression(setting: Setting): void {
+    const form = readExpressionForm(setting, this.scope);
+    for (const part of form.parts)
+      if (typeof part !== "string" && part.type && !form.isPaired) this.diagnostics.push(noEffect(part.type.span, "a value here has no type"));
+    const outlineOf = ({ parts }: typeof form): string => parts.map((part) => (typeof part === "string" ? part : "{}")).join("");
+    this.dialect.expressions = [...this.dialect.expressions.filter((each) => outlineOf(each) !== outlineOf(form)), form];
+  }
+
+  private readBank(setting: Setting): Bank {
+    const { scope } = this;
+    const place = onlyValue(setting);
+    const memory = scope.getOfKind(asName(place.kind === "index" ? place.target : place), "memory");
+    const base = place.kind === "index" ? evaluateWithin(scope, place.index, { first: 0, last: memory.size - 1 }) : 0;
+    return { name: asText(onlyArgument(setting)).text, memory, base };
+  }
+
+  private readVariables(setting: Setting): Dialect["variables"] {
+    const place = onlyArgument(setting);
+    if (place.kind !== "index" || place.index.kind !== "range") fail(place.span, "invalid-dialect", "expected a range of a memory, such as `ram[16..255]`");
+    const memory = this.scope.getOfKind(asName(place.target), "memory");
+    return { memory, addresses: evaluateInterval(this.scope, place.index, { first: 0, last: memory.size - 1 }) };
+  }
 }

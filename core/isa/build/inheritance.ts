@@ -5,10 +5,11 @@ import { parseIsa } from "../syntax/parse";
 import { expandRun } from "../syntax/registers";
 import { type Declaration, type Expression, type Name, type PatternNode, ofKind } from "../syntax/tree";
 
-/** Where a description finds the files that it builds on. Both fail with a `Problem`. */
+/** Where a description finds the files that it builds on. Each fails with a `Problem`. */
 export interface Library {
   findCpu(name: Name): SourceFile;
   findDeviceType(name: Name): SourceFile;
+  findDialect(name: Name): SourceFile;
 }
 
 /** The syntax as people read it: `add {d}, {s}`. */

@@ -8,7 +8,7 @@ import { type NameListener, Scope } from "../scope";
 import { type DeclarationOf, type Expression, ofKind } from "../syntax/tree";
 import { buildDelaySlot } from "./delay-slot";
 import { DeviceBuilder } from "./devices";
-import { buildDialect } from "./dialect";
+import { DialectBuilder } from "./dialect";
 import { type Library, inherit } from "./inheritance";
 import { MemberBuilder, declared } from "./members";
 import { buildNumberType } from "./numbers";
@@ -30,7 +30,10 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
   const isBroken = diagnostics.some(isError);
   if (secondHeader)
     diagnostics.push(errorAt(secondHeader.name.span, "invalid-description", "a file describes one CPU"));
-  if (!header && !isBroken && ofKind(declarations, "device type").length === 0) {
+  const isLibrary =
+    declarations.some(({ kind }) => kind === "device type") ||
+    (declarations.length > 0 && declarations.every(({ kind }) => kind === "dialect"));
+  if (!header && !isBroken && !isLibrary) {
     diagnostics.push(errorAt(top, "invalid-description", 'a description starts with `cpu id "Name"`'));
   }
 
@@ -80,10 +83,8 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
     clockHz: each(ofKind(declarations, "clock"), ({ hertz }) =>
       evaluateWithin(scope, hertz, { first: 1, last: 1e12 }),
     ).at(-1),
-    dialect: buildDialect(
+    dialect: new DialectBuilder(scope, library, files, diagnostics).build(
       ofKind(declarations, "dialect").flatMap(({ settings }) => settings),
-      scope,
-      diagnostics,
     ),
     instructions,
     delaySlot,

@@ -41,7 +41,8 @@ export function buildNumberType(node: DeclarationOf<"number">, scope: Scope, dia
       from: (setting) => Object.assign(type, readOrigin(scope, onlyArgument(setting))),
       step: (setting) => (type.step = evaluateWithin(scope, onlyArgument(setting), { first: 1, last: 2 ** 16 })),
       raw: (setting) => (type.raw = asOneOf(onlyArgument(setting), ["numbers", "constants", "expressions"] as const)),
-      only: (setting) => (type.only = asOneOf(onlyArgument(setting), ["numbers", "constants", "labels"] as const)),
+      only: (setting) =>
+        (type.only = asOneOf(onlyArgument(setting), ["numbers", "constants", "known", "labels"] as const)),
       wraps(setting) {
         if (setting.arguments.length > 0)
           diagnostics.push(noEffect(setting.arguments[0].span, "`wraps` takes no value"));

@@ -41,6 +41,14 @@ export function onlyArgument({ name, arguments: given, span }: Setting): Express
   return given[0];
 }
 
+export function someArguments({ name, arguments: given, span }: Setting): readonly Expression[] {
+  return given.length > 0 ? given : fail(span, "invalid-dialect", `\`${name.text}\` needs a value`);
+}
+
+export function onlyValue({ values, span }: Setting): Expression {
+  return values.length === 1 ? values[0] : fail(span, "invalid-dialect", "expected `=` and one value after it");
+}
+
 export const asText = (expression: Expression): Name =>
   expression.kind === "text" ? expression : fail(expression.span, "wrong-type", "expected a text in quotes");
 

@@ -6,6 +6,7 @@ import type { Counter, Interval, Memory, Register, RegisterFile } from "../model
 import { WIDEST_UNIT, WIDEST_VALUE, readType } from "../number-types";
 import type { Scope } from "../scope";
 import type { DeclarationOf, Name } from "../syntax/tree";
+import { readForm } from "./dialect-forms";
 import { asName, asOneOf, checkPlainSettings, noEffect, onlyArgument, readSettings } from "./settings";
 
 const MOST_CELLS = 2 ** 17;
@@ -101,13 +102,20 @@ export class StateBuilder {
         );
       }
     });
-    const spellings = [node.members, ...node.spellings].flatMap((names) =>
-      names.flatMap(({ text, span }, code) => {
+    const names = [node.members, ...node.spellings].flatMap((list) =>
+      list.flatMap(({ text, span }, code) => {
         if (text !== HOLE && !members[code])
           fail(span, "invalid-description", `there is no register ${code} to call \`${text}\``);
         return text === HOLE ? [] : [{ text, code }];
       }),
     );
+    const forms = node.forms.map((form) => readForm({ kind: "text", ...form }, ["name"]));
+    const spellings =
+      forms.length === 0
+        ? names
+        : forms.flatMap(({ prefix, suffix }) =>
+            names.map(({ text, code }) => ({ text: prefix + text + suffix, code })),
+          );
     this.checkSpellings([node.members, ...node.spellings]);
     const { name, documentation } = node;
     const width = bitsFor(members.length);

@@ -12,10 +12,11 @@ export type Labeller = (value: number, type: NumberType) => string | undefined;
 export function spellNumber({ numbers }: Dialect, value: number, width: number, prefersHex = false): string {
   const magnitude = Math.abs(value);
   const wanted = prefersHex || (value >= 0 && magnitude > 9 && width > 5) ? [16, 10] : [10, 16];
-  const { prefix, radix, suffix } =
-    wanted.map((each) => numbers.find((form) => form.radix === each)).find(Boolean) ?? numbers[0];
+  const forms = numbers.filter(({ prefix }) => !prefix.endsWith("-"));
+  const { prefix, radix, suffix, startsWithDigit } =
+    wanted.map((each) => forms.find((form) => form.radix === each)).find(Boolean) ?? numbers[0];
   const digits = radix === 16 ? hexDigits(magnitude, width) : magnitude.toString(radix);
-  return `${value < 0 ? "-" : ""}${prefix}${digits}${suffix}`;
+  return `${value < 0 ? "-" : ""}${prefix}${startsWithDigit && /^\D/.test(digits) ? "0" : ""}${digits}${suffix}`;
 }
 
 const registerName = ({ spellings }: RegisterFile, code: number): string =>

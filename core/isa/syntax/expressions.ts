@@ -97,7 +97,7 @@ export function parseArguments(cursor: Cursor): Argument[] {
   });
 }
 
-function parsePrimary(cursor: Cursor): Expression {
+export function parsePrimary(cursor: Cursor): Expression {
   const { kind, start } = cursor.token;
   if (kind === "word") return { kind: "name", ...cursor.name() };
   if (kind === "string") return { kind: "text", ...cursor.string() };

@@ -1,7 +1,7 @@
 import { fail } from "../../text/diagnostic";
-import { joinSpans } from "../../text/source-file";
+import { joinSpans, textOf } from "../../text/source-file";
 import type { Cursor } from "./cursor";
-import { parseExpression } from "./expressions";
+import { parseExpression, parsePrimary } from "./expressions";
 import type { BareDeclaration, CodeSource, Expression, Name, Role } from "./tree";
 
 const LONGEST_RUN = 1024;
@@ -18,7 +18,7 @@ function parseNames(cursor: Cursor): Name[] {
 
 export function expandRun(first: Name, last: Name): Name[] {
   const span = joinSpans(first.span, last.span);
-  const [from, to] = [first, last].map(({ text }) => /^(.*\D)(\d+)$/.exec(text));
+  const [from, to] = [first, last].map(({ text }) => /^(.*\D|)(\d+)$/.exec(text));
   const length = Number(to?.[2]) - Number(from?.[2]) + 1;
   if (!from || from[1] !== to?.[1] || !(length > 0))
     fail(span, "syntax", "a run of names counts upwards, as in `R0..R7`");
@@ -73,14 +73,31 @@ export function parseCounter(cursor: Cursor, hidden: boolean): BareDeclaration {
   return { kind: "register", name, role: "register", hidden, type, count: undefined, view: undefined, index: 0, code };
 }
 
-/** `R = R0..R15 also zero, ra, sp` */
+/** Names, texts in quotes or numbers, where `0..31` stands for 32. */
+function parseSpellings(cursor: Cursor): Name[] {
+  const asName = (expression: Expression): Name => {
+    if (expression.kind === "name" || (expression.kind === "text" && /^\S+$/.test(expression.text))) return expression;
+    if (expression.kind === "number") return { text: textOf(expression.span), span: expression.span };
+    return fail(expression.span, "syntax", "expected a name, a number, or a text in quotes without blanks");
+  };
+  const parseOne = (): Name => (cursor.token.kind === "word" ? cursor.name() : asName(parsePrimary(cursor)));
+  return cursor
+    .list(() => {
+      const first = parseOne();
+      return cursor.take("..") ? expandRun(first, parseOne()) : [first];
+    })
+    .flat();
+}
+
+/** `R = R0..R15 also zero, ra, sp written "${name}"` */
 export function parseRegisterFile(cursor: Cursor): BareDeclaration {
   const name = cursor.name();
   cursor.expect("=");
   const members = parseNames(cursor);
   const spellings: Name[][] = [];
-  while (cursor.takeAcrossLines("also")) spellings.push(parseNames(cursor));
-  return { kind: "register file", name, members, spellings };
+  while (cursor.takeAcrossLines("also")) spellings.push(parseSpellings(cursor));
+  const forms = cursor.takeAcrossLines("written") ? cursor.list(() => cursor.string('a form such as `"${name}"`')) : [];
+  return { kind: "register file", name, members, spellings, forms };
 }
 
 export function parseType(cursor: Cursor): Name {

@@ -150,7 +150,12 @@ interface Declarations {
     /** Set for the program counter. */
     code: { sources: readonly CodeSource[]; step: Name | undefined } | undefined;
   };
-  "register file": { name: Name; members: readonly Name[]; spellings: readonly (readonly Name[])[] };
+  "register file": {
+    name: Name;
+    members: readonly Name[];
+    spellings: readonly (readonly Name[])[];
+    forms: readonly Name[];
+  };
   let: { name: Name; value: Expression };
   number: { name: Name; type: Name; settings: readonly Setting[] };
   operand: { name: Name; isTable: boolean; parameters: readonly FormalParameter[]; rows: readonly PatternNode[] };

@@ -1,0 +1,123 @@
+// Finds the directive that a statement starts with, and reads its arguments.
+import { type Directive, type DirectiveAction, givesWay } from "../../isa/directives";
+import type { Grammar } from "./grammar";
+import { type Lexicon, foldCase, isBlank, isWordAt, skipBlanks } from "./lexicon";
+import { Mistake } from "./operand";
+import type { OperandParser } from "./operand-parser";
+import { type Argument, type Text, expected, isText } from "./statement";
+
+/** These take names and pieces of text, and no values. */
+const TAKE_RAW_TEXT: ReadonlySet<DirectiveAction> = new Set(["macro", "foreach", "section", "local", "purge", "scope", "ifblank", "ifsame"]);
+
+/** A blank parts two arguments only between two words, so that `1 + 2` is one. */
+function partsWords(text: string, at: number): boolean {
+  const next = skipBlanks(text, at);
+  return /[\w"'.$)]/.test(text[at - 1]) && /^(?:[\w"'.$\\]|%\w)/.test(text.slice(next, next + 2));
+}
+
+/** The arguments between two columns. Commas in brackets and strings part nothing. */
+export function splitArguments(lexicon: Lexicon, text: string, from: number, to: number, isSpaced = false): Text[] {
+  const pieces: Text[] = [];
+  const add = (start: number, end: number): void => {
+    const first = Math.min(start, end);
+    const written = text.slice(first, end).trimEnd();
+    pieces.push({ kind: "raw", text: written, start: first, end: first + written.length });
+  };
+  let start = skipBlanks(text, from);
+  for (let at = start, depth = 0; at < to; at++) {
+    const isGap = isSpaced && at > start && isBlank(text.charCodeAt(at)) && !isBlank(text.charCodeAt(at - 1)) && partsWords(text, at);
+    if (text[at] === '"' || text[at] === "'") at = (lexicon.quotedAt(text, at)?.end ?? at + 1) - 1;
+    else if ("([{".includes(text[at])) depth++;
+    else if (")]}".includes(text[at])) depth--;
+    else if (depth === 0 && (text[at] === "," || isGap)) {
+      add(start, at);
+      start = skipBlanks(text, at + 1);
+    }
+  }
+  if (pieces.length > 0 || start < to) add(start, to);
+  return pieces;
+}
+
+export interface FoundDirective {
+  readonly directive: Directive;
+  /** The column behind its name. */
+  readonly end: number;
+}
+
+export class DirectiveParser {
+  /** Longest first, by the first character of the name in lower case. */
+  private readonly byInitial = new Map<string, { words: string[]; directive: Directive }[]>();
+
+  constructor(private readonly grammar: Grammar) {
+    for (const directive of grammar.directives.toSorted((a, b) => b.name.length - a.name.length)) {
+      const folded = foldCase(directive.name);
+      const entries = this.byInitial.get(folded[0]) ?? [];
+      entries.push({ words: folded.split(" "), directive });
+      this.byInitial.set(folded[0], entries);
+    }
+  }
+
+  find(folded: string, start: number): FoundDirective | undefined {
+    const { blanksIgnored, nameCharacters } = this.grammar.cpu.dialect;
+    for (const { words, directive } of this.byInitial.get(folded[start]) ?? []) {
+      let end = start;
+      for (const word of words) end = end >= 0 && folded.startsWith(word, skipBlanks(folded, end)) ? skipBlanks(folded, end) + word.length : -1;
+      if (end < 0) continue;
+      const goesOn = isWordAt(folded, end) || (givesWay(directive) && end < folded.length && `.${nameCharacters}`.includes(folded[end]));
+      if (blanksIgnored || !isWordAt(folded, end - 1) || !goesOn) return { directive, end };
+    }
+    return undefined;
+  }
+
+  parseArguments(parser: OperandParser, start: number, { directive, end }: FoundDirective): Argument[] {
+    const { action, fixedArgument, conversion } = directive;
+    if (action === "nothing") return [];
+    const written = this.parseWritten(parser, skipBlanks(parser.text, end), directive);
+    if (typeof fixedArgument === "string") return [{ kind: TAKE_RAW_TEXT.has(action) ? "raw" : "string", text: fixedArgument, start, end }, ...written];
+    if (fixedArgument !== undefined) return [{ kind: "number", value: fixedArgument, start, end }, ...written];
+    if (!conversion) return written;
+    return written.map((argument, index) => {
+      if (isText(argument) || (index > 0 && action !== "data")) return argument;
+      return { kind: "formula", formula: conversion, named: new Map([["value", argument]]), start: argument.start, end: argument.end };
+    });
+  }
+
+  private parseWritten(parser: OperandParser, from: number, { action, options }: Directive): Argument[] {
+    const { text } = parser;
+    const { lexicon, cpu } = this.grammar;
+    if (TAKE_RAW_TEXT.has(action)) return splitArguments(lexicon, text, from, text.length, action === "macro" || options.has("spaced"));
+    const isPath = action === "include" || action === "incbin";
+    if (isPath && from < text.length && !this.startsString(text, from)) return [{ kind: "string", text: text.slice(from), start: from, end: text.length }];
+    const found: Argument[] = [];
+    for (let start = from; start < text.length; ) {
+      // An alignment's fill may be left out before its limit.
+      const isOmitted = action === "align" && found.length === 1 && text[start] === ",";
+      const argument: Argument = isOmitted ? { kind: "raw", text: "", start, end: start } : this.parseArgument(parser, start, isPath);
+      found.push(argument);
+      start = skipBlanks(text, argument.end);
+      if (text[start] === ",") start = skipBlanks(text, start + 1);
+      else if (start < text.length && parser.stuckAt > start) throw expected(text, parser.stuckAt, "a value");
+      else if (start < text.length && !cpu.dialect.commasOptional) throw expected(text, start, "`,`");
+    }
+    return found;
+  }
+
+  private startsString(text: string, start: number): boolean {
+    return text[start] === '"' || (text[start] === "'" && this.grammar.cpu.dialect.hasSingleQuotedStrings);
+  }
+
+  private parseArgument(parser: OperandParser, start: number, isPath: boolean): Argument {
+    const { text } = parser;
+    const isString = this.startsString(text, start);
+    const quoted = isString ? this.grammar.lexicon.quotedAt(text, start) : undefined;
+    const isWhole = quoted && (text[skipBlanks(text, quoted.end)] ?? ",") === ",";
+    const value = isWhole ? undefined : parser.parse(start);
+    if (quoted && !(value && value.end > quoted.end)) {
+      // A backslash in a path is no escape.
+      return { kind: "string", text: isPath ? text.slice(start + 1, quoted.end - 1) : quoted.value, start, end: quoted.end };
+    }
+    if (value) return value;
+    if (isString) throw new Mistake({ start, end: text.length }, "unclosed", "this string has no closing quote");
+    throw expected(text, Math.max(start, parser.stuckAt), "a value");
+  }
+}

@@ -1,0 +1,59 @@
+// Finds where the names of symbols are written.
+import type { Occurrence } from "../../program/program";
+import type { Span } from "../../text/source-file";
+import { type NameUse, nameUse, namesIn } from "../parse/operand";
+import { operandsOf } from "../parse/statement";
+import type { Item } from "../read/item";
+import type { SourceSymbol } from "./symbol";
+
+export interface Names {
+  find(item: Item, use: NameUse): SourceSymbol | undefined;
+}
+
+type Visitor = (symbol: SourceSymbol, span: Span) => void;
+
+/** All definitions of a constant that is set again are one symbol to an editor. */
+const firstVersionOf = (symbol: SourceSymbol): SourceSymbol => symbol.versions?.[0] ?? symbol;
+
+/** `main.loop` and `outer::inner` name two symbols each. */
+function visitUse(item: Item, use: NameUse, found: SourceSymbol, visit: Visitor): void {
+  const separator = item.parsed.grammar.cpu.dialect.scopeSeparator ?? "";
+  let { end } = use;
+  for (let symbol: SourceSymbol | undefined = firstVersionOf(found); symbol && end > use.start; symbol = symbol.parent) {
+    const span = item.spellingOf(use.distance === undefined ? symbol.withoutMarks(end) : use);
+    if (span) visit(symbol, span);
+    end -= symbol.ownName.length + (symbol.use?.isLocal ? 0 : separator.length);
+  }
+}
+
+/** The names that an item uses, and those that it declares or sets again. */
+function namesOf(item: Item): readonly NameUse[] {
+  const { body } = item;
+  const used = operandsOf(body).flatMap(namesIn);
+  if (body?.kind === "constant") return body.isSettable ? [body.name, ...used] : used;
+  if (body?.kind !== "directive" || body.directive.action !== "local") return used;
+  return body.arguments.flatMap((each) => (each.kind === "raw" ? nameUse(item.parsed.grammar.lexicon, each.text, each.start) : []));
+}
+
+function visitReferences(names: Names, item: Item, visit: Visitor): void {
+  for (const use of namesOf(item)) {
+    const symbol = names.find(item, use);
+    if (!symbol) continue;
+    const first = firstVersionOf(symbol);
+    const isDefinition = first.item === item && first.use?.start === use.start;
+    if (!isDefinition) visitUse(item, use, symbol, visit);
+  }
+}
+
+export function addReferences(names: Names, item: Item): void {
+  visitReferences(names, item, (symbol, span) => symbol.addReference(span));
+}
+
+export function occurrencesIn(names: Names, item: Item): Occurrence[] {
+  const { body } = item;
+  const named = [...(body?.kind === "constant" ? [body.name] : []), ...operandsOf(body).flatMap(namesIn)].flatMap((use) => names.find(item, use) ?? []);
+  const defined = new Set([...(item.labels ?? []), ...named.map(firstVersionOf).filter((symbol) => symbol.item === item)]);
+  const found = [...defined].flatMap((symbol): Occurrence[] => (symbol.definition ? [{ span: symbol.definition, symbol, isDefinition: true }] : []));
+  visitReferences(names, item, (symbol, span) => found.push({ span, symbol, isDefinition: false }));
+  return found;
+}

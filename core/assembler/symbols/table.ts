@@ -1,0 +1,239 @@
+import type { Expansion } from "../../program/line";
+import type { ProgramSymbol } from "../../program/program";
+import { InputError } from "../../text/diagnostic";
+import { hex, parseInteger } from "../../text/numbers";
+import type { Grammar } from "../parse/grammar";
+import { foldCase } from "../parse/lexicon";
+import { type NameUse, namesIn } from "../parse/operand";
+import { type Label, operandsOf } from "../parse/statement";
+import type { Item } from "../read/item";
+import { addReferences } from "./references";
+import { SourceSymbol } from "./symbol";
+
+/** How many of some symbols, which are in the order of their items, are defined before the item with this order. */
+function countBefore(symbols: readonly SourceSymbol[], order: number): number {
+  let low = 0;
+  for (let high = symbols.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if ((symbols[middle].item?.order ?? -1) < order) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The labels, constants and macros of a program. Defining one fails with a `Problem` if the name is taken. */
+export class SymbolTable {
+  /** Each name once: of a constant that is set again, the first definition. */
+  readonly all: SourceSymbol[] = [];
+  /** Every definition of a constant, in order. */
+  readonly constants: SourceSymbol[] = [];
+  private readonly byKey = new Map<string, SourceSymbol>();
+  private readonly predefined = new Map<string, SourceSymbol>();
+  /** Names that belong to one use of a macro. One that is declared but not yet defined has no symbol. */
+  private readonly byExpansion = new Map<Expansion, Map<string, SourceSymbol | undefined>>();
+  /** Labels such as `1:`, in order. */
+  private readonly positional = new Map<string, SourceSymbol[]>();
+  private readonly separator: string;
+  private unsearched: readonly Item[] = [];
+
+  constructor(private readonly grammar: Grammar) {
+    const { predefined, scopeSeparator = "::" } = grammar.cpu.dialect;
+    this.separator = scopeSeparator;
+    for (const { name, value, declaration } of predefined) {
+      const symbol = this.addNumber(name, value);
+      symbol.origin = "predefined";
+      symbol.declaration = declaration;
+      this.predefined.set(symbol.key, symbol);
+    }
+  }
+
+  /** All but the predefined ones that the source has given another meaning. */
+  get visible(): readonly SourceSymbol[] {
+    return this.predefined.size === 0 ? this.all : this.all.filter(({ origin, key }) => origin !== "predefined" || !this.byKey.has(key));
+  }
+
+  /** Throws an `InputError` for a text that is no number. */
+  defineOptions(defines: ReadonlyMap<string, string>): void {
+    for (const [name, text] of defines) {
+      const spelled = this.grammar.lexicon.numberAt(text, 0);
+      const value = spelled?.end === text.length ? spelled.value : parseInteger(text || "1");
+      if (value === undefined) throw new InputError(`the value given for ${name} must be a number, not \`${text}\``);
+      const symbol = this.addNumber(name, value);
+      this.byKey.set(symbol.key, symbol);
+    }
+  }
+
+  defineLabel(item: Item, label: Label): SourceSymbol {
+    if (label.form !== "positional") return this.define("label", item, label, label.exported);
+    const symbol = this.create("label", label.name, label.key, undefined, item, label);
+    symbol.origin = "positional";
+    if (!this.positional.get(label.key)?.push(symbol)) this.positional.set(label.key, [symbol]);
+    this.all.push(symbol);
+    return symbol;
+  }
+
+  defineConstant(item: Item, name: Label, isSettable: boolean): SourceSymbol {
+    const first = isSettable ? this.findOwn(item, name) : undefined;
+    // A name from an option is a first value like any other.
+    if (first && !first.item) first.versions ??= [first];
+    const symbol = first?.versions ? this.create("constant", first.name, first.key, first.parent, item, name) : this.define("constant", item, name, name.exported);
+    if (isSettable) symbol.versions = first?.versions ?? [];
+    symbol.versions?.push(symbol);
+    symbol.valueKind = "constants";
+    this.constants.push(symbol);
+    return symbol;
+  }
+
+  /** A scope without a name gets one that no source can write. */
+  defineScope(item: Item, name: NameUse | undefined): SourceSymbol {
+    if (name) return this.define("scope", item, name, false);
+    const use = { name: "", key: "", isLocal: false, start: item.statement.start, end: item.statement.start };
+    return this.create("scope", `(${item.order})`, `(${item.order})`, item.scope, item, use);
+  }
+
+  /** A macro's name is apart from those of values. */
+  addMacro(item: Item, use: NameUse): SourceSymbol {
+    const symbol = this.create("macro", use.name, foldCase(use.name), undefined, item, use);
+    this.all.push(symbol);
+    return symbol;
+  }
+
+  makePrivate({ line: { expansion } }: Item, { key }: NameUse): void {
+    if (expansion) this.privateNames(expansion).set(key, undefined);
+  }
+
+  /** Gives each name that is defined nowhere the next free address for variables. */
+  placeVariables(items: readonly Item[]): void {
+    const { memory, addresses } = this.grammar.cpu.dialect.variables ?? {};
+    if (!memory || !addresses) return;
+    let address = addresses.first;
+    for (const item of items) {
+      for (const use of item.body?.kind === "instruction" ? operandsOf(item.body).flatMap(namesIn) : []) {
+        if (use.distance !== undefined || use.isLocal || this.find(item, use)) continue;
+        if (address > addresses.last)
+          item.fail(use, "outside-memory", `there is no room for the variable \`${use.name}\`: variables end at ${memory.name}[${hex(addresses.last)}]`);
+        const symbol = this.create("label", use.name, use.key, undefined, item, use);
+        symbol.origin = "automatic";
+        symbol.value = address++;
+        symbol.space = memory.name;
+        symbol.pass = Infinity;
+        this.byKey.set(use.key, symbol);
+        this.all.push(symbol);
+      }
+    }
+  }
+
+  /** Of a constant that is set again, the latest definition above the item, or else the first. */
+  find(item: Item, use: NameUse): SourceSymbol | undefined {
+    if (use.distance !== undefined) return this.findPositional(item, use.key, use.distance);
+    const symbol = this.findFirst(item, use);
+    const versions = symbol?.versions;
+    return versions ? versions[Math.max(0, countBefore(versions, item.order) - 1)] : symbol;
+  }
+
+  findGlobal(name: string): SourceSymbol | undefined {
+    return this.byKey.get(this.keyOf(name));
+  }
+
+  /** The names that can be written in an item. */
+  namesFor(item: Item): string[] {
+    return this.all
+      .filter(({ kind, origin }) => kind !== "macro" && origin !== "positional")
+      .map(({ name, ownName, parent }) => (parent && (parent === item.parent || parent === item.scope) ? ownName : name));
+  }
+
+  /** Most runs never ask for references, so they are sought only when the first one does. */
+  searchLater(items: readonly Item[]): void {
+    this.unsearched = items;
+  }
+
+  private readonly findReferences = (): void => {
+    const items = this.unsearched;
+    this.unsearched = [];
+    for (const item of items) addReferences(this, item);
+  };
+
+  private keyOf(name: string): string {
+    return this.grammar.cpu.dialect.namesIgnoreCase ? foldCase(name) : name;
+  }
+
+  private create(kind: ProgramSymbol["kind"], name: string, key: string, parent: SourceSymbol | undefined, item: Item, use: NameUse): SourceSymbol {
+    return new SourceSymbol(this.findReferences, kind, name, key, parent, { item, use });
+  }
+
+  private addNumber(name: string, value: number): SourceSymbol {
+    const symbol = new SourceSymbol(this.findReferences, "constant", name, this.keyOf(name), undefined);
+    symbol.value = value;
+    symbol.valueKind = "constants";
+    symbol.pass = Infinity;
+    this.all.push(symbol);
+    return symbol;
+  }
+
+  private privateNames(expansion: Expansion): Map<string, SourceSymbol | undefined> {
+    const names = this.byExpansion.get(expansion) ?? new Map<string, SourceSymbol | undefined>();
+    this.byExpansion.set(expansion, names);
+    return names;
+  }
+
+  /** The names of the innermost use of a macro that has this one. */
+  private findPrivateNames({ line }: Item, key: string): Map<string, SourceSymbol | undefined> | undefined {
+    for (let use = this.byExpansion.size > 0 ? line.expansion : undefined; use; use = use.parent) {
+      const names = this.byExpansion.get(use);
+      if (names?.has(key)) return names;
+    }
+    return undefined;
+  }
+
+  /** What a name's key starts with if an item defines it. */
+  private prefixFor({ parent, scope }: Item, { isLocal }: NameUse, part: "key" | "name"): string {
+    if (isLocal) return parent?.[part] ?? "";
+    return scope ? scope[part] + this.separator : "";
+  }
+
+  /** The symbol that a definition here would clash with. */
+  private findOwn(item: Item, use: NameUse): SourceSymbol | undefined {
+    return this.findPrivateNames(item, use.key)?.get(use.key) ?? this.byKey.get(this.prefixFor(item, use, "key") + use.key);
+  }
+
+  private define(kind: ProgramSymbol["kind"], item: Item, use: NameUse, exported: boolean): SourceSymbol {
+    const { expansion } = item.line;
+    const privateNames = expansion && (use.isLocal ? this.privateNames(expansion) : this.findPrivateNames(item, use.key));
+    const key = this.prefixFor(item, use, "key") + use.key;
+    const earlier = privateNames ? privateNames.get(use.key) : this.byKey.get(key);
+    if (earlier) {
+      const span = earlier.definition;
+      const details = span ? { notes: [{ span, message: "first defined here" }] } : { help: "it is also given as an option" };
+      item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, details);
+    }
+    const isUnderLabel = use.isLocal || (kind === "label" && use.name.startsWith(".") && !item.scope);
+    const symbol = this.create(kind, this.prefixFor(item, use, "name") + use.name, key, isUnderLabel ? item.parent : item.scope, item, use);
+    symbol.exported = exported;
+    symbol.isPrivate = privateNames !== undefined;
+    if (privateNames) privateNames.set(use.key, symbol);
+    else this.byKey.set(key, symbol);
+    this.all.push(symbol);
+    return symbol;
+  }
+
+  private findFirst(item: Item, use: NameUse): SourceSymbol | undefined {
+    const { key } = use;
+    const privateNames = this.findPrivateNames(item, key);
+    if (privateNames) return privateNames.get(key);
+    if (use.isLocal) return this.byKey.get((item.parent?.key ?? "") + key);
+    for (let scope = item.scope; scope; scope = scope.item?.scope) {
+      const symbol = this.byKey.get(scope.key + this.separator + key);
+      if (symbol) return symbol;
+    }
+    const symbol = this.byKey.get(key) ?? this.predefined.get(key);
+    return symbol ?? (key.startsWith(this.separator) ? this.byKey.get(key.slice(this.separator.length)) : undefined);
+  }
+
+  private findPositional(item: Item, key: string, distance: number): SourceSymbol | undefined {
+    const labels = this.positional.get(key);
+    // Where no label is written `++`, that is the second `+` from here.
+    if (!labels) return /^[-+]{2}/.test(key) ? this.findPositional(item, key[0], distance * key.length) : undefined;
+    const above = countBefore(labels, item.order + 1);
+    return labels[distance < 0 ? above + distance : above + distance - 1];
+  }
+}
