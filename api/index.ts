@@ -1,7 +1,7 @@
 // The package's functions. What they hand out is plain data; the inner objects stay here, so those are free to change.
 import { absolute, openCatalog } from "../cli/host";
 import { assemble as assembleSources } from "../core/project/assemble";
-import type { Program } from "../core/program/program";
+import { type Program, isNamed } from "../core/program/program";
 import { type Cpu, type Register, findNamed } from "../core/isa/model";
 import { Runner } from "../core/machine/runner";
 import { describeFault } from "../core/project/faults";
@@ -65,7 +65,9 @@ export const assemble: typeof Public.assemble = (given, text, options = {}) => {
     isValid: !program.diagnostics.some(isError),
     problems: program.diagnostics.map(problemOf),
     segments: [...program.image].flatMap(([memory, { segments }]) => segments.map((each) => ({ memory, ...each }))),
-    symbols: new Map(program.symbols.flatMap(({ name, value }) => (value === undefined ? [] : [[name, value]]))),
+    symbols: new Map(
+      program.symbols.filter(isNamed).flatMap(({ name, value }) => (value === undefined ? [] : [[name, value]])),
+    ),
   };
   programs.set(shown, { cpu, program });
   return shown;

@@ -11,6 +11,7 @@ const ORIGINS: Record<NonNullable<Status["origin"]>, string> = {
   detection: "detected from the text",
 };
 
+const MOST_SECTIONS = 4;
 const MOST_REGISTERS = 8;
 
 function createItem(id: string, name: string, priority: number, command?: string): vscode.StatusBarItem {
@@ -76,14 +77,16 @@ export class StatusBar implements vscode.Disposable {
     const status = isSource ? await this.server.ask("wirewrap/status", editor.document.uri, { range }) : undefined;
     if (turn !== this.latest) return;
 
-    const { cpu, origin = "detection", memories = [], commentMark } = status ?? {};
+    const { cpu, origin = "detection", memories = [], sections = [], commentMark } = status ?? {};
     const selection = editor?.selection.isEmpty ? undefined : status?.selection;
     const about = cpu ? `${cpu.name}, ${ORIGINS[origin]}` : "This file has no CPU";
     show(this.cpu, status && `$(chip) ${cpu?.id ?? "No CPU"}`, `${about}. Click to choose one.`);
     show(
       this.memory,
-      memories.map(fullness).join(" · "),
-      memories.map(({ name, text }) => `${name}: ${text}`).join("\n"),
+      [...memories.map(fullness), ...sections.slice(0, MOST_SECTIONS).map(({ name, size }) => `${name} ${size}`)].join(
+        " · ",
+      ),
+      [...memories, ...sections].map(({ name, text }) => `${name}: ${text}`).join("\n"),
     );
     show(
       this.selection,

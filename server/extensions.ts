@@ -48,7 +48,17 @@ export interface Status {
   readonly program: string;
   readonly workingFolder: string;
   readonly memories: readonly MemoryUse[];
+  /** Empty unless the program has several. */
+  readonly sections: readonly SectionUse[];
   readonly selection: SelectionFacts | undefined;
+}
+
+export interface SectionUse {
+  readonly name: string;
+  /** In units. */
+  readonly size: number;
+  /** `12 bytes at mem[0x0100]` */
+  readonly text: string;
 }
 
 export interface MemoryUse {

@@ -27,7 +27,7 @@ import { hover } from "./source/hover";
 import { inlayHints } from "./source/inlay-hints";
 import { definition, highlights, links, references } from "./source/navigation";
 import { headings } from "./source/outline";
-import { prepareRename, rename } from "./source/rename";
+import { prepareRename, rename } from "./source/rename/rename";
 import { semanticTokens } from "./source/semantic-tokens";
 import { testCommentCompletion } from "./source/test-comments";
 import { signatureHelp } from "./source/signature-help";

@@ -35,8 +35,8 @@ export async function runJob(
       const map = new CodeMap(launch.cpu, launch.programs);
       return chooseTests(launch, names).map((test) => reportOf(runTest(launch, map, test)));
     },
-    scaffold: ({ folder, id }) =>
-      scaffold(catalog, id).map(({ name, content }) => ({ path: resolvePath(folder, name), content })),
+    scaffold: ({ folder, id, model }) =>
+      scaffold(catalog, id, model).map(({ name, content }) => ({ path: resolvePath(folder, name), content })),
     cpus: () => catalog.ids.map((id) => ({ id, name: catalog.find(id, "").name })),
     files: ({ folders }) => mirror.complete(() => folders.flatMap((folder) => pathsAround(mirror, folder, folder))),
   };

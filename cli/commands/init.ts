@@ -10,14 +10,23 @@ export const command: Command = {
   usage: "[FOLDER]",
   description: `Starts a project: a small CPU to change into your own, a program for it, and wirewrap.json.
 The CPU is named after the folder, which is the working folder by default. No file is overwritten.`,
-  flags: {},
-  examples: ["wirewrap init my-cpu"],
+  flags: {
+    copy: { value: "ID", help: "start from a copy of a bundled CPU, and its sample" },
+    extend: { value: "ID", help: "start from a description that extends a bundled CPU" },
+  },
+  examples: ["wirewrap init my-cpu", "wirewrap init my-core --extend rv32i"],
 
-  run({ operands }) {
+  run(given) {
+    const { operands } = given;
+    const models = (["copy", "extend"] as const).flatMap((way) => {
+      const id = given.one(way);
+      return id === undefined ? [] : { id: id.toLowerCase(), way };
+    });
+    if (models.length > 1) throw new UsageError("give either --copy or --extend");
     if (operands.length > 1) throw new UsageError(`unexpected \`${operands[1]}\``);
     const catalog = openCatalog();
     const folder = absolute(operands[0] ?? ".");
-    const savings = scaffold(catalog, idFrom(nameOf(folder))).map(({ name, content }) => ({
+    const savings = scaffold(catalog, idFrom(nameOf(folder)), models.at(0)).map(({ name, content }) => ({
       path: resolvePath(folder, name),
       content,
     }));

@@ -1,6 +1,7 @@
 import type * as vscode from "vscode";
 import type { MessageTransports } from "vscode-languageclient";
 import type { TestReport } from "../../core/debug/test-suite";
+import type { Model } from "../../core/project/scaffold";
 import type { BundledCpu, ProgramChoice } from "../../worker/messages";
 
 export interface RunningServer extends MessageTransports {
@@ -21,7 +22,7 @@ export interface Host {
   build(choice: ProgramChoice, cancellation: vscode.CancellationToken): Promise<BuildResult>;
   test(choice: ProgramChoice, names: readonly string[], cancellation: vscode.CancellationToken): Promise<TestReport[]>;
   /** The folder's name is the CPU's id. */
-  createProject(folder: string): Promise<void>;
+  createProject(folder: string, model: Model | undefined): Promise<void>;
   listCpus(): Promise<BundledCpu[]>;
   /** In the workspace. An ending has its dot. */
   findFiles(endings: readonly string[]): Promise<vscode.Uri[]>;

@@ -3,6 +3,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import * as vscode from "vscode";
 import { StreamMessageReader, StreamMessageWriter } from "vscode-languageclient/node";
 import type { TestReport } from "../../core/debug/test-suite";
+import type { Model } from "../../core/project/scaffold";
 import type { BundledCpu, ProgramChoice } from "../../worker/messages";
 import { withWholePaths, wordsFor } from "./command-words";
 import type { BuildResult, Host, RunningServer } from "./host";
@@ -58,8 +59,8 @@ export class ProcessHost implements Host {
     return JSON.parse(ending.output) as TestReport[];
   }
 
-  async createProject(folder: string): Promise<void> {
-    const ending = await this.run(["init", folder]);
+  async createProject(folder: string, model: Model | undefined): Promise<void> {
+    const ending = await this.run(["init", folder, ...(model ? [`--${model.way}`, model.id] : [])]);
     if (ending.exitCode !== 0) throw refusalIn(ending);
   }
 

@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import type { TestReport } from "../../core/debug/test-suite";
 import { type BuildPlan, leavesProject, overwritesInput } from "../../core/project/build-plan";
+import type { Model } from "../../core/project/scaffold";
 import { extensionOf, isInside, nameOf, shortenPath } from "../../core/text/paths";
 import { TextReader, TextWriter } from "../../protocol/text-transport";
 import type { BundledCpu, Jobs, Outcome, ProgramChoice, Role } from "../../worker/messages";
@@ -80,8 +81,8 @@ export class WorkerHost implements Host {
     return this.run("test", { ...choice, names }, cancellation);
   }
 
-  async createProject(folder: string): Promise<void> {
-    const savings = await this.run("scaffold", { folder, id: nameOf(folder) });
+  async createProject(folder: string, model: Model | undefined): Promise<void> {
+    const savings = await this.run("scaffold", { folder, id: nameOf(folder), model });
     for (const { path } of savings)
       if (await statOf(path)) throw new Error(`${path} is there already; name another folder`);
     await writeFiles(savings);

@@ -1,61 +1,13 @@
-// Comments that start with `@`: assertions, watchpoints and tests.
-import type { Program } from "../program/program";
+// Turns the assertions and watchpoints in comments into breakpoints.
+import { type Annotation, annotationsOf } from "../program/annotations";
 import type { Machine } from "../machine/machine";
 import { type Diagnostic, InputError, attempt, fail } from "../text/diagnostic";
-import { type SourceFile, type Span, lineOf } from "../text/source-file";
+import { lineOf } from "../text/source-file";
 import type { CodeMap } from "./code-map";
 import { Phrases } from "./phrases";
 import type { AccessKind, Breakpoint, Trigger } from "./breakpoint-monitor";
 import { Vocabulary } from "./vocabulary";
 import { type Stretch, Watch } from "./watch";
-
-export interface Annotation {
-  readonly word: string;
-  readonly text: string;
-  /** From the `@` to the end of the text. */
-  readonly span: Span;
-}
-
-export const ANNOTATION_WORDS: ReadonlyMap<string, { readonly takes: string; readonly documentation: string }> =
-  new Map([
-    ["test", { takes: "NAME", documentation: "Starts a test. The lines below belong to it, up to the next." }],
-    ["set", { takes: "PLACE = VALUE", documentation: "Sets a register, a port or memory before the test runs." }],
-    ["input", { takes: '"TEXT"', documentation: "The text is waiting at the console." }],
-    ["call", { takes: "LABEL", documentation: "The test starts there, and ends when that routine returns." }],
-    ["steps", { takes: "N", documentation: "The test fails after this many instructions." }],
-    ["expect", { takes: "CONDITION", documentation: "Must hold at the end of the test." }],
-    ["output", { takes: '"TEXT"', documentation: "All that the console must show. Several lines are joined." }],
-    [
-      "assert",
-      { takes: "CONDITION", documentation: "Must hold before the instruction on this line, or the next below." },
-    ],
-    ["watch", { takes: "PLACE", documentation: "Nothing may write the place, or else the data on this line." }],
-  ]);
-
-const WORDS = [...ANNOTATION_WORDS.keys()].join("|");
-
-/** A quick look, so that programs without any pay nothing. */
-const mayHaveAnnotations = ({ text }: SourceFile): boolean => new RegExp(`@(?:${WORDS})\\b`).test(text);
-
-function annotationsIn(file: SourceFile, commentMarks: readonly string[]): Annotation[] {
-  if (!mayHaveAnnotations(file)) return [];
-  const marks = [...commentMarks, "//"].map((mark) => mark.replace(/\W/g, "\\$&")).join("|");
-  // Strings are passed over, so that a mark inside one starts no comment.
-  const pattern = new RegExp(
-    `"(?:\\\\.|[^"\\\\\\r\\n])*"|(?:${marks})+[ \\t]*(?:(@(${WORDS})(?![^ \\t\\r\\n])(.*))|.*)`,
-    "dg",
-  );
-  return [...file.text.matchAll(pattern)].flatMap(({ 1: all, 2: word, 3: text, indices }) => {
-    const start = indices?.[1]?.[0];
-    return start === undefined ? [] : { word, text: text.trim(), span: file.span(start, start + all.trimEnd().length) };
-  });
-}
-
-export function annotationsOf({ files, language, inactive }: Program): Annotation[] {
-  const isActive = ({ span }: Annotation): boolean =>
-    !inactive.some(({ file, start, end }) => file === span.file && start <= span.start && span.start <= end);
-  return files.flatMap((file) => annotationsIn(file, language.commentMarks)).filter(isActive);
-}
 
 /** Gives an `InputError` the comment as its place. */
 export function within<T>({ span }: Annotation, work: () => T): T {

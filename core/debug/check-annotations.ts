@@ -1,9 +1,10 @@
 // What can be said about tests, assertions and watchpoints without running them.
+import { type Annotation, annotationsOf } from "../program/annotations";
 import type { Occurrence, ProgramSymbol } from "../program/program";
 import { type Diagnostic, attempt, fail } from "../text/diagnostic";
 import { type SourceFile, type Span, lineOf, textOf, touches } from "../text/source-file";
 import { unknownName } from "../text/suggestion";
-import { type Annotation, annotationsOf, placeOfWatchpoint, watchedBy, within } from "./annotations";
+import { placeOfWatchpoint, watchedBy, within } from "./annotations";
 import type { CodeMap } from "./code-map";
 import { Phrases } from "./phrases";
 import { assignmentOf, emptyTestOf, groupTests, limitOf, stringOf } from "./tests";
@@ -35,7 +36,7 @@ function occurrencesIn({ symbol: named, span }: PlacedPiece): Occurrence[] {
     if (!rest.endsWith(own)) break;
     const end = span.start + rest.length;
     occurrences.unshift({ symbol, span: span.file.span(end - own.length, end), isDefinition: false });
-    rest = rest.slice(0, -own.length).replace(/\.+$/, "");
+    rest = rest.slice(0, -own.length).replace(/\W+$/, "");
   }
   return occurrences;
 }
@@ -108,7 +109,7 @@ export class CheckedAnnotations {
 
   private narrowed(diagnostic: Diagnostic, { pieces }: ReadAnnotation): Diagnostic {
     const unknown = pieces.find(({ kind, text }) => kind === "unknown" && text !== "@");
-    if (!unknown || !diagnostic.message.startsWith("unknown name")) return diagnostic;
+    if (!unknown) return diagnostic;
     const known = this.vocabulary.names().map(({ name }) => name);
     return unknownName(unknown.span, "unknown name", unknown.text, known);
   }

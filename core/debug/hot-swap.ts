@@ -116,7 +116,9 @@ function checkAddresses(before: Run, after: Run, saved: Saved): void {
   for (const { from } of machine.state.calls?.list() ?? []) checkCode(from, "a call that has not returned", true);
 
   const labelsOf = ({ programs }: CodeMap): ProgramSymbol[] =>
-    programs.flatMap(({ symbols }) => symbols.filter(({ kind }) => kind === "label"));
+    programs.flatMap(({ symbols }) =>
+      symbols.filter(({ kind, origin }) => kind === "label" && origin !== "positional"),
+    );
   const values = new Map(labelsOf(after.map).map(({ name, value }) => [name, value]));
   const held = heldValues(before, saved);
   for (const label of labelsOf(map).filter(({ references }) => references.length > 0)) {

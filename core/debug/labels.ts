@@ -19,7 +19,7 @@ export function placeLabels(map: CodeMap): Map<ProgramSymbol, Stretch> {
   const { memories, dialect } = map.cpu;
   const labels = map.programs
     .flatMap(({ symbols }) => symbols)
-    .filter(({ kind, value }) => kind === "label" && value !== undefined);
+    .filter(({ kind, origin, value }) => kind === "label" && origin !== "positional" && value !== undefined);
   const places = new Map<ProgramSymbol, Stretch>();
   for (const own of memories) {
     const here = labels.filter(({ space }) => space === own.name);
@@ -29,7 +29,11 @@ export function placeLabels(map: CodeMap): Map<ProgramSymbol, Stretch> {
       // In a dialect that sends data to a memory of its own, labels count with the code all the same.
       const data = map.sources.statementAt(own, address) ? undefined : dialect.dataMemory;
       const memory = data && map.sources.statementAt(data, address) ? data : own;
-      places.set(label, { memory, address, count: extentOf(map, memory, address, starts) });
+      places.set(label, {
+        memory,
+        address,
+        count: label.origin === "automatic" ? 1 : extentOf(map, memory, address, starts),
+      });
     }
   }
   return places;

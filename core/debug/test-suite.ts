@@ -17,6 +17,10 @@ export interface TestReport extends Omit<TestResult, "test" | "failures"> {
 export function chooseTests(launch: Launch, names: readonly string[]): AssemblyTest[] {
   const problems: Diagnostic[] = [];
   const declared = launch.hasSource ? testsOf(launch.programs[0], problems) : [];
+  const slips = launch.programs.flatMap(({ diagnostics }) =>
+    diagnostics.filter(({ code }) => code === "misspelt-annotation"),
+  );
+  problems.push(...slips.map((slip): Diagnostic => ({ ...slip, severity: "error" })));
   if (problems.length > 0) throw new Rejection(problems);
   const missing = names.find((name) => !declared.some((test) => test.name === name));
   if (missing !== undefined) throw new InputError(`there is no test \`${missing}\``);

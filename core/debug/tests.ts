@@ -1,4 +1,5 @@
 // Tests that a source declares in comments.
+import { type Annotation, annotationsOf } from "../program/annotations";
 import type { Program } from "../program/program";
 import { positionOf } from "../isa/model";
 import { CallStack } from "../machine/call-stack";
@@ -11,7 +12,7 @@ import { decodeOutput } from "../text/decode";
 import { type Diagnostic, InputError, attempt, errorAt, fail } from "../text/diagnostic";
 import { parseInteger } from "../text/numbers";
 import type { Span } from "../text/source-file";
-import { type Annotation, annotationsOf, within } from "./annotations";
+import { within } from "./annotations";
 import type { CodeMap } from "./code-map";
 import { guard } from "./guard";
 import { type Assignment, Phrases, readString } from "./phrases";

@@ -4,6 +4,7 @@ import { type Cpu, findNamed } from "../isa/model";
 import { InputError } from "../text/diagnostic";
 import { didYouMean } from "../text/suggestion";
 import type { CodeMap } from "./code-map";
+import { SymbolFinder } from "./symbol-finder";
 
 const BUILT_IN = new Map([
   ["cycles", "clock"],
@@ -25,23 +26,16 @@ type Found = Omit<Piece, "start">;
 
 /** The names that a watch can use: the description's, in any letter case, and the program's. */
 export class Vocabulary {
-  private readonly symbols = new Map<string, ProgramSymbol>();
+  private readonly symbols: SymbolFinder;
   private readonly cpu: Cpu;
 
   constructor(readonly map: CodeMap) {
     this.cpu = map.cpu;
-    for (const symbol of map.programs.toReversed().flatMap(({ symbols }) => symbols)) {
-      if (symbol.kind !== "macro") this.symbols.set(this.keyOf(symbol.name), symbol);
-    }
+    this.symbols = new SymbolFinder(map.cpu, map.programs);
   }
 
-  /** `parent` is the label whose local names may be written without it. */
   findSymbol(name: string, parent?: ProgramSymbol): ProgramSymbol | undefined {
-    const bare = name.replace(this.cpu.dialect.referencePrefix, "");
-    return (
-      this.symbols.get(this.keyOf(bare.startsWith(".") && parent ? (parent.parent ?? parent).name + bare : bare)) ??
-      this.symbols.get(this.keyOf(bare))
-    );
+    return this.symbols.find(name, parent);
   }
 
   /** For completion: each name, and what it is. */
@@ -49,7 +43,7 @@ export class Vocabulary {
     const { registers, memories, devices } = this.cpu;
     return [
       ...[...registers, ...memories, ...devices].map(({ name, kind }) => ({ name, kind })),
-      ...[...this.symbols.values()].map(({ name, kind }) => ({ name, kind })),
+      ...this.symbols.all.map(({ name, kind }) => ({ name, kind })),
     ];
   }
 
@@ -106,10 +100,10 @@ export class Vocabulary {
 
   /** The longest start of `written` that is a name. */
   private readName(written: string, parent: ProgramSymbol | undefined): Found | undefined {
-    const { scope, registers, memories, devices, counter } = this.cpu;
+    const { scope, counter } = this.cpu;
     const own = [...scope.own().keys()].map((name) => ({ name }));
     for (const text of new Set([written, written.replace(/:.*/, ""), /^[\w$]*/.exec(written)?.[0] ?? ""])) {
-      if ([...registers, ...memories, ...devices].some(({ name }) => name === text)) return { kind: "builtIn", text };
+      if (this.symbols.isCpuName(text)) return { kind: "builtIn", text };
       const symbol = text ? this.findSymbol(text, parent) : undefined;
       if (symbol && (symbol.value !== undefined || symbol.replacement)) return { kind: "symbol", text, symbol };
       const counterName = /^pc$/i.test(text) ? counter?.register.name : undefined;
@@ -126,9 +120,5 @@ export class Vocabulary {
   ): string | undefined {
     if (value !== undefined) return value < 0 ? `(${value})` : String(value);
     return replacement && depth < DEEPEST_DEFINE ? `(${this.translate(replacement, parent, depth + 1)})` : undefined;
-  }
-
-  private keyOf(name: string): string {
-    return this.cpu.dialect.namesIgnoreCase ? name.toLowerCase() : name;
   }
 }

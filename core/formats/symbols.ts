@@ -1,3 +1,4 @@
+import { isNamed } from "../program/program";
 import { bitsFor, hex } from "../text/numbers";
 import { nameOf } from "../text/paths";
 import { lineOf } from "../text/source-file";
@@ -15,6 +16,7 @@ export const symbolTable: Format = {
   write({ program, memories }) {
     const addressBits = new Map<string | undefined, number>(memories.map(({ name, size }) => [name, bitsFor(size)]));
     const rows = program.symbols
+      .filter(isNamed)
       .toSorted((a, b) => (a.name < b.name ? -1 : 1))
       .flatMap(({ name, value, space, kind, definition }) => {
         if (value === undefined) return [];

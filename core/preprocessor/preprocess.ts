@@ -87,7 +87,7 @@ class Preprocessor {
   private read(file: SourceFile): void {
     const { lines, scans, diagnostics } = logicalLinesOf(file, this.commentMarks);
     const inactive: Span[] = [];
-    const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive);
+    const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive, this.sources.steering);
     if (!this.inactive.has(file)) this.inactive.set(file, inactive);
     this.diagnostics.push(...diagnostics);
     this.openFiles.push(file);

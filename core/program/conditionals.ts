@@ -13,10 +13,18 @@ export interface Boundary {
   readonly locate?: (diagnostic: Diagnostic) => Diagnostic;
 }
 
+/** Lets a tool look into the branches that a program skips. Branches are counted from 0. */
+export interface Steering {
+  /** The branch to take of the conditional that opens at a place; nothing to let its conditions decide. */
+  choose(opening: Span): number | undefined;
+  hear(opening: Span, branch: number, isTaken: boolean): void;
+}
+
 interface Conditional {
   readonly opening: Boundary;
   /** What starts the present branch. */
   branch: Boundary;
+  branchCount: number;
   /** `waiting` for a branch to hold, `taking` one, or `done`; `buried` if all of it is in a skipped branch. */
   state: "waiting" | "taking" | "done" | "buried";
   isLastBranch: boolean;
@@ -33,6 +41,7 @@ export class Conditionals {
   constructor(
     private readonly words: { readonly if: string; readonly endif: string },
     private readonly inactive: Span[],
+    private readonly steering?: Steering,
   ) {}
 
   /** `holds` is asked only where the answer matters. */
@@ -40,6 +49,7 @@ export class Conditionals {
     const conditional: Conditional = {
       opening,
       branch: opening,
+      branchCount: 0,
       state: this.isActive ? "waiting" : "buried",
       isLastBranch: false,
     };
@@ -88,11 +98,16 @@ export class Conditionals {
 
   private enter(conditional: Conditional, holds: () => boolean = () => true): void {
     this.isActive = false;
-    if (conditional.state !== "waiting") return;
-    // If the condition has an error, every branch is skipped, so that none adds errors of its own.
-    conditional.state = "done";
-    this.isActive = holds();
-    conditional.state = this.isActive ? "taking" : "waiting";
+    const { span } = conditional.opening;
+    const index = conditional.branchCount++;
+    if (conditional.state === "waiting") {
+      // If the condition has an error, every branch is skipped, so that none adds errors of its own.
+      conditional.state = "done";
+      const chosen = this.steering?.choose(span);
+      this.isActive = chosen === undefined ? holds() : chosen === index;
+      conditional.state = this.isActive ? "taking" : "waiting";
+    }
+    if (conditional.state !== "buried") this.steering?.hear(span, index, this.isActive);
   }
 
   private leave(conditional: Conditional, next: Span): void {

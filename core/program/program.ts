@@ -151,10 +151,15 @@ export interface ProgramSymbol {
   /** What a `define` stands for. */
   readonly replacement?: string;
   readonly exported: boolean;
+  /** Whether it belongs to one use of a macro. */
+  readonly isPrivate?: boolean;
   /** The name where it is defined; absent if it came from an option. All spans cover just what a rename replaces. */
   readonly definition: Span | undefined;
   readonly references: readonly Span[];
 }
+
+/** Whether it is the source's own, and has a name that tells it from the others. */
+export const isNamed = ({ origin }: ProgramSymbol): boolean => origin !== "positional" && origin !== "predefined";
 
 /** What may be written in this program. */
 export interface Language {

@@ -3,6 +3,7 @@ import { type CustomasmTarget, assembleCustomasm } from "../customasm/assemble";
 import { RULES_LANGUAGE, bringsRules } from "../customasm/own-rules";
 import type { Cpu, Memory } from "../isa/model";
 import { preprocess } from "../preprocessor/preprocess";
+import { misspeltAnnotations } from "../program/annotations";
 import type { Preprocessed, Program } from "../program/program";
 import type { Sources } from "../program/sources";
 import { type Diagnostic, tidy } from "../text/diagnostic";
@@ -45,7 +46,9 @@ export function assemble(cpu: Cpu, sources: Sources, frontEnds: FrontEnds): Prog
     ? assembleCustomasm(sources, targetOf(cpu), preprocessed)
     : assembleDescribed(cpu, sources, preprocessed);
   // A copy would work out the parts that are only made on demand.
-  return Object.assign(program, { diagnostics: tidy(withoutEchoes(program.diagnostics)) });
+  return Object.assign(program, {
+    diagnostics: tidy([...withoutEchoes(program.diagnostics), ...misspeltAnnotations(program)]),
+  });
 }
 
 /** A file that cannot be included may define any of the names that are missing. */

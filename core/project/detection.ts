@@ -1,6 +1,9 @@
 import { holdsRules } from "../customasm/detection";
-import { type Fit, measureFit } from "../assembler/editor/fitting";
+import { type Fit, measureFit, needsRelative } from "../assembler/editor/fitting";
 import { RULES_LANGUAGE, filesReached } from "../customasm/own-rules";
+import { Grammar } from "../assembler/parse/grammar";
+import { blockCommentsOf, withoutComments } from "../assembler/read/block-comments";
+import { linesOf } from "../program/line";
 import type { Sources } from "../program/sources";
 import type { Cpu } from "../isa/model";
 import { extensionOf } from "../text/paths";
@@ -24,13 +27,14 @@ export function detectCpus(catalog: Catalog, files: readonly SourceFile[]): Cpu[
   const heads = files.map(headOf);
   const scored = cpus.flatMap((cpu) => {
     const fit = measureFit(cpu, linesFor(catalog, cpu, heads));
-    return isCredible(fit) ? { cpu, score: scoreOf(fit) } : [];
+    return isCredible(fit) && !files.some(({ text }) => needsRelative(cpu, text)) ? { cpu, score: scoreOf(fit) } : [];
   });
   const best = Math.max(...scored.map(({ score }) => score));
   const equals = scored.filter(({ score }) => score === best).map(({ cpu }) => cpu);
   // The id of an old revision or of a board is that of the plain, current CPU with something behind it.
   const isVariant = ({ id }: Cpu): boolean => equals.some((other) => id.startsWith(`${other.id}-`));
-  return [...equals.filter((cpu) => !isVariant(cpu)), ...equals.filter(isVariant)];
+  const rankOf = (cpu: Cpu): number => (cpu.dialect.yieldsInDetection ? 2 : Number(isVariant(cpu)));
+  return equals.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 /**
@@ -68,7 +72,11 @@ function headOf(file: SourceFile): SourceFile {
 /** A CPU's own front end decides what its lines are. It is kept from the files that they import. */
 function linesFor({ bundle }: Catalog, cpu: Cpu, entries: readonly SourceFile[]): string[] {
   const frontEnd = bundle.frontEnds.get(cpu.dialect.preprocessor?.text ?? "");
-  if (!frontEnd) return entries.flatMap((file) => Array.from({ length: file.lineCount }, (_, at) => file.lineText(at)));
+  const { lexicon } = Grammar.of(cpu);
+  if (!frontEnd)
+    return entries
+      .flatMap((file) => withoutComments(linesOf(file), blockCommentsOf(file, lexicon)))
+      .map(({ text }) => text);
   const files = { readText: () => undefined, readBytes: () => undefined, list: () => [] };
   const { lines } = frontEnd({ entries, files, includeFolders: [], defines: new Map(), workingFolder: "/" }, cpu);
   return lines.map(({ text }) => text);

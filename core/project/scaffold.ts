@@ -1,5 +1,7 @@
-// The files of a new project: a small CPU that works, and a program for it.
+// The files of a new project: a CPU that works, and a program for it.
 import { InputError } from "../text/diagnostic";
+import { resolvePath } from "../text/paths";
+import { didYouMean } from "../text/suggestion";
 import type { Catalog } from "./catalog";
 
 export const CPU_ID = /^[a-z][\w-]*$/i;
@@ -13,15 +15,62 @@ export const idFrom = (name: string): string =>
     .replace(/[^\w-]+/g, "-")
     .replace(/^[^a-z]+|-+$/gi, "") || "my-cpu";
 
-export function scaffold({ files, bundle }: Catalog, id: string): { name: string; content: string }[] {
-  const read = (name: string): string => {
-    const file = files.readText(`${bundle.folder}/starter/${name}`);
-    if (!file) throw new InputError(`this installation lacks starter/${name}`);
-    return file.text;
-  };
+/** A bundled CPU to start from. A copy is there to be changed; an extension says only what differs. */
+export interface Model {
+  readonly id: string;
+  readonly way: "copy" | "extend";
+}
+
+interface Saving {
+  readonly name: string;
+  readonly content: string;
+}
+
+function read({ files, bundle }: Catalog, name: string): string {
+  const file = files.readText(resolvePath(bundle.folder, name));
+  if (!file) throw new InputError(`this installation lacks ${name}`);
+  return file.text;
+}
+
+function describe(catalog: Catalog, id: string, model: Model): string {
+  const { name, files } = catalog.find(model.id, "");
+  const title = JSON.stringify(`${id}, after ${name}`);
+  if (model.way === "copy")
+    return files[0].text
+      .replace(/^cpu \S+ "[^"]*"/m, () => `cpu ${id} ${title}`)
+      .replace(/^(cpu .* extends "[^"]*)\.isa"/m, '$1"');
+  const advice = `# Declare here what differs: further instructions, registers and devices, or a \`dialect\`.
+# A declaration with the name or the syntax of one of ${model.id}'s replaces it, and \`remove "SYNTAX"\` takes one away.
+# \`wirewrap doc ${model.id}\` lists what there is.`;
+  return `cpu ${id} ${title} extends "${model.id}"\n\n${advice}\n`;
+}
+
+/** The CPU's first sample, with the files that samples include. */
+function sampleOf(catalog: Catalog, { id }: Model): Saving[] {
+  const folder = `../samples/${id}`;
+  const names = catalog.files.list(resolvePath(catalog.bundle.folder, folder)).toSorted();
+  const isIncluded = (name: string): boolean => name.endsWith(".inc");
+  const sample = read(catalog, `${folder}/${names.find((name) => !isIncluded(name))}`);
   return [
-    { name: `${id}.isa`, content: read("cpu.isa").replace(/^cpu \S+/m, `cpu ${id}`) },
-    { name: STARTER_PROGRAM, content: read(STARTER_PROGRAM) },
+    { name: STARTER_PROGRAM, content: sample.replace(/^.*wirewrap: cpu=.*\r?\n/, "") },
+    ...names.filter(isIncluded).map((name) => ({ name, content: read(catalog, `${folder}/${name}`) })),
+  ];
+}
+
+/** Without a model, the CPU is a small one that is made for learning the language. */
+export function scaffold(catalog: Catalog, id: string, model?: Model): Saving[] {
+  if (model && !catalog.ids.includes(model.id))
+    throw new InputError(
+      `unknown CPU \`${model.id}\`${didYouMean(model.id, catalog.ids) || `; the bundled ones are ${catalog.ids.join(", ")}`}`,
+    );
+  const description = model
+    ? describe(catalog, id, model)
+    : read(catalog, "starter/cpu.isa").replace(/^cpu \S+/m, `cpu ${id}`);
+  return [
+    { name: `${id}.isa`, content: description },
+    ...(model
+      ? sampleOf(catalog, model)
+      : [{ name: STARTER_PROGRAM, content: read(catalog, `starter/${STARTER_PROGRAM}`) }]),
     { name: "wirewrap.json", content: `{\n  "cpu": "${id}.isa"\n}\n` },
   ];
 }

@@ -30,7 +30,10 @@ export class SourceMap {
     const sorted = cached(this.labels, memory, () =>
       this.programs
         .flatMap(({ symbols }) =>
-          symbols.filter(({ kind, space, value }) => kind === "label" && space === memory.name && value !== undefined),
+          symbols.filter(
+            ({ kind, origin, space, value }) =>
+              kind === "label" && origin !== "positional" && space === memory.name && value !== undefined,
+          ),
         )
         .sort((a, b) => Number(a.value) - Number(b.value) || Number(!a.parent) - Number(!b.parent)),
     );

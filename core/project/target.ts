@@ -51,10 +51,12 @@ function wholeProgram(
   project: ProjectFile | undefined,
   diagnostics: Diagnostic[],
 ): readonly SourceFile[] {
-  const listed =
-    given.length === 1 ? project?.entries.find((parts) => parts.some(({ text }) => text === given[0].path)) : undefined;
+  const identityOf = (path: string): string => catalog.files.identityOf?.(path) ?? path;
+  const isGiven = ({ text }: Pick<Entry, "text">): boolean =>
+    text === given[0].path || identityOf(text) === identityOf(given[0].path);
+  const listed = given.length === 1 ? project?.entries.find((parts) => parts.some(isGiven)) : undefined;
   const read = ({ text, span }: Entry): SourceFile =>
-    text === given[0].path
+    isGiven({ text })
       ? given[0]
       : located(span, () => catalog.files.readText(text) ?? fail(span, "missing-file", `cannot find ${text}`));
   return listed?.flatMap((part) => attempt(diagnostics, () => read(part)) ?? []) ?? given;

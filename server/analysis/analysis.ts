@@ -112,7 +112,7 @@ function indexSymbols(
   const index = new SpanIndex<Occurrence>();
   for (const symbol of symbols) {
     const { definition } = symbol;
-    if (definition) index.add({ span: definition, symbol, isDefinition: true });
+    if (definition && symbol.origin !== "predefined") index.add({ span: definition, symbol, isDefinition: true });
     for (const span of referencesOf(symbol)) index.add({ span, symbol, isDefinition: false });
   }
   for (const occurrence of inComments) index.add(occurrence);

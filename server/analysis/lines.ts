@@ -1,4 +1,5 @@
 // The parts of a line of source: labels, statement, comment.
+import { skipBlanks } from "../../core/assembler/parse/lexicon";
 import type { ProgramSymbol } from "../../core/program/program";
 import { type SourceFile, type Span, lineOf } from "../../core/text/source-file";
 import type { Analysis } from "./analysis";
@@ -14,9 +15,18 @@ export function endOfLabels(analysis: Analysis, file: SourceFile, line: number, 
   for (const { span, symbol } of definitions.onLine(file, line)) {
     const [start, stop] = [span.start - lineStart, span.end - lineStart];
     const isAtHead = /^\s*[^\s\w]*$/.test(text.slice(end, start));
-    if (!isAtHead || stop > limit || symbol.kind === "define" || symbol.kind === "macro") break;
+    if (
+      !isAtHead ||
+      stop > limit ||
+      symbol.kind === "define" ||
+      symbol.kind === "macro" ||
+      symbol.origin === "automatic"
+    )
+      break;
     const marks = [...cpu.dialect.labels.map(({ suffix }) => suffix), ":"];
-    end = stop + (marks.find((mark) => mark && text.startsWith(mark, stop))?.length ?? 0);
+    const markStart = cpu.dialect.labels.some(({ isLoose }) => isLoose) ? skipBlanks(text, stop) : stop;
+    const mark = marks.find((each) => each && text.startsWith(each, markStart));
+    end = mark ? markStart + mark.length : stop;
   }
   return end;
 }
@@ -55,12 +65,15 @@ export function commentOf({ vocabulary, program }: Analysis, span: Span): string
   return header || trailer;
 }
 
+const isLocal = (symbol: ProgramSymbol): boolean => symbol.parent !== undefined && !/^\w+$/.test(ownName(symbol));
+
 /** The plain label that local labels at an offset belong to. */
 export const labelAbove = ({ definitions }: Analysis, file: SourceFile, offset: number): ProgramSymbol | undefined =>
-  definitions.lastBefore(file, offset, ({ symbol }) => symbol.kind === "label" && !symbol.parent)?.symbol;
+  definitions.lastBefore(file, offset, ({ symbol }) => symbol.kind === "label" && !symbol.origin && !isLocal(symbol))
+    ?.symbol;
 
 export const lineSpan = (file: SourceFile, line: number): Span => file.span(file.lineStart(line), file.lineEnd(line));
 
 /** `.local` for a local label, where its whole name is `parent.local`. */
-export const ownName = ({ name, parent }: ProgramSymbol): string =>
-  parent && name.startsWith(parent.name) ? name.slice(parent.name.length) : name;
+export const ownName = ({ name, parent, ownName: written }: ProgramSymbol): string =>
+  written ?? (parent && name.startsWith(parent.name) ? name.slice(parent.name.length) : name);

@@ -1,4 +1,8 @@
 // The words of a program's dialect, for the features that look at text which may not assemble yet.
+import { primedWordsOf } from "../../core/assembler/parse/grammar";
+import { blockCommentsOf } from "../../core/assembler/read/block-comments";
+import type { DirectiveAction } from "../../core/isa/directives";
+import type { SourceFile } from "../../core/text/source-file";
 import { Lexicon } from "../../core/assembler/parse/lexicon";
 import type { Form, Language } from "../../core/program/program";
 import type { Cpu } from "../../core/isa/model";
@@ -17,9 +21,12 @@ export class Vocabulary {
   readonly lexicon: Lexicon;
   private readonly forms = new Map<string, Form[]>();
   private readonly directives: ReadonlyMap<string, Language["directives"][number]>;
+  private readonly actions: ReadonlyMap<string, DirectiveAction>;
 
-  private constructor({ dialect }: Cpu, language: Language) {
-    this.lexicon = new Lexicon({ ...dialect, commentMarks: language.commentMarks });
+  private constructor(cpu: Cpu, language: Language) {
+    const { dialect } = cpu;
+    this.lexicon = new Lexicon({ ...dialect, commentMarks: language.commentMarks }, primedWordsOf(cpu));
+    this.actions = new Map(dialect.directives.map(({ name, action }) => [name.toLowerCase(), action]));
     for (const form of language.forms) {
       const mnemonic = form.mnemonic.toLowerCase();
       if (!this.forms.get(mnemonic)?.push(form)) this.forms.set(mnemonic, [form]);
@@ -41,13 +48,33 @@ export class Vocabulary {
     return this.directives.get(name.toLowerCase());
   }
 
+  actionOf(name: string): DirectiveAction | undefined {
+    return this.actions.get(name.toLowerCase());
+  }
+
+  /** The columns of a line that lie in block comments. */
+  blockCommentsOn(file: SourceFile, line: number): [start: number, end: number][] {
+    const from = file.lineStart(line);
+    const to = file.lineEnd(line);
+    return blockCommentsOf(file, this.lexicon)
+      .filter(({ start, end }) => start < to && end > from)
+      .map(({ start, end }) => [Math.max(start, from) - from, Math.min(end, to) - from]);
+  }
+
+  /** A line with blanks in place of its block comments. */
+  codeOf(file: SourceFile, line: number): string {
+    return this.blockCommentsOn(file, line).reduce(
+      (text, [start, end]) => text.slice(0, start).padEnd(end) + text.slice(end),
+      file.lineText(line),
+    );
+  }
+
   /** The column at which a line's comment starts, or else the line's length. */
   endOfCode(line: string): number {
     return this.lexicon.split(line).at(-1)?.[1] ?? line.length;
   }
 
-  tokens(line: string): Token[] {
-    const stop = this.endOfCode(line);
+  tokens(line: string, stop: number = this.endOfCode(line)): Token[] {
     const code = line.slice(0, stop);
     const tokens: Token[] = [];
     const add = (kind: Token["kind"], start: number, end: number): number => {

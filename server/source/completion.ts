@@ -181,7 +181,8 @@ function symbolsFor(
   const parent = symbols.some((each) => each.parent) ? labelAbove(analysis, file, offset) : undefined;
   const isNear = (symbol: ProgramSymbol): boolean => parent !== undefined && symbol.parent === parent;
   const isLegal = (symbol: ProgramSymbol): boolean => {
-    const { replacement } = symbol;
+    const { replacement, origin } = symbol;
+    if (origin === "positional") return false;
     if (replacement && registerSpelled(analysis, replacement)) return registers.has(replacement.toLowerCase());
     return takesValue && replacement !== "" && !standsForStatement(analysis, symbol);
   };

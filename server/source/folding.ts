@@ -6,10 +6,10 @@ import type { SourceContext } from "../context";
 import type { Heading } from "../symbols";
 import { headings } from "./outline";
 
-const OPENS = /^(if|ifdef|ifndef|macro|elif|else)$/;
-const CLOSES = /^(endif|endmacro|elif|else)$/;
+const OPENS = /^(if\w*|macro|repeat|foreach|scope|elif|else)$/;
+const CLOSES = /^(end(if|macro|repeat|scope)|elif|else)$/;
 
-/** Labels, conditionals, macros, braces and runs of comments. */
+/** Labels, conditionals, macros, repetitions, scopes, braces and runs of comments. */
 export function folding({ analysis, file }: SourceContext): FoldingRange[] {
   const ranges: FoldingRange[] = [];
   const add = (startLine: number | undefined, endLine: number, kind?: FoldingRangeKind): void => {
@@ -21,12 +21,12 @@ export function folding({ analysis, file }: SourceContext): FoldingRange[] {
   };
   headings(analysis, file).forEach(addLabel);
 
-  const actions = new Map(analysis.cpu.dialect.directives.map(({ name, action }) => [name.toLowerCase(), action]));
   const [blocks, braces]: number[][] = [[], []];
   let firstComment: number | undefined;
   for (let line = 0; line <= file.lineCount; line++) {
     const text = line < file.lineCount ? file.lineText(line) : "";
-    const code = text.slice(0, analysis.vocabulary.endOfCode(text));
+    const bare = text && analysis.vocabulary.codeOf(file, line);
+    const code = bare.slice(0, analysis.vocabulary.endOfCode(bare));
     if (code.trim() === "" && code !== text) {
       firstComment ??= line;
       continue;
@@ -35,7 +35,8 @@ export function folding({ analysis, file }: SourceContext): FoldingRange[] {
     firstComment = undefined;
     const word = firstWordOf(code.slice(endOfLabels(analysis, file, line)).trimStart()).toLowerCase();
     // A preprocessor's conditionals are no directives of the dialect, and those with braces fold by them.
-    const action = actions.get(word) ?? (analysis.cpu.dialect.preprocessor && word[0] === "#" ? word.slice(1) : "");
+    const action =
+      analysis.vocabulary.actionOf(word) ?? (analysis.cpu.dialect.preprocessor && word[0] === "#" ? word.slice(1) : "");
     if (CLOSES.test(action)) add(blocks.pop(), line - 1);
     if (OPENS.test(action)) blocks.push(line);
     for (const [mark] of code.matchAll(/"[^"]*"|'.'|[{}]/g)) {

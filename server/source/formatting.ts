@@ -1,11 +1,11 @@
-// Lines up labels, mnemonics, operands and comments. Only the blanks between those change.
+// Lines up labels, mnemonics, operands and comments. Only the blanks between those, and before commas, change.
 // The columns follow from the parts' lengths and never from where they stood, so formatting twice changes nothing.
 import type { FormattingOptions, Range, TextEdit } from "vscode-languageserver";
 import { isError } from "../../core/text/diagnostic";
 import { type SourceFile, lineOf } from "../../core/text/source-file";
 import { type Analysis, haveSameImage } from "../analysis/analysis";
 import { endOfLabels, lineSpan } from "../analysis/lines";
-import { firstWordOf } from "../analysis/vocabulary";
+import { type Vocabulary, firstWordOf } from "../analysis/vocabulary";
 import type { SourceContext } from "../context";
 import { type Edit, textEditOf } from "../edits";
 
@@ -22,6 +22,10 @@ interface Row {
   readonly continuations: number[];
 }
 
+/** A range leaves out its end, so one that ends at the start of a line does not touch that. */
+const isTouched = ({ start, end }: Range, line: number): boolean =>
+  line === start.line || (line > start.line && (line < end.line || (line === end.line && end.character > 0)));
+
 export function format(
   context: SourceContext,
   { options, range }: { options: FormattingOptions; range?: Range },
@@ -29,10 +33,7 @@ export function format(
   const { analysis, workspace, file } = context;
   const paragraphs = paragraphsOf(analysis, file);
   const edits = [...layOut(file, paragraphs, options)]
-    .filter(
-      ([line, text]) =>
-        text !== file.lineText(line) && (!range || (range.start.line <= line && line <= range.end.line)),
-    )
+    .filter(([line, text]) => text !== file.lineText(line) && (!range || isTouched(range, line)))
     .map(([line, text]) => smallestEdit(file, line, text));
   if (edits.length === 0) return [];
   // A dialect may give blanks a meaning that is not known here.
@@ -61,11 +62,25 @@ function paragraphsOf(analysis: Analysis, file: SourceFile): Row[][] {
       commented.continuations.push(line);
       continue;
     }
-    const row = broken.has(line) ? undefined : rowOf(analysis, file, line, commentStart);
+    const row =
+      broken.has(line) || vocabulary.blockCommentsOn(file, line).length > 0
+        ? undefined
+        : rowOf(analysis, file, line, commentStart);
     if (row) paragraphs[paragraphs.length - 1].push(row);
     commented = row?.comment ? row : undefined;
   }
   return paragraphs;
+}
+
+/** `r2 , OUT` becomes `r2, OUT`. What follows a comma stays, since people line up tables with it. */
+function withTidyCommas(vocabulary: Vocabulary, operands: string): string {
+  const tokens = vocabulary.tokens(operands, operands.length);
+  const commas = tokens.filter(({ text }, index) => text === "," && index > 0 && tokens[index - 1].text !== ",");
+  return commas.reduceRight((text, { start, end }) => {
+    const before = text.slice(0, start).trimEnd();
+    const after = text.slice(end);
+    return before.length === start ? text : `${before},${/^\S/.test(after) ? " " : ""}${after}`;
+  }, operands);
 }
 
 function rowOf(analysis: Analysis, file: SourceFile, line: number, commentStart: number): Row | undefined {
@@ -84,7 +99,7 @@ function rowOf(analysis: Analysis, file: SourceFile, line: number, commentStart:
     line,
     label: text.slice(0, labelEnd).trim(),
     mnemonic: isSplit ? word : statement,
-    operands: isSplit ? statement.slice(word.length).trimStart() : "",
+    operands: isSplit ? withTidyCommas(vocabulary, statement.slice(word.length).trimStart()) : "",
     comment: text.slice(commentStart).trimEnd(),
     continuations: [],
   };

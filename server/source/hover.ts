@@ -1,5 +1,5 @@
 import type { Hover } from "vscode-languageserver";
-import { ANNOTATION_WORDS } from "../../core/debug/annotations";
+import { ANNOTATION_WORDS } from "../../core/program/annotations";
 import type { Encoding, Explanation, Form, Keyword, ProgramSymbol, Statement } from "../../core/program/program";
 import { type Register, findNamed, stepBitsOf } from "../../core/isa/model";
 import { counted, decimal } from "../../core/text/numbers";
@@ -47,14 +47,18 @@ export const keywordAt = (analysis: Analysis, file: SourceFile, offset: number):
 
 export function describeSymbol(analysis: Analysis, symbol: ProgramSymbol): Block[] {
   const { code, cpu } = analysis;
-  const { kind, name, value, space, replacement, definition } = symbol;
+  const { kind, name, value, space, replacement, definition, origin } = symbol;
+  const noun = origin === "automatic" ? "variable" : origin === "predefined" ? "predefined constant" : kind;
   const place =
     kind === "label" && value !== undefined && `at \`0x${code.address(space, value)}\` in \`${space ?? "no memory"}\``;
   return [
-    facts(`${symbol.exported ? "exported " : ""}${kind} \`${name}\`${place ? ` ${place}` : ""}`),
+    facts(`${symbol.exported ? "exported " : ""}${noun} \`${name}\`${place ? ` ${place}` : ""}`),
     replacement && value === undefined ? assembly(replacement) : undefined,
     value !== undefined && kind !== "label" && inEveryBase(value, cpu.codeMemory.wordBits),
-    definition && commentOf(analysis, definition),
+    origin === "automatic" && "No label has this name, so its first use has given it the next free address.",
+    origin === "predefined"
+      ? cpu.dialect.predefined.find((each) => each.name === name)?.documentation
+      : definition && commentOf(analysis, definition),
   ];
 }
 
@@ -90,7 +94,7 @@ function aboutWord(analysis: Analysis, file: SourceFile, offset: number): Answer
   const { vocabulary, cpu } = analysis;
   const { line, column } = file.positionAt(offset);
   const token = vocabulary
-    .tokens(file.lineText(line))
+    .tokens(vocabulary.codeOf(file, line))
     .findLast(({ start, end, kind }) => start <= column && column <= end && kind !== "mark" && kind !== "comment");
   if (!token) return undefined;
   const span = file.span(file.lineStart(line) + token.start, file.lineStart(line) + token.end);

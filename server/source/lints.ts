@@ -3,7 +3,8 @@ import type { Statement } from "../../core/program/program";
 import { valueOfField } from "../../core/isa/encoding/instance";
 import { addressOf } from "../../core/isa/model";
 import { type Diagnostic, hintAt, isError, warningAt } from "../../core/text/diagnostic";
-import { type SourceFile, joinSpans } from "../../core/text/source-file";
+import { type SourceFile, type Span, joinSpans } from "../../core/text/source-file";
+import { closestName, didYouMean } from "../../core/text/suggestion";
 import type { Analysis } from "../analysis/analysis";
 import { flowOf } from "../analysis/flow";
 import { ownName } from "../analysis/lines";
@@ -19,7 +20,11 @@ export function lint(analysis: Analysis, file: SourceFile): Diagnostic[] {
   const mostLines = analysis.isPrepared ? MOST_LINES.inPause : MOST_LINES.whileTyping;
   if (lineCount > mostLines || program.diagnostics.some(isError)) return [];
   const byPath = found.get(analysis) ?? new Map<string, Diagnostic[]>();
-  const own = byPath.get(file.path) ?? [...unusedLabels(analysis, file), ...strayFlow(analysis, file)];
+  const own = byPath.get(file.path) ?? [
+    ...unusedLabels(analysis, file),
+    ...variablesJumpedTo(analysis, file),
+    ...strayFlow(analysis, file),
+  ];
   found.set(analysis, byPath.set(file.path, own));
   return own;
 }
@@ -36,10 +41,11 @@ function follows({ code }: Analysis, before: Statement, after: Statement): boole
  * may be a vector or a library's routine.
  */
 function unusedLabels(analysis: Analysis, file: SourceFile): Diagnostic[] {
-  const { definitions, sites, program } = analysis;
+  const { definitions, sites, program, cpu } = analysis;
   const parents = new Set(program.symbols.map(({ parent }) => parent));
   return definitions.in(file).flatMap(({ span, symbol }) => {
     if (symbol.kind !== "label" || symbol.exported || symbol.references.length > 0 || parents.has(symbol)) return [];
+    if (symbol.origin === "automatic" || symbol.name === cpu.dialect.entryLabel) return [];
     if (definitions.at(file, span.start).length > 1 || analysis.referencesOf(symbol).length > 0) return [];
     const before = sites.lastBefore(file, span.start, () => true)?.statement;
     const after = sites.firstAfter(file, span.end)?.statement;
@@ -49,6 +55,23 @@ function unusedLabels(analysis: Analysis, file: SourceFile): Diagnostic[] {
     const isOnlyPlace =
       isInCode && (isPassed || analysis.target.sources.entries.some(({ path }) => path === file.path));
     return isOnlyPlace ? hintAt(span, "unused-symbol", `\`${ownName(symbol)}\` is never used`) : [];
+  });
+}
+
+/** Where any unknown name is a variable, a misspelt label is no error. It shows by the jump behind each of its uses. */
+function variablesJumpedTo(analysis: Analysis, file: SourceFile): Diagnostic[] {
+  const { definitions, sites, program } = analysis;
+  const isBeforeJump = (use: Span): boolean => {
+    const next = sites.firstAfter(use.file, use.end)?.statement;
+    return next !== undefined && flowOf(analysis, next)?.jumps === true;
+  };
+  return definitions.in(file).flatMap(({ span, symbol }) => {
+    if (symbol.origin !== "automatic" || ![span, ...symbol.references].every(isBeforeJump)) return [];
+    const labels = program.symbols.filter(({ kind, origin }) => kind === "label" && !origin).map(({ name }) => name);
+    const meant = closestName(symbol.name, labels);
+    const fixes = meant === undefined ? [] : [{ title: `Change to \`${meant}\``, span, replacement: meant }];
+    const message = `\`${symbol.name}\` is no label, so it has become a variable, but it is only ever jumped to${didYouMean(symbol.name, labels)}`;
+    return hintAt(span, "suspicious-label", message, { fixes });
   });
 }
 

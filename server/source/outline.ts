@@ -6,7 +6,9 @@ import type { Analysis } from "../analysis/analysis";
 import { ownName } from "../analysis/lines";
 import type { Heading } from "../symbols";
 
-export function symbolKindOf({ sites }: Analysis, { kind, definition }: ProgramSymbol): SymbolKind {
+export function symbolKindOf({ sites }: Analysis, { kind, origin, definition }: ProgramSymbol): SymbolKind {
+  if (origin === "automatic") return SymbolKind.Variable;
+  if (kind === "scope") return SymbolKind.Namespace;
   if (kind !== "label" || !definition) return kind === "macro" ? SymbolKind.Operator : SymbolKind.Constant;
   const labelled = sites.firstAfter(definition.file, definition.end);
   return !labelled || labelled.statement.kind === "instruction" ? SymbolKind.Function : SymbolKind.Variable;
@@ -29,6 +31,7 @@ export function extentOf({ sites }: Analysis, name: Span, limit: number): Span {
 export function headings(analysis: Analysis, file: SourceFile): Heading[] {
   const written = analysis.definitions
     .in(file)
+    .filter(({ symbol }) => symbol.origin === undefined)
     .filter(({ span }, index, all) => span.start !== all[index - 1]?.span.start);
   const top: Heading[] = [];
   const childrenOf = new Map<ProgramSymbol | undefined, Heading[]>();
@@ -40,7 +43,7 @@ export function headings(analysis: Analysis, file: SourceFile): Heading[] {
     const body = extentOf(
       analysis,
       span,
-      symbol.kind === "label" ? (written[next]?.span.start ?? file.text.length) : span.end,
+      symbol.kind === "label" || symbol.kind === "scope" ? (written[next]?.span.start ?? file.text.length) : span.end,
     );
     const children: Heading[] = [];
     childrenOf.set(symbol, children);

@@ -35,8 +35,10 @@ export function semanticTokens({ analysis, file }: SourceContext, { range }: { r
   return list.finish();
 }
 
-function colourOfSymbol({ symbol: { kind }, isDefinition }: Occurrence): Colour {
-  const colour: Colour = kind === "label" ? ["function"] : kind === "constant" ? ["variable", "readonly"] : ["macro"];
+function colourOfSymbol({ symbol: { kind, origin }, isDefinition }: Occurrence): Colour {
+  if (origin === "automatic") return ["variable"];
+  const colour: Colour =
+    kind === "label" || kind === "scope" ? ["function"] : kind === "constant" ? ["variable", "readonly"] : ["macro"];
   return isDefinition ? [...colour, "declaration"] : colour;
 }
 
@@ -65,9 +67,13 @@ function colourLine(
   const { vocabulary, occurrences, sites } = analysis;
   const offset = file.lineStart(line);
   const [names, statements] = [occurrences.onLine(file, line), sites.onLine(file, line)];
-  const tokens = vocabulary.tokens(file.lineText(line));
+  const comments = vocabulary
+    .blockCommentsOn(file, line)
+    .map(([start, end]): Token => ({ kind: "comment", start, end, text: "" }));
+  const code = vocabulary.tokens(vocabulary.codeOf(file, line));
+  const tokens = [...code, ...comments].sort((a, b) => a.start - b.start);
   // Other lines may be in a block comment or among rules, which the grammar knows better.
-  const isCode = names.length > 0 || statements.length > 0 || vocabulary.directive(tokens[0]?.text ?? "") !== undefined;
+  const isCode = names.length > 0 || statements.length > 0 || vocabulary.directive(code[0]?.text ?? "") !== undefined;
 
   const colourOfWord = ({ start, text }: Token): Colour | undefined => {
     if (vocabulary.directive(text)) return ["macro", "defaultLibrary"];

@@ -1,6 +1,6 @@
 // Tests, assertions and watchpoints are written in comments, but are code.
 import { CompletionItemKind, type CompletionList } from "vscode-languageserver";
-import { ANNOTATION_WORDS } from "../../core/debug/annotations";
+import { ANNOTATION_WORDS } from "../../core/program/annotations";
 import type { PlacedPiece, ReadAnnotation } from "../../core/debug/check-annotations";
 import { findProjectFile } from "../../core/project/project-file";
 import { type Diagnostic, isError } from "../../core/text/diagnostic";

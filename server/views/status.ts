@@ -4,7 +4,7 @@ import type { Span } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";
 import { cyclesText, namesOf, sizeText } from "../analysis/wording";
 import { type Context, spanOf } from "../context";
-import type { MemoryUse, ParamsOf, SelectionFacts, Status } from "../extensions";
+import type { MemoryUse, ParamsOf, SectionUse, SelectionFacts, Status } from "../extensions";
 
 /** Of a longer selection only the size is given. */
 const MOST_COSTED = 5000;
@@ -20,6 +20,7 @@ export function status({ workspace, file }: Context, { range }: ParamsOf<"wirewr
     program: root.path,
     workingFolder: target?.sources.workingFolder ?? folderOf(root.path),
     memories: analysis ? memoryUse(analysis) : [],
+    sections: analysis ? sectionUse(analysis) : [],
     selection: analysis && range && selectionFacts(analysis, spanOf(file, range)),
   };
 }
@@ -37,6 +38,17 @@ function memoryUse({ program, code }: Analysis): MemoryUse[] {
     const { size = ENDLESS } = code.memoryOf(name) ?? {};
     if (size === ENDLESS) return { name, used, size: undefined, text: sizeText(used * unitBits, unitBits) };
     return { name, used, size, text: `${used} of ${sizeText(size * unitBits, unitBits)}` };
+  });
+}
+
+function sectionUse({ program: { sections = [] }, code }: Analysis): SectionUse[] {
+  return sections.map(({ name, space, address, size }) => {
+    const unitBits = code.unitBitsOf(space);
+    return {
+      name,
+      size,
+      text: `${sizeText(size * unitBits, unitBits)} at ${space}[0x${code.address(space, address)}]`,
+    };
   });
 }
 

@@ -1,4 +1,4 @@
-import { readFileSync, readdirSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { detectCpus } from "../../core/project/detection";
 import { resolveTarget } from "../../core/project/target";
@@ -11,6 +11,7 @@ const detect = (text: string, name = "main.asm") =>
 
 function validCases(id: string) {
   const folder = `${ROOT}/test/conformance/${id}`;
+  if (!existsSync(folder)) return [];
   return readdirSync(folder)
     .filter((name) => name.endsWith(".json") && !JSON.parse(readFileSync(`${folder}/${name}`, "utf8")).error)
     .map((name) => `${folder}/${name.replace(/json$/, "asm")}`);
@@ -31,6 +32,16 @@ test("equals are all offered, the current revision first", () => {
   expect(detect(lines("mov t0, 5 | add t0, t0, t1 | ret"))).toEqual(["cesc16", "cesc16-early"]);
   expect(detect(lines("MOVE 1, R0 | INCRB | HALT"))).toEqual(["qnice"]);
 });
+
+test("RISC-V is the smallest set that has all of a source's instructions", () => {
+  expect(detect(lines("^f: addi sp, sp, -16 | sw ra, 12(sp) | li t0, 5 | beqz a0, f | ret"))).toEqual([
+    "rv32i",
+    "rv32im",
+  ]);
+  expect(detect(lines(`${"addi t0, t0, 1 | ".repeat(500)} mul t0, t0, t0`))).toEqual(["rv32im"]);
+});
+
+test("a CPU that yields comes behind its equals", () => expect(detect(lines("NOP | HLT")).at(-1)).toBe("eater8"));
 
 test("an author's file ending settles it", () => expect(detect("", "boot.syz")).toEqual(["syzygy-b100"]));
 
@@ -54,7 +65,11 @@ test.each(
     "ARM, a leaf": "^f: mul r0, r0, r1 | add r0, r0, r2 | bx lr",
     "ARM, a loop": "mov r0, #0 | ^loop: add r0, r0, r1 | subs r1, r1, #1 | bne loop | ^end: b end",
     AArch64: "^f: stp x29, x30, [sp, -16]! | mov x29, sp | add w0, w0, w1 | bl g | ldp x29, x30, [sp], 16 | ret",
-    "RISC-V": "^f: addi sp, sp, -16 | sw ra, 12(sp) | li t0, 5 | add a0, a0, t0 | beqz a0, f | lw ra, 12(sp) | ret",
+    RV64: "^f: addi sp, sp, -16 | sd ra, 8(sp) | li t0, 5 | add a0, a0, t0 | beqz a0, f | addi sp, sp, 16 | ret",
+    "RISC-V with traps": `^f: ${"addi t0, t0, 1 | ".repeat(500)} csrw mtvec, t0 | ret`,
+    MIPS: ".text | .globl main | ^main: li $v0, 4 | la $a0, text | syscall | j main | nop",
+    "x86, from a compiler":
+      '.file "a.c" | .text | .globl f | .type f, @function | ^f: | .cfi_startproc | movl %edi, %eax | ret | .cfi_endproc | .size f, .-f | .ident "GCC"',
     "6502": "^start: LDA #$01 | STA $0200 | INX | BNE start | JMP start",
     prose: "This is not a program. | It only looks like text.",
     "only data": ".org 0x100 | .word 1, 2, 3",

@@ -13,9 +13,6 @@ import { DESCRIBED } from "./support";
 
 const SETTINGS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
 
-/** Far enough into every memory for a short jump back. */
-const ORIGIN = 0x80;
-
 function codesOf(type: FieldType) {
   if (type.kind === "register file") return fc.constantFrom(...type.spellings.map(({ code }) => code));
   return fc.integer({ min: Number(type.kind === "register list"), max: 2 ** type.width - 1 });
@@ -24,6 +21,9 @@ function codesOf(type: FieldType) {
 describe.each(DESCRIBED)("%s", (id) => {
   const cpu = bundled.find(id, "");
   const { codeMemory: memory, dialect } = cpu;
+  // Far enough into the memory for a short jump back.
+  const ORIGIN = memory.size > 0x80 ? 0x80 : 0;
+  const { name: org } = dialect.directives.find(({ action, options }) => action === "org" && options.size === 0)!;
   const labelFor: Labeller = (value, { only }) => (only === "labels" ? `$ + ${value - ORIGIN}` : undefined);
 
   function assemble(text: string) {
@@ -32,7 +32,7 @@ describe.each(DESCRIBED)("%s", (id) => {
     return image.get(memory.name)!.segments;
   }
 
-  const atOrigin = (text: string) => assemble(` .org ${spellNumber(dialect, ORIGIN, 1)}\n ${text}`)[0];
+  const atOrigin = (text: string) => assemble(` ${org} ${spellNumber(dialect, ORIGIN, 1)}\n ${text}`)[0];
 
   test("any instruction, assembled, disassembled and assembled again, gives the same units", () => {
     const instances = fc
@@ -62,7 +62,7 @@ describe.each(DESCRIBED)("%s", (id) => {
     const opcode = fc.constantFrom(...signatures).map(({ values }) => [...values]);
     const pieces = layouts.stepBits === memory.unitBits ? fc.oneof(noise, opcode) : noise;
     fc.assert(
-      fc.property(fc.array(pieces, { minLength: 1, maxLength: 40, size: "max" }), (parts) => {
+      fc.property(fc.array(pieces, { minLength: 1, maxLength: Math.min(40, memory.size), size: "max" }), (parts) => {
         const segments = [{ address: ORIGIN, units: parts.flat() }];
         const image = new Map([[memory.name, { unitBits: memory.unitBits, segments }]]);
         expect(assemble(reconstructSource(bundled, cpu, image))).toEqual(segments);

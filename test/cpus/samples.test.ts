@@ -15,6 +15,7 @@ function runSample(name: string, input = "", set: Record<string, number> = {}) {
   return {
     output,
     register: (register: string) => registerOf(machine, register),
+    word: (memory: string, address: number) => peek(machine, memory, address),
     stored: (memory: string, label: string, units = 1) => peek(machine, memory, addressOf(label), units),
   };
 }
@@ -118,3 +119,23 @@ test("aida16: reversed digits", () =>
 
 test("bus16: ones", () =>
   expect(runSample("bus16/count-ones.asm").register("R0")).toBe((0xbeef).toString(2).replaceAll("0", "").length));
+
+test("eater8: product", () => expect(runSample("eater8/multiply.asm").register("OUT")).toBe(7 * 6));
+
+test("hack: triangle", () => {
+  const { stored, word } = runSample("hack/triangle.asm");
+  expect(stored("ram", "row")).toBe(16);
+  expect(upTo(16).map((row) => word("ram", 0x4000 + 32 * (row - 1)))).toEqual(upTo(16).map((row) => 2 ** row - 1));
+});
+
+test("lc3: reversed line", () =>
+  expect(runSample("lc3/reverse.asm", "stressed\n").output).toBe("Text: stressed\ndesserts\n"));
+
+test("rv32i: Fibonacci", () =>
+  expect(runSample("rv32i/fibonacci.asm").output).toBe(
+    upTo(15)
+      .map((n) => `${fibonacci(n)}\n`)
+      .join(""),
+  ));
+
+test("rv32im: power", () => expect(runSample("rv32im/power.asm").output).toBe(`${7n ** 222n % 1_000_000_007n}\n`));

@@ -67,6 +67,7 @@ test("New CPU opens its folder, and the walkthrough goes on there", async () => 
   await pressInStep("Create a CPU", "New CPU");
   await editor.page.locator(".quick-input-title", { hasText: "New CPU" }).waitFor();
   await editor.press("Enter");
+  await editor.pick("A small 8-bit CPU");
   await editor.choosePath(`${editor.folder}/`);
   await editor.page.waitForURL(/folder=.*my-cpu/);
   await expect.poll(() => editor.frontTabs()).toEqual(["Walkthrough: Wirewrap", "main.asm"]);

@@ -159,6 +159,7 @@ test("New CPU opens a project that works", async () => {
   await editor.command("Wirewrap: New CPU");
   await editor.page.locator(".quick-input-title", { hasText: "New CPU" }).waitFor();
   await editor.press("Enter");
+  await editor.pick("A small 8-bit CPU");
   await expect.poll(statusBar).toContain("my-cpu");
   await editor.toggleBreakpoint(6);
   expect(await editor.runToStop()).toBe(6);

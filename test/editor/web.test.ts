@@ -139,6 +139,7 @@ test("New CPU opens a project that works", async () => {
   await editor.command("Wirewrap: New CPU");
   await editor.page.locator(".quick-input-title", { hasText: "New CPU" }).waitFor();
   await editor.press("Enter");
+  await editor.pick("A small 8-bit CPU");
   await expect.poll(() => editor.statusBar()).toContain("my-cpu");
   expect(existsSync(onShelf("my-cpu/wirewrap.json"))).toBe(true);
   expect(sockets).toEqual([]);

@@ -1,6 +1,6 @@
 // Judges whether some lines are written for a CPU, from their syntax alone. Nothing is assembled.
 import { HOUSE_DIALECT } from "../../isa/build/house-dialect";
-import type { Directive } from "../../isa/directives";
+import { type Directive, closesBody } from "../../isa/directives";
 import type { Cpu } from "../../isa/model";
 import { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
@@ -23,7 +23,23 @@ export interface Fit {
 /** Once misfits are this far ahead, the rest is not read. */
 const HOPELESS_LEAD = 24;
 
-const isOwn = ({ name }: Directive): boolean => !HOUSE_DIALECT.directives.some((each) => each.name === foldCase(name));
+/** A family's directives are those of many CPUs that we do not have, so they prove nothing. */
+const isOwn = ({ name, origin }: Directive): boolean =>
+  origin === "description" &&
+  !HOUSE_DIALECT.directives.some((each) => each.origin === "house" && each.name === foldCase(name));
+
+/** Whether a text has an instruction that only a relative of the CPU has. */
+export function needsRelative(cpu: Cpu, text: string): boolean {
+  if (cpu.dialect.lacks.length === 0) return false;
+  const grammar = Grammar.of(cpu);
+  const words = new Set(
+    Array.from(
+      text.matchAll(/^[ \t]*(?:[\w.$]+:[ \t]*)?([a-z][\w.]*)(?=[ \t]+[\w-]+,|[ \t]+\w+$|$)/gim),
+      ([, word]) => word,
+    ),
+  );
+  return [...words].some((word) => grammar.ownerOf(word) !== undefined);
+}
 
 export function measureFit(cpu: Cpu, lines: readonly string[]): Fit {
   const judge = new Judge(cpu);
@@ -45,6 +61,7 @@ class Judge {
 
   constructor(private readonly cpu: Cpu) {
     this.parser = LineParser.of(Grammar.of(cpu));
+    for (const { name } of cpu.dialect.predefined) this.defined.add(name);
   }
 
   get isHopeless(): boolean {
@@ -84,10 +101,10 @@ class Judge {
   private readDirective({ directive, arguments: [first] }: Body & { kind: "directive" }): void {
     const { action } = directive;
     if (isOwn(directive)) this.fit.directives++;
-    if (action === "macro" && first?.kind === "name") this.macros.add(foldCase(first.name));
-    if (action === "macro" || action === "endmacro") this.isInMacro = action === "macro";
+    if (action === "macro" && first?.kind === "raw") this.macros.add(foldCase(first.text));
+    if (action === "macro" || action === "foreach" || closesBody(action)) this.isInMacro = !closesBody(action);
     this.hasIncludes ||= action === "include";
-    this.hasEnded ||= action === "end";
+    this.hasEnded ||= action === "end" && !directive.options.has("resumes");
   }
 
   private judge({ start }: ParsedStatement, body: Body, line: string): void {

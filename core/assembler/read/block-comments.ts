@@ -10,10 +10,10 @@ export function blockCommentsOf(file: SourceFile, lexicon: Lexicon): readonly Sp
   const { blockComment } = lexicon.dialect;
   if (!blockComment) return [];
   const cached = known.get(file);
-  if (cached?.lexicon === lexicon) return cached.comments;
+  if (cached?.lexicon.dialect.blockComment === blockComment) return cached.comments;
   const { text } = file;
   const comments: Span[] = [];
-  for (let from = 0, mark; (mark = text.indexOf(blockComment.prefix, from)) >= 0; ) {
+  for (let from = 0, mark; (mark = text.indexOf(blockComment.prefix, from)) >= 0;) {
     const { line } = file.positionAt(mark);
     const lineStart = file.lineStart(line);
     const column = lexicon.findBlockComment(file.lineText(line), Math.max(0, from - lineStart));
@@ -38,7 +38,11 @@ export function withoutComments(lines: readonly Line[], comments: readonly Span[
       const { text, start: offset } = result[row];
       const from = Math.max(0, start - offset);
       const to = Math.min(text.length, end - offset);
-      result[row] = new PlainLine({ text: text.slice(0, from).padEnd(to) + text.slice(to), parsed: undefined }, file, offset);
+      result[row] = new PlainLine(
+        { text: text.slice(0, from).padEnd(to) + text.slice(to), parsed: undefined },
+        file,
+        offset,
+      );
     }
   }
   return result;

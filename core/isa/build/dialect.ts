@@ -6,14 +6,49 @@ import { evaluateInterval, evaluateWithin } from "../meaning/routines";
 import type { Scope } from "../scope";
 import { parseIsa } from "../syntax/parse";
 import { type Setting, ofKind } from "../syntax/tree";
-import { argumentsOrNone, readAnonymousMark, readCharacterCodes, readExpressionForm, readForm, readLabels, readLack, readLocalForm, readMark, readNumberForm, readOperator, readParameterForm, readPrecedence, readPredefined } from "./dialect-forms";
+import {
+  argumentsOrNone,
+  readAnonymousMark,
+  readCharacterCodes,
+  readExpressionForm,
+  readForm,
+  readLabels,
+  readLack,
+  readLocalForm,
+  readMark,
+  readNumberForm,
+  readOperator,
+  readParameterForm,
+  readPrecedence,
+  readPredefined,
+} from "./dialect-forms";
 import { readDirective, readDirectiveName, readSection } from "./directives";
 import { HOUSE_DIALECT, plainSection } from "./house-dialect";
 import type { Library } from "./inheritance";
-import { type SettingReaders, asName, asOneOf, asText, noEffect, onlyArgument, onlyValue, readSettings, someArguments } from "./settings";
+import {
+  type SettingReaders,
+  asName,
+  asOneOf,
+  asText,
+  noEffect,
+  onlyArgument,
+  onlyValue,
+  readSettings,
+  someArguments,
+} from "./settings";
 
 /** The settings that have something behind `=`. */
-const WITH_VALUE = ["bank", "lacks", "predefined", "escape", "characters", "expression", "operator", "directive", "section"];
+const WITH_VALUE = [
+  "bank",
+  "lacks",
+  "predefined",
+  "escape",
+  "characters",
+  "expression",
+  "operator",
+  "directive",
+  "section",
+];
 
 const C_ESCAPES = { ...Object.fromEntries(HOUSE_DIALECT.escapes), a: "\x07", b: "\b", f: "\f", v: "\v" };
 
@@ -40,17 +75,22 @@ export class DialectBuilder {
     const { dialect, directives } = this;
     this.read(settings);
     const bank = settings.find(({ name }) => name.text === "bank");
-    if (bank && !dialect.language) this.diagnostics.push(noEffect(bank.span, "only a `language` such as customasm has banks"));
+    if (bank && !dialect.language)
+      this.diagnostics.push(noEffect(bank.span, "only a `language` such as customasm has banks"));
     return {
       ...dialect,
       labels: [...this.exportedLabels, ...dialect.labels],
-      directives: [...[...directives.values()].filter((each) => each !== undefined), ...HOUSE_DIALECT.directives.filter(({ name }) => !directives.has(name))],
+      directives: [
+        ...[...directives.values()].filter((each) => each !== undefined),
+        ...HOUSE_DIALECT.directives.filter(({ name }) => !directives.has(name)),
+      ],
     };
   }
 
   private read(settings: readonly Setting[]): void {
     for (const { name, values } of settings)
-      if (values.length > 0 && !WITH_VALUE.includes(name.text)) this.diagnostics.push(noEffect(values[0].span, `\`${name.text}\` takes no \`=\``));
+      if (values.length > 0 && !WITH_VALUE.includes(name.text))
+        this.diagnostics.push(noEffect(values[0].span, `\`${name.text}\` takes no \`=\``));
     const readers = { ...this.programReaders(), ...this.lineReaders(), ...this.nameReaders(), ...this.valueReaders() };
     readSettings(settings, readers, this.diagnostics);
   }
@@ -66,12 +106,15 @@ export class DialectBuilder {
       },
       language: (setting) => (dialect.language = asName(onlyArgument(setting))),
       bank: (setting) => (dialect.banks = [...dialect.banks, this.readBank(setting)]),
-      extensions: (setting) => (dialect.extensions = someArguments(setting).map((each) => readMark(each).toLowerCase().replace(/^\.?/, "."))),
+      extensions: (setting) =>
+        (dialect.extensions = someArguments(setting).map((each) => readMark(each).toLowerCase().replace(/^\.?/, "."))),
+      detection: (setting) => (dialect.yieldsInDetection = word(setting, "yields", "competes") === "yields"),
       lacks: (setting) => (dialect.lacks = [...dialect.lacks, readLack(setting)]),
       directive: (setting) => this.addDirectives(setting),
       section: (setting) => this.addSections(setting),
       sections: (setting) => this.orderSections(setting),
-      entry: (setting) => (dialect.entryLabel = argumentsOrNone(setting).length > 0 ? readMark(onlyArgument(setting)) : undefined),
+      entry: (setting) =>
+        (dialect.entryLabel = argumentsOrNone(setting).length > 0 ? readMark(onlyArgument(setting)) : undefined),
       data: (setting) => (dialect.dataMemory = scope.getOfKind(asName(onlyArgument(setting)), "memory")),
     };
   }
@@ -83,10 +126,12 @@ export class DialectBuilder {
       "first-column-comments": (setting) => (dialect.firstColumnCommentMarks = argumentsOrNone(setting).map(readMark)),
       "block-comments"(setting) {
         const marks = argumentsOrNone(setting).map(readMark);
-        if (marks.length !== 0 && marks.length !== 2) fail(setting.span, "invalid-dialect", 'expected an opening and a closing mark, such as `"/*", "*/"`');
+        if (marks.length !== 0 && marks.length !== 2)
+          fail(setting.span, "invalid-dialect", 'expected an opening and a closing mark, such as `"/*", "*/"`');
         dialect.blockComment = marks.length > 0 ? { prefix: marks[0], suffix: marks[1] } : undefined;
       },
-      separator: (setting) => (dialect.separator = argumentsOrNone(setting).length > 0 ? readMark(onlyArgument(setting)) : undefined),
+      separator: (setting) =>
+        (dialect.separator = argumentsOrNone(setting).length > 0 ? readMark(onlyArgument(setting)) : undefined),
       commas: (setting) => (dialect.commasOptional = word(setting, "optional", "required") === "optional"),
       blanks: (setting) => (dialect.blanksIgnored = word(setting, "ignored", "matter") === "ignored"),
       "trailing-text": (setting) => (dialect.trailingTextIgnored = word(setting, "ignored", "refused") === "ignored"),
@@ -107,7 +152,9 @@ export class DialectBuilder {
       "scope-separator": (setting) => (dialect.scopeSeparator = readMark(onlyArgument(setting))),
       references(setting) {
         const { prefix, suffix } = readForm(onlyArgument(setting), ["name"]);
-        dialect.referencePrefix = suffix ? fail(setting.span, "invalid-dialect", "nothing may follow `{name}` here") : prefix;
+        dialect.referencePrefix = suffix
+          ? fail(setting.span, "invalid-dialect", "nothing may follow `{name}` here")
+          : prefix;
       },
       predefined: (setting) => (dialect.predefined = [...dialect.predefined, ...readPredefined(setting, scope)]),
       variables: (setting) => (dialect.variables = this.readVariables(setting)),
@@ -121,20 +168,24 @@ export class DialectBuilder {
 
   private valueReaders(): SettingReaders {
     const { dialect, scope } = this;
-    const bits = (setting: Setting, last: number): number => evaluateWithin(scope, onlyArgument(setting), { first: 2, last });
+    const bits = (setting: Setting, last: number): number =>
+      evaluateWithin(scope, onlyArgument(setting), { first: 2, last });
     return {
       numbers: (setting) => (dialect.numbers = someArguments(setting).map(readNumberForm)),
-      "single-quotes": (setting) => (dialect.hasSingleQuotedStrings = word(setting, "strings", "characters") === "strings"),
+      "single-quotes": (setting) =>
+        (dialect.hasSingleQuotedStrings = word(setting, "strings", "characters") === "strings"),
       escapes(setting) {
         dialect.hasOctalEscapes = word(setting, "none", "c") === "c";
         dialect.escapes = new Map(dialect.hasOctalEscapes ? Object.entries(C_ESCAPES) : []);
       },
       escape: (setting) => this.addEscape(setting),
-      characters: (setting) => (dialect.characterSet = new Map([...(dialect.characterSet ?? []), ...readCharacterCodes(setting, scope)])),
+      characters: (setting) =>
+        (dialect.characterSet = new Map([...(dialect.characterSet ?? []), ...readCharacterCodes(setting, scope)])),
       expression: (setting) => this.addExpression(setting),
       operator: (setting) => Object.assign(dialect, readOperator(setting, dialect)),
       precedence: (setting) => (dialect.precedence = readPrecedence(setting, dialect)),
-      true: (setting) => (dialect.truth = evaluateWithin(scope, onlyArgument(setting), { first: -1, last: 2 ** 32 - 1 })),
+      true: (setting) =>
+        (dialect.truth = evaluateWithin(scope, onlyArgument(setting), { first: -1, last: 2 ** 32 - 1 })),
       "arithmetic-bits": (setting) => (dialect.arithmeticBits = bits(setting, 64)),
       "operand-bits": (setting) => (dialect.operandBits = bits(setting, 32)),
       parentheses: (setting) => (dialect.parenthesesAreSyntax = word(setting, "syntax", "values") === "syntax"),
@@ -188,7 +239,8 @@ export class DialectBuilder {
   private addEscape(setting: Setting): void {
     const { dialect } = this;
     const letter = readMark(onlyArgument(setting));
-    if (letter.length > 1) this.diagnostics.push(noEffect(setting.arguments[0].span, "one character follows a backslash"));
+    if (letter.length > 1)
+      this.diagnostics.push(noEffect(setting.arguments[0].span, "one character follows a backslash"));
     const kept = dialect.escapes === HOUSE_DIALECT.escapes ? [] : dialect.escapes;
     dialect.escapes = new Map([...kept, [letter, asText(onlyValue(setting)).text]]);
   }
@@ -197,9 +249,14 @@ export class DialectBuilder {
   private addExpression(setting: Setting): void {
     const form = readExpressionForm(setting, this.scope);
     for (const part of form.parts)
-      if (typeof part !== "string" && part.type && !form.isPaired) this.diagnostics.push(noEffect(part.type.span, "a value here has no type"));
-    const outlineOf = ({ parts }: typeof form): string => parts.map((part) => (typeof part === "string" ? part : "{}")).join("");
-    this.dialect.expressions = [...this.dialect.expressions.filter((each) => outlineOf(each) !== outlineOf(form)), form];
+      if (typeof part !== "string" && part.type && !form.isPaired)
+        this.diagnostics.push(noEffect(part.type.span, "a value here has no type"));
+    const outlineOf = ({ parts }: typeof form): string =>
+      parts.map((part) => (typeof part === "string" ? part : "{}")).join("");
+    this.dialect.expressions = [
+      ...this.dialect.expressions.filter((each) => outlineOf(each) !== outlineOf(form)),
+      form,
+    ];
   }
 
   private readBank(setting: Setting): Bank {
@@ -212,7 +269,8 @@ export class DialectBuilder {
 
   private readVariables(setting: Setting): Dialect["variables"] {
     const place = onlyArgument(setting);
-    if (place.kind !== "index" || place.index.kind !== "range") fail(place.span, "invalid-dialect", "expected a range of a memory, such as `ram[16..255]`");
+    if (place.kind !== "index" || place.index.kind !== "range")
+      fail(place.span, "invalid-dialect", "expected a range of a memory, such as `ram[16..255]`");
     const memory = this.scope.getOfKind(asName(place.target), "memory");
     return { memory, addresses: evaluateInterval(this.scope, place.index, { first: 0, last: memory.size - 1 }) };
   }

@@ -32,7 +32,12 @@ export const plainSection = (name: string): SectionForm => ({
   flags: undefined,
 });
 
-const SECTIONS = [plainSection(".text"), plainSection(".rodata"), plainSection(".data"), { ...plainSection(".bss"), isReserved: true }];
+const SECTIONS = [
+  plainSection(".text"),
+  plainSection(".rodata"),
+  plainSection(".data"),
+  { ...plainSection(".bss"), isReserved: true },
+];
 
 const NAMED_AFTER_ACTION =
   "org space reserve align memory export include incbin macro if ifdef ifndef elif else endif assert error end";
@@ -44,6 +49,7 @@ export const HOUSE_DIALECT: Dialect = {
   language: undefined,
   banks: [],
   extensions: [],
+  yieldsInDetection: false,
   lacks: [],
 
   commentMarks: [";"],
@@ -93,10 +99,21 @@ export const HOUSE_DIALECT: Dialect = {
   directives: [
     directive(".equ", "constant"),
     directive(".word", "data", { documentation: "Stores values, a word each." }),
-    directive(".byte", "data", { type: plainType("i", 8), options: new Set(["strings"]), documentation: "Stores values of 8 bits." }),
-    directive(".unit", "data", { storedBits: 1, options: new Set(["inline"]), documentation: "Stores values, a unit of the memory each." }),
+    directive(".byte", "data", {
+      type: plainType("i", 8),
+      options: new Set(["strings"]),
+      documentation: "Stores values of 8 bits.",
+    }),
+    directive(".unit", "data", {
+      storedBits: 1,
+      options: new Set(["inline"]),
+      documentation: "Stores values, a unit of the memory each.",
+    }),
     directive(".ascii", "text"),
-    directive(".asciz", "text", { options: new Set(["terminated"]), documentation: "Stores the characters of a string, then a 0." }),
+    directive(".asciz", "text", {
+      options: new Set(["terminated"]),
+      documentation: "Stores the characters of a string, then a 0.",
+    }),
     ...NAMED_AFTER_ACTION.split(" ").map((action) => directive(`.${action}`, action as DirectiveAction)),
     directive(".endmacro", "endmacro"),
     directive(".endm", "endmacro"),
@@ -104,7 +121,9 @@ export const HOUSE_DIALECT: Dialect = {
     addition(".rept", "repeat"),
     addition(".endr", "endrepeat"),
     addition(".section", "section"),
-    ...SECTIONS.map(({ name }) => addition(name, "section", { fixedArgument: name, documentation: `Goes on in the section \`${name}\`.` })),
+    ...SECTIONS.map(({ name }) =>
+      addition(name, "section", { fixedArgument: name, documentation: `Goes on in the section \`${name}\`.` }),
+    ),
   ],
   sections: SECTIONS,
   dataMemory: undefined,
