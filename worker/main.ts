@@ -1,5 +1,6 @@
 // A worker's entry. Its first message makes it the language server, a debug adapter, or one job.
 import texts from "bundled-files";
+import { resolvePath } from "../core/text/paths";
 import { FRONT_ENDS } from "../cpus/front-ends";
 import { startAdapter } from "./adapter";
 import { runJob } from "./jobs";
@@ -20,8 +21,9 @@ const fetchFromEditor = (wanted: readonly Wanted[]): Promise<readonly Fetched[]>
   });
 
 function start(role: Role, folder: string): void {
+  const bundled = new Map(texts.map(([name, text]) => [resolvePath(folder, name), text]));
   const surroundings = {
-    mirror: new Mirror(fetchFromEditor, folder, new Map(texts)),
+    mirror: new Mirror(fetchFromEditor, [folder, resolvePath(folder, "../samples")], bundled),
     bundle: { folder, frontEnds: FRONT_ENDS },
     send: (message: unknown) => post({ kind: "message", message }),
   };

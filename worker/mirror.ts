@@ -26,10 +26,10 @@ export class Mirror implements Files {
   private surprises = 0;
   private bytes = 0;
 
-  /** `bundled` has the texts in `bundleFolder`, by their paths from it. */
+  /** `bundled` has the texts that come with the extension, by their paths. They are all that lies in `bundledFolders`. */
   constructor(
     private readonly fetch: (wanted: readonly Wanted[]) => Promise<readonly Fetched[]>,
-    private readonly bundleFolder: string,
+    private readonly bundledFolders: readonly string[],
     private readonly bundled: ReadonlyMap<string, string>,
   ) {}
 
@@ -78,7 +78,7 @@ export class Mirror implements Files {
   private drop(isStale: (entry: Entry) => boolean): void {
     for (const entries of [this.files, this.folders]) {
       for (const entry of entries.values()) {
-        if (!isStale(entry) || isInside(this.bundleFolder, entry.path)) continue;
+        if (!isStale(entry) || this.isBundled(entry)) continue;
         entries.delete(entry.path);
         this.bytes -= entry.content?.bytes?.length ?? 0;
       }
@@ -91,7 +91,7 @@ export class Mirror implements Files {
     if (known) return known;
     const entry: Entry = { path: normalizePath(given), isFolder };
     entries.set(entry.path, entry);
-    if (isInside(this.bundleFolder, entry.path)) entry.content = this.fromBundle(entry);
+    if (this.isBundled(entry)) entry.content = this.fromBundle(entry);
     else {
       this.unasked.push(entry);
       this.fetching ??= this.fetchAll();
@@ -99,11 +99,14 @@ export class Mirror implements Files {
     return entry;
   }
 
+  private isBundled({ path }: Wanted): boolean {
+    return this.bundledFolders.some((folder) => isInside(folder, path));
+  }
+
   private fromBundle({ path, isFolder }: Wanted): Fetched {
-    const name = path.slice(this.bundleFolder.length + 1);
-    const text = this.bundled.get(name);
+    const text = this.bundled.get(path);
     if (!isFolder) return text === undefined ? {} : { bytes: new TextEncoder().encode(text) };
-    const prefix = name && `${name}/`;
+    const prefix = `${path}/`;
     const inside = [...this.bundled.keys()].filter((each) => each.startsWith(prefix));
     return { names: [...new Set(inside.map((each) => each.slice(prefix.length).replace(/\/.*/, "/")))] };
   }
