@@ -89,7 +89,7 @@ export class Evaluator {
   /** For a value that decides what is read next. Fails with a `Problem` if the lines above do not give it. */
   evaluateNow(item: Item, operand: Operand, what: string): number {
     this.startPass();
-    const value = this.evaluate(item, operand);
+    const value = Number(this.evaluateWide(item, operand));
     if (Number.isNaN(value))
       item.fail(operand, "not-constant", `${what} can use only numbers and the constants defined above it`);
     return value;
