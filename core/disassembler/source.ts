@@ -17,6 +17,12 @@ export function writeSource(cpu: Cpu, image: Image, marker: string, unfaithful: 
   const memories = cpu.memories
     .filter(({ name }) => image.has(name))
     .sort((a, b) => Number(isCode(b)) - Number(isCode(a)));
+  // A section with a fill would be padded at its end.
+  const [first] = cpu.dialect.sections;
+  const last = image.get(cpu.codeMemory.name)?.segments.at(-1);
+  const isPadded =
+    first.fill.length > 0 && last !== undefined && (last.address + last.units.length) % first.alignment !== 0;
+  if (isPadded) lines.push(`${INDENT}${directiveFor(cpu, "section")} .image`);
   for (const memory of memories) {
     const { segments = [] } = image.get(memory.name) ?? {};
     if (!isCode(memory)) lines.push("", `${INDENT}${directiveFor(cpu, "memory")} ${memory.name}`);

@@ -8,7 +8,7 @@ import { counted, hex, parseInteger } from "../text/numbers";
 import { didYouMean } from "../text/suggestion";
 
 export interface EntryPoint {
-  /** `reset`, `program`, a label or an address. By default it is the reset address, if anything is loaded there. */
+  /** `reset`, `program`, a label or an address. By default it is where the program says, or else the reset address. */
   readonly start?: string;
   /** Whether the firmware first runs until it waits for a key. */
   readonly boots?: boolean;
@@ -77,12 +77,14 @@ export function moveToStart(
   const { cpu, codeMemory: memory } = machine;
   const resetAddress = addressOf(cpu, memory, machine.position);
   const hasResetCode = hasCodeHere(machine, images);
-  if (start === "reset" || (start === undefined && hasResetCode && !boots)) return;
+  const entry = main?.entry?.space === memory.name ? main.entry.address : undefined;
+  if (start === "reset" || (start === undefined && entry === undefined && hasResetCode && !boots)) return;
   const moveTo = (address: number, bitOffset?: number): void => {
     if (boots && hasResetCode) boot(machine);
     machine.write(machine.counter.register, positionOf(cpu, memory, address, bitOffset));
   };
   if (start !== undefined && start !== "program") return moveTo(addressNamed(start, machine, programs));
+  if (entry !== undefined) return moveTo(entry);
   const first = main?.statements.find(({ kind, space }) => kind === "instruction" && space === memory.name);
   const address = first?.address ?? images.at(-1)?.get(memory.name)?.segments[0]?.address;
   if (address === undefined) return;

@@ -9,8 +9,7 @@ import { type Diagnostic, InputError, isError } from "../text/diagnostic";
 import { folderOf } from "../text/paths";
 import type { SourceFile } from "../text/source-file";
 import type { Catalog } from "./catalog";
-import { type StartListener, moveToStart } from "./entry-point";
-import { setPlace } from "./initial-values";
+import type { StartListener } from "./entry-point";
 import { findCpu } from "./imported-cpu";
 import { findIncluders } from "./includers";
 import { isMemoryFile, readMemoryFiles } from "./memory-files";
@@ -113,15 +112,7 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
     programs,
     images,
     warnings: [...fileWarnings, ...sources.flatMap(({ warnings }) => warnings)],
-    start(prepare, listener) {
-      const load = (machine: Machine): void => {
-        prepare?.(machine);
-        for (const image of images) machine.load(image);
-      };
-      const machine = startMachine({ cpu, images: [], programs, main: undefined, set: [] }, load);
-      moveToStart(machine, { images, programs, main: main?.program }, entryPoint, listener);
-      for (const [name, value] of set) setPlace(machine, programs, name, value);
-      return machine;
-    },
+    start: (prepare, listener) =>
+      startMachine({ cpu, images, programs, main: main?.program, entryPoint, set }, prepare, listener),
   };
 }

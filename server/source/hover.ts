@@ -21,7 +21,9 @@ type Answer = { readonly span: Span; readonly blocks: readonly Block[] } | undef
 export function hover({ analysis, abilities, file }: SourceContext, { position }: At): Hover | undefined {
   const offset = offsetOf(file, position);
   // A word of the CPU's is no symbol, which saves looking for all references.
-  const keyword = keywordAt(analysis, file, offset);
+  const touched = keywordAt(analysis, file, offset);
+  // A name may start right behind a word, as in `@name`.
+  const keyword = touched?.span.end === offset && /\w/.test(file.text[offset] ?? "") ? undefined : touched;
   const word = keyword
     ? aboutRegister(analysis, keyword)
     : (aboutSymbol(analysis, file, offset) ??

@@ -4,7 +4,7 @@ import { lines } from "../cpus/support";
 import { assembleFor, cpuOf, launch, show, unitsOf } from "../support/cpus";
 
 const cpuWith = (settings: string, more = "") => `cpu t "T"
-memory mem: u8[0x10000] { endian little }
+memory mem: u8[0x10000]
 memory far: u8[256]
 counter pc: u16 in mem
 register a, b: u8
@@ -15,7 +15,7 @@ instruction "jp {to: u8}" { bits 0x03 to; pc = to }
 instruction "inc {r: R}" { bits 0b0000010 r; r += 1 }
 instruction "stop" { bits 0xFF; halt }
 ${more}
-dialect {\n${settings}\n}`;
+dialect {\n  ${settings}\n}`;
 
 const units = (settings: string, source: string, more?: string) => unitsOf(cpuWith(settings, more), lines(source));
 const problems = (settings: string, source: string, more?: string) =>
@@ -83,7 +83,7 @@ test.each([
   ['directive "p2" = align 1 << value', "stop | p2 2 | stop", "FF @4 FF"],
   ['directive "page" = nothing', "page 60, any text | stop", "FF"],
   ['directive "macro" = macro; directive "endm" = endmacro', "twice macro x | .byte x, x | endm | twice 3", "03 03"],
-  ['directive ".fill" = fill', ".fill 2, 2, 0x1234", "34 12 34 12"],
+  ['directive ".fill" = fill', ".fill 2, 2, 0x1234", "12 34 12 34"],
   ['directive ".end" = end resumes', "stop | .end | anything | .org 4 | stop", "FF @4 FF"],
   ['section ".data" = at mem[0x20]', ".data | x: .byte x | .text | stop", "FF @20 20"],
   ['sections ".data", ".text"', ".text | x: jp x | .data | .byte 7", "07 03 01"],
@@ -128,7 +128,7 @@ describe("the classic dialect", () => {
   test.each(
     Object.entries({
       "db $FF, 0FFh, %101, 101b, 17q, 12": "FF FF 05 05 0F 0C",
-      "^n equ $1234 | ld <n | ld >n | ld high n | dw n": "01 34 01 12 01 12 34 12",
+      "^n equ $1234 | ld <n | ld >n | ld high n | dw n": "01 34 01 12 01 12 12 34",
       "* = $10 | ^top jp * | jp TOP": "@10 03 10 03 10",
       "^* a comment | db 'a\\', \"b\"": "61 5C 62",
       "^m macro x, y | db x | .ifnblank y | db y | endif | endm | m 1 | m 2, 3": "01 02 03",
@@ -137,7 +137,7 @@ describe("the classic dialect", () => {
       "if 1 = 1 and 1 | db 1 | else | db 2 | endif": "01",
       "db 1 | ds 2 | db 2 | ds 1, 3": "01 @3 02 03",
       "ld (5),y | ld (2)+3": "02 05 01 05",
-      "^text db 1 | ^page | jp text | jp page": "01 03 00 03 01",
+      "^text db 1 | ^page: | jp text | jp page": "01 03 00 03 01",
     }),
   )("%s", (source, expected) => expect(units(CLASSIC, source)).toBe(expected));
 
@@ -148,7 +148,7 @@ describe("the classic dialect", () => {
         "db 1 | set 3",
         'instruction "set {k: u8}" { bits 0x0A k; nothing }',
       ),
-    ).toBe("01 00 0A 03");
+    ).toBe("00 01 0A 03");
   });
 });
 

@@ -110,8 +110,6 @@ export class SymbolTable {
     for (const item of items) {
       for (const use of item.body?.kind === "instruction" ? operandsOf(item.body).flatMap(namesIn) : []) {
         if (use.distance !== undefined || use.isLocal || this.find(item, use)) continue;
-        if (address > addresses.last)
-          item.fail(use, "outside-memory", `there is no room for the variable \`${use.name}\`: variables end at ${memory.name}[${hex(addresses.last)}]`);
         const symbol = this.create("label", use.name, use.key, undefined, item, use);
         symbol.origin = "automatic";
         symbol.value = address++;
@@ -121,6 +119,8 @@ export class SymbolTable {
         this.all.push(symbol);
       }
     }
+    const { item, use } = this.all.find(({ origin, value }) => origin === "automatic" && value === addresses.last + 1) ?? {};
+    if (item && use) item.fail(use, "outside-memory", `there is no room for the variable \`${use.name}\`: variables end at ${memory.name}[${hex(addresses.last)}]`);
   }
 
   /** Of a constant that is set again, the latest definition above the item, or else the first. */
