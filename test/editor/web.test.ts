@@ -111,6 +111,7 @@ test("the console and the machine panel take keys", async () => {
   await expect.poll(() => editor.terminalText()).toMatch(/Is it 50\?$/);
   await editor.typeInTerminal("h");
   await expect.poll(() => editor.terminalText()).toMatch(/Is it 75\?$/);
+  await editor.command("Wirewrap: Show Machine");
   await (await editor.webview("canvas")).locator("canvas").press("l");
   await expect.poll(() => editor.terminalText()).toMatch(/Is it 62\?$/);
   await stopDebugging();
