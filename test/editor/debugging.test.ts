@@ -124,6 +124,7 @@ describe("a machine with a screen and a joystick", () => {
     await expect.poll(corner).toBe("255,255,255,255");
     await editor.page.locator(".debug-toolbar .codicon-debug-step-back").click();
     await expect.poll(corner).toBe("0,0,0,255");
+    await expect.poll(() => editor.stoppedLine()).toBe(4);
   });
 
   test("an arrow key holds its button", async () => {
