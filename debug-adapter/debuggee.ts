@@ -1,5 +1,4 @@
-import { assemble } from "../core/project/assemble";
-import type { Program, ProgramSymbol } from "../core/program/program";
+import type { ProgramSymbol } from "../core/program/program";
 import { commentBreakpoints } from "../core/debug/annotations";
 import { CodeMap } from "../core/debug/code-map";
 import type { Arrival } from "../core/debug/empty-memory";
@@ -20,16 +19,16 @@ import { type Snapshot, takeSnapshot } from "../core/machine/snapshot";
 import type { Catalog } from "../core/project/catalog";
 import type { EmptyReset } from "../core/project/entry-point";
 import { type Launch, prepareLaunch } from "../core/project/launch";
-import { reconstructSource } from "../core/project/reconstruction";
 import { Rejection } from "../core/project/rejection";
 import { type Diagnostic, InputError, isError } from "../core/text/diagnostic";
 import { folderOf, resolvePath } from "../core/text/paths";
-import { SourceFile, placeOf } from "../core/text/source-file";
+import { type SourceFile, placeOf } from "../core/text/source-file";
 import { didYouMean } from "../core/text/suggestion";
 import { pathOfName } from "../protocol/uris";
 import { Addresses } from "./addresses";
-import { type Client, DISASSEMBLY_SUFFIX } from "./client";
+import type { Client } from "./client";
 import type { LaunchArguments } from "./extensions";
+import { Reconstruction } from "./reconstructed";
 import { Transcript } from "./transcript";
 
 /** What the adapter is handed by the place it runs in. */
@@ -37,9 +36,6 @@ export interface Host {
   readonly catalog: Catalog;
   readonly workingFolder: string;
 }
-
-/** A memory file with more code than this is shown only in the disassembly view. */
-const MOST_RECONSTRUCTED_UNITS = 2 ** 15;
 
 function checkArguments({ program, load, set, input, clockHz, cpu, start }: LaunchArguments): void {
   const isTexts = (value: unknown): boolean => [value].flat().every((each) => typeof each === "string");
@@ -82,13 +78,12 @@ export function assembleLaunch(host: Host, given: LaunchArguments): { launch: La
 /** One run of a program, with its past. */
 export class Debuggee {
   readonly launch: Launch;
-  /** Its sources and its description, as they were read. */
-  readonly files: readonly SourceFile[];
   readonly machine: Machine;
   readonly runner: Runner;
   readonly history: History;
-  readonly map: CodeMap;
-  readonly vocabulary: Vocabulary;
+  /** These two are made anew when a program without a source has run what was taken for data. */
+  map: CodeMap;
+  vocabulary: Vocabulary;
   readonly addresses: Addresses;
   readonly transcript: Transcript;
   /** Those that the sources' comments declare. */
@@ -103,6 +98,7 @@ export class Debuggee {
   emptyReset: EmptyReset | undefined;
   /** The machine at the stop before this one. */
   lastStop: Snapshot;
+  private readonly reconstruction: Reconstruction | undefined;
   private halt: { readonly step: number; readonly location: Location } | undefined;
   private placedLabels: ReadonlyMap<ProgramSymbol, Stretch> | undefined;
 
@@ -129,12 +125,12 @@ export class Debuggee {
       else client.log(`warning: ${reset.message}`);
     });
     this.machine.feed(new TextEncoder().encode(given.input ?? ""));
-    this.map = new CodeMap(launch.cpu, [
-      ...(launch.hasSource ? [] : disassembled(host.catalog, launch, paths[0])),
-      ...launch.programs,
-    ]);
+    const hasLines = launch.hasSource || launch.executable?.statements.length;
+    this.reconstruction = hasLines
+      ? undefined
+      : new Reconstruction(host.catalog, launch, paths[0], this.machine.position);
+    this.map = this.mapCode();
     this.vocabulary = new Vocabulary(this.map);
-    this.files = [...this.map.programs.flatMap(({ files }) => files), ...launch.cpu.files];
     this.addresses = new Addresses(launch.cpu, given.isExtension === true);
     this.testRun = given.test === undefined ? undefined : this.setUpTest(given.test);
     if (earlier) carryOver(earlier, this);
@@ -146,6 +142,11 @@ export class Debuggee {
     this.runner = new Runner(this.machine);
     this.history = new History(this.runner);
     this.lastStop = takeSnapshot(this.machine.state);
+  }
+
+  /** Its sources and its description, as they were read. */
+  get files(): readonly SourceFile[] {
+    return [...this.map.programs.flatMap(({ files }) => files), ...this.launch.cpu.files];
   }
 
   get images(): Launch["images"] {
@@ -166,6 +167,17 @@ export class Debuggee {
     history.seek(step - 1);
     this.halt = { step, location: machine.location };
     history.seek(step);
+  }
+
+  /** Whatever has run is code. */
+  learnCode(): void {
+    const { machine, history, map } = this;
+    const isData = (position: number): boolean =>
+      map.statementAt({ memory: machine.codeMemory.index, position })?.kind === "data";
+    if (!this.reconstruction?.learn(machine, history, isData)) return;
+    this.map = this.mapCode();
+    this.vocabulary = new Vocabulary(this.map);
+    this.placedLabels = undefined;
   }
 
   innerSteps(): InnerSteps {
@@ -196,6 +208,11 @@ export class Debuggee {
     this.transcript.dropFuture(this.machine.state.console.printed);
   }
 
+  private mapCode(): CodeMap {
+    const reconstructed = this.reconstruction?.assemble();
+    return new CodeMap(this.launch.cpu, [...(reconstructed ? [reconstructed] : []), ...this.launch.programs]);
+  }
+
   private setUpTest(name: string): TestRun {
     const tests = this.map.programs.slice(0, 1).flatMap((program) => testsOf(program));
     const test = tests.find((each) => each.name === name);
@@ -211,19 +228,4 @@ export class Debuggee {
     if (run.failures.length > 0) throw new Rejection(run.failures);
     return run;
   }
-}
-
-/** A source for a memory file, so that it has lines to stop at and to step through. */
-function disassembled(catalog: Catalog, { cpu, images }: Launch, path: string): Program[] {
-  const code = images.at(-1)?.get(cpu.codeMemory.name);
-  if (!code || code.segments.reduce((sum, { units }) => sum + units.length, 0) > MOST_RECONSTRUCTED_UNITS) return [];
-  const entries = [
-    new SourceFile(path + DISASSEMBLY_SUFFIX, reconstructSource(catalog, cpu, new Map([[cpu.codeMemory.name, code]]))),
-  ];
-  const program = assemble(
-    cpu,
-    { entries, files: catalog.files, includeFolders: [], defines: new Map(), workingFolder: folderOf(path) },
-    catalog.bundle.frontEnds,
-  );
-  return program.diagnostics.some(isError) ? [] : [program];
 }

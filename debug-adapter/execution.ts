@@ -252,6 +252,7 @@ export class Execution {
 
   private stop(pause: Pause): void {
     const { debuggee, client } = this;
+    debuggee.learnCode();
     const { machine, map, transcript } = debuggee;
     const { reason, description, hitBreakpointIds, level } = pause;
     debuggee.noteHalt();

@@ -1,5 +1,5 @@
 import { cpuForMemoryFile } from "../../core/project/launch";
-import { readMemoryFiles } from "../../core/project/memory-files";
+import { executableIn, readMemoryFiles } from "../../core/project/memory-files";
 import { reconstructSource } from "../../core/project/reconstruction";
 import type { Diagnostic } from "../../core/text/diagnostic";
 import { type Command, Exit } from "../command";
@@ -16,9 +16,10 @@ Several files are the lanes or the memories of one program.`,
     ...CPU_FLAG,
     format: { short: "f", value: "FORMAT", help: "the format of the file (default: from its content)" },
     output: { short: "o", value: "OUT", help: "the file to write (default: standard output)" },
+    follow: { help: "follow jumps from reset, vectors and symbols, and show the rest as data" },
     ...LAYOUT_FLAGS,
   },
-  examples: ["wirewrap disasm rom.bin --cpu my-cpu.isa --start 0x8000"],
+  examples: ["wirewrap disasm rom.bin --cpu my-cpu.isa --start 0x8000 --follow"],
 
   run(given) {
     const catalog = openCatalog();
@@ -30,7 +31,10 @@ Several files are the lanes or the memories of one program.`,
       options: layoutOf(given),
     });
     report(warnings);
-    const content = reconstructSource(catalog, cpu, image);
+    const following = given.has("follow")
+      ? { known: executableIn(catalog.files, cpu, paths[0], { format: given.one("format") }, false) }
+      : undefined;
+    const content = reconstructSource(catalog, cpu, image, following);
     const out = given.one("output");
     if (out === undefined || out === "-") process.stdout.write(content);
     else saveAll([{ path: absolute(out), content }], [...paths, ...cpu.files.map(({ path }) => path)]);

@@ -8,6 +8,7 @@ import type { LanguageServer } from "../language-server";
 import { ASSEMBLY, DESCRIPTION } from "../languages";
 import { launchNameOf, pathOf, uriOf } from "../places";
 import { findEditor } from "../subject";
+import { COMPILED_LANGUAGES, chooseExecutableFor } from "./executables";
 import { onEvent } from "./protocol";
 
 /** The key under which the workspace remembers, for each description, the launch that last used it. */
@@ -41,6 +42,12 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider,
     folder: vscode.WorkspaceFolder | undefined,
     given: vscode.DebugConfiguration,
   ): Promise<vscode.DebugConfiguration | undefined> {
+    const active = vscode.window.activeTextEditor?.document;
+    if (!given.program && active && COMPILED_LANGUAGES.includes(active.languageId)) {
+      const executable = await chooseExecutableFor(this.host, active.uri);
+      const launch = executable && { ...given, program: launchNameOf(executable), name: nameOf(executable.path) };
+      return launch && this.resolveDebugConfiguration(folder, launch);
+    }
     const document = given.program ? undefined : (await findEditor(ASSEMBLY, DESCRIPTION))?.document;
     if (!given.program && (!document || document.isUntitled)) {
       void vscode.window.showInformationMessage(

@@ -32,7 +32,7 @@ export function placeLabels(map: CodeMap): Map<ProgramSymbol, Stretch> {
       places.set(label, {
         memory,
         address,
-        count: label.origin === "automatic" ? 1 : extentOf(map, memory, address, starts),
+        count: label.dataSize ?? (label.origin === "automatic" ? 1 : extentOf(map, memory, address, starts)),
       });
     }
   }

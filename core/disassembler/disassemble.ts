@@ -40,12 +40,23 @@ export function disassembleAt(cpu: Cpu, memory: Memory, position: number, read: 
   };
 }
 
-export function disassembleSegment(cpu: Cpu, memory: Memory, segment: Segment): Disassembled[] {
+/** With `code`, instructions start only at those addresses. */
+export function disassembleSegment(
+  cpu: Cpu,
+  memory: Memory,
+  segment: Segment,
+  code?: ReadonlySet<number>,
+): Disassembled[] {
   const space: SpaceImage = { unitBits: memory.unitBits, segments: [segment] };
   const end = positionOf(cpu, memory, segment.address + segment.units.length);
+  const read: UnitReader = (address) => unitAt(space, address);
   const lines: Disassembled[] = [];
   for (let position = positionOf(cpu, memory, segment.address); position < end;) {
-    const line = disassembleAt(cpu, memory, position, (address) => unitAt(space, address));
+    const address = addressOf(cpu, memory, position);
+    const isData = code !== undefined && !code.has(address) && position === positionOf(cpu, memory, address);
+    const line = isData
+      ? { position, address, pieces: [Decoder.of(cpu, memory).pieceAt(position, read) ?? 0], decoded: undefined }
+      : disassembleAt(cpu, memory, position, read);
     lines.push(line);
     position += line.pieces.length;
   }

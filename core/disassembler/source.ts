@@ -1,106 +1,156 @@
 // Writes a whole image as a source in the CPU's dialect, which assembles to the same image.
 import type { Image, Segment } from "../image/image";
-import type { DirectiveAction } from "../isa/directives";
 import { type Labeller, spellNumber } from "../isa/encoding/render";
-import { type Cpu, type Memory, positionOf, stepBitsOf } from "../isa/model";
+import { type Cpu, type Memory, addressOf, positionOf, stepBitsOf } from "../isa/model";
 import { hexDigits } from "../text/numbers";
-import { type Disassembled, disassembleSegment, targetsOf, textOfLine } from "./disassemble";
+import { directiveFor, spellData, spellUnits } from "./data";
+import { type Disassembled, targetsOf, textOfLine } from "./disassemble";
+import type { Reach } from "./follow";
 
 const INDENT = " ".repeat(8);
 const TEXT_WIDTH = 32;
-const UNITS_PER_LINE = 8;
+/** An address may be loaded this many instructions before the jump that uses it. */
+const LONGEST_LEAD = 3;
 
-/** `marker` names the CPU at the top. The instructions at the `unfaithful` addresses are written as data. */
-export function writeSource(cpu: Cpu, image: Image, marker: string, unfaithful: ReadonlySet<number>): string {
-  const lines = [`${cpu.dialect.commentMarks[0]} wirewrap: cpu=${marker}`];
-  const isCode = (memory: Memory): boolean => memory === cpu.codeMemory;
+export interface Listing {
+  /** For each segment of the code's memory. */
+  readonly lines: readonly (readonly Disassembled[])[];
+  /** The instructions at these addresses are written as data. */
+  readonly unfaithful: ReadonlySet<number>;
+  /** Absent for a linear sweep. */
+  readonly reach: Reach | undefined;
+  /** Labels, by address. */
+  readonly names: ReadonlyMap<number, string>;
+  /** Without it, only distances become labels and data is only numbers, which changes no instruction's form. */
+  readonly isReadable: boolean;
+}
+
+const indented = (lines: readonly string[]): string => lines.map((line) => INDENT + line).join("\n");
+
+/** `marker` names the CPU at the top. */
+export function writeSource(cpu: Cpu, image: Image, marker: string, listing: Listing): string {
+  const { dialect, codeMemory } = cpu;
+  const lines = [`${dialect.commentMarks[0]} wirewrap: cpu=${marker}`];
   const memories = cpu.memories
     .filter(({ name }) => image.has(name))
-    .sort((a, b) => Number(isCode(b)) - Number(isCode(a)));
+    .sort((a, b) => Number(b === codeMemory) - Number(a === codeMemory));
   // A section with a fill would be padded at its end.
-  const [first] = cpu.dialect.sections;
-  const last = image.get(cpu.codeMemory.name)?.segments.at(-1);
+  const [first] = dialect.sections;
+  const last = image.get(codeMemory.name)?.segments.at(-1);
   const isPadded =
-    first.fill.length > 0 && last !== undefined && (last.address + last.units.length) % first.alignment !== 0;
+    first.fill.length > 0 &&
+    (memories.length > 1 || (last !== undefined && (last.address + last.units.length) % first.alignment !== 0));
   if (isPadded) lines.push(`${INDENT}${directiveFor(cpu, "section")} .image`);
+  const code = new CodeWriter(cpu, listing);
   for (const memory of memories) {
-    const { segments = [] } = image.get(memory.name) ?? {};
-    if (!isCode(memory)) lines.push("", `${INDENT}${directiveFor(cpu, "memory")} ${memory.name}`);
-    const bodies = isCode(memory)
-      ? writeCode(cpu, memory, segments, unfaithful)
-      : segments.map((segment) => writeData(cpu, memory, segment));
-    segments.forEach(({ address }, index) => {
+    if (memory !== codeMemory) lines.push("", `${INDENT}${directiveFor(cpu, "memory")} ${memory.name}`);
+    image.get(memory.name)?.segments.forEach((segment, index) => {
+      const origin = `${INDENT}${directiveFor(cpu, "org")} ${spellNumber(dialect, segment.address, memory.addressBits, true)}`;
       lines.push(
         "",
-        `${INDENT}${directiveFor(cpu, "org")} ${spellNumber(cpu.dialect, address, memory.addressBits, true)}`,
-        bodies[index],
+        origin,
+        memory === codeMemory ? code.write(listing.lines[index], segment) : code.writeData(memory, segment.units),
       );
     });
   }
   return `${lines.join("\n")}\n`;
 }
 
-const directiveFor = ({ dialect }: Cpu, wanted: DirectiveAction): string =>
-  dialect.directives.find(
-    ({ action, options, conversion, fixedArgument }) =>
-      action === wanted && options.size === 0 && !conversion && fixedArgument === undefined,
-  )?.name ?? `.${wanted}`;
+class CodeWriter {
+  private readonly memory: Memory;
+  private readonly stepBits: number;
+  /** The addresses that can have a label. */
+  private readonly starts: ReadonlySet<number>;
+  private readonly labelled: ReadonlySet<number>;
 
-function writeData(cpu: Cpu, { unitBits }: Memory, { units }: Segment): string {
-  const rows = Array.from({ length: Math.ceil(units.length / UNITS_PER_LINE) }, (_, row) =>
-    units.slice(row * UNITS_PER_LINE, (row + 1) * UNITS_PER_LINE),
-  );
-  return rows
-    .map((row) => `${INDENT}.unit ${row.map((unit) => spellNumber(cpu.dialect, unit, unitBits, true)).join(", ")}`)
-    .join("\n");
-}
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly listing: Listing,
+  ) {
+    const { reach, names } = listing;
+    const lines = listing.lines.flat();
+    this.memory = cpu.codeMemory;
+    this.stepBits = stepBitsOf(cpu, this.memory);
+    this.starts = new Set(lines.filter((line) => this.isUnitStart(line)).map(({ address }) => address));
+    const named = lines.flatMap(({ decoded }) => (decoded ? targetsOf(decoded) : []));
+    const reached = [...(reach?.targets ?? [])].map((position) => addressOf(cpu, this.memory, position));
+    this.labelled = new Set([...named, ...reached, ...names.keys()]);
+  }
 
-function writeCode(cpu: Cpu, memory: Memory, segments: readonly Segment[], unfaithful: ReadonlySet<number>): string[] {
-  const { labels, commentMarks } = cpu.dialect;
-  const { prefix, suffix } = labels[labels.length - 1];
-  const stepBits = stepBitsOf(cpu, memory);
-  const listings = segments.map((segment) => disassembleSegment(cpu, memory, segment));
-  const isUnitStart = ({ position, address }: Disassembled): boolean => position === positionOf(cpu, memory, address);
-  const starts = new Set(
-    listings
-      .flat()
-      .filter(isUnitStart)
-      .map(({ address }) => address),
-  );
-  const targets = new Set(listings.flat().flatMap(({ decoded }) => (decoded ? targetsOf(decoded) : [])));
-  const nameOf = (address: number): string => `L_${hexDigits(address, memory.addressBits)}`;
-  const labelFor: Labeller = (value, { anchor, only }) =>
-    (anchor || only === "labels") && starts.has(value) ? nameOf(value) : undefined;
+  writeData(memory: Memory, units: readonly number[]): string {
+    return indented((this.listing.isReadable ? spellData : spellUnits)(this.cpu, memory, units));
+  }
 
-  const labelLine = (line: Disassembled): string =>
-    isUnitStart(line) && targets.has(line.address) ? `${prefix}${nameOf(line.address)}${suffix}\n` : "";
+  write(lines: readonly Disassembled[], segment: Segment): string {
+    const { memory, stepBits, listing } = this;
+    const groups: { lines: Disassembled[]; first: number }[] = [];
+    lines.forEach((line, index) => {
+      if (this.isUnitStart(line)) groups.push({ lines: [], first: index });
+      groups[groups.length - 1].lines.push(line);
+    });
+    // Data is whole units, so a part of a unit that is no instruction takes its neighbours with it.
+    const isData = (group: number): boolean =>
+      (listing.reach !== undefined || stepBits !== memory.unitBits) &&
+      groups[group].lines.some(({ decoded }) => !decoded);
+    const addressOfGroup = (group: number): number =>
+      groups.at(group)?.lines[0].address ?? segment.address + segment.units.length;
+    const texts: string[] = [];
+    for (let group = 0; group < groups.length;) {
+      const { lines: own, first } = groups[group];
+      const isCode = !isData(group++);
+      while (
+        !isCode &&
+        listing.reach &&
+        group < groups.length &&
+        isData(group) &&
+        !this.labelled.has(addressOfGroup(group))
+      )
+        group++;
+      const units = isCode
+        ? []
+        : segment.units.slice(own[0].address - segment.address, addressOfGroup(group) - segment.address);
+      const body = isCode
+        ? own.map((_, index) => this.writeLine(lines, first + index)).join("\n")
+        : this.writeData(memory, units);
+      texts.push(this.labelLine(own[0].address) + body);
+    }
+    return texts.join("\n");
+  }
 
-  const write = (line: Disassembled): string => {
+  private isUnitStart({ position, address }: Disassembled): boolean {
+    return position === positionOf(this.cpu, this.memory, address);
+  }
+
+  private nameOf(address: number): string {
+    return this.listing.names.get(address) ?? `L_${hexDigits(address, this.memory.addressBits)}`;
+  }
+
+  private labelLine(address: number): string {
+    const { labels } = this.cpu.dialect;
+    const { prefix, suffix } = labels[labels.length - 1];
+    return this.labelled.has(address) ? `${prefix}${this.nameOf(address)}${suffix}\n` : "";
+  }
+
+  private writeLine(lines: readonly Disassembled[], index: number): string {
+    const { cpu, memory, starts, stepBits } = this;
+    const { reach, unfaithful, isReadable } = this.listing;
+    const line = lines[index];
     const { decoded, address, pieces } = line;
+    const [comment] = cpu.dialect.commentMarks;
+    const goesTo = (value: number): boolean => {
+      const leadsThere = ({ position }: Disassembled): boolean =>
+        reach?.targetsFrom.get(position)?.includes(positionOf(cpu, memory, value)) ?? false;
+      // Small numbers are too often something else.
+      return isReadable && lines.slice(index, index + 1 + (value > LONGEST_LEAD ? LONGEST_LEAD : 0)).some(leadsThere);
+    };
+    const labelFor: Labeller = (value, { anchor, only, raw }) =>
+      (anchor || only === "labels" || (!raw && goesTo(value))) && starts.has(value) ? this.nameOf(value) : undefined;
     let text = textOfLine(cpu, memory, line, labelFor);
-    const lacksLabel =
-      decoded?.shape.slots.some(({ type }) => "only" in type && type.only === "labels") &&
-      !targetsOf(decoded).every((target) => starts.has(target));
-    if (unfaithful.has(address) || lacksLabel) {
-      text = `${writeData(cpu, memory, { address, units: pieces }).trim()} ${commentMarks[0]} ${text}`;
-    }
+    const needsLabel = decoded?.shape.slots.some(({ type }) => "only" in type && type.only === "labels");
+    const lacksLabel = decoded && needsLabel && !targetsOf(decoded).every((target) => starts.has(target));
+    if (unfaithful.has(address) || lacksLabel)
+      text = `${spellUnits(cpu, memory, pieces).join(`\n${INDENT}`)} ${comment} ${text}`;
     const bits = pieces.map((piece) => hexDigits(piece, stepBits)).join(" ");
-    return `${labelLine(line)}${INDENT}${text.padEnd(TEXT_WIDTH)} ${commentMarks[0]} ${hexDigits(address, memory.addressBits)}: ${bits}`;
-  };
-  // Data is whole units, so a part of a unit that is no instruction takes its neighbours with it.
-  const writeGroup = (group: readonly Disassembled[], segment: Segment): string => {
-    if (stepBits === memory.unitBits || group.every(({ decoded }) => decoded)) return group.map(write).join("\n");
-    const [{ address }] = group;
-    const count = (group.flatMap(({ pieces }) => pieces).length * stepBits) / memory.unitBits;
-    const start = address - segment.address;
-    return labelLine(group[0]) + writeData(cpu, memory, { address, units: segment.units.slice(start, start + count) });
-  };
-  return listings.map((listing, index) => {
-    const groups: Disassembled[][] = [];
-    for (const line of listing) {
-      if (isUnitStart(line)) groups.push([]);
-      groups[groups.length - 1].push(line);
-    }
-    return groups.map((group) => writeGroup(group, segments[index])).join("\n");
-  });
+    return `${INDENT}${text.padEnd(TEXT_WIDTH)} ${comment} ${hexDigits(address, memory.addressBits)}: ${bits}`;
+  }
 }

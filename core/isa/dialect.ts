@@ -15,6 +15,8 @@ export interface Dialect {
   readonly banks: readonly Bank[];
   /** File endings that only this CPU's sources have. */
   readonly extensions: readonly string[];
+  /** The number by which ELF files name this CPU. */
+  readonly elfMachine: number | undefined;
   /** Whether another CPU is taken for a source that fits both equally well. */
   readonly yieldsInDetection: boolean;
   /** Instructions that relatives of this CPU have. */

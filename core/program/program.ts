@@ -148,6 +148,9 @@ export interface ProgramSymbol {
   readonly value: number | bigint | undefined;
   /** The memory that a label points into. */
   readonly space: string | undefined;
+  /** What a compiler says of a label: the units of its data, or that it is a routine. */
+  readonly dataSize?: number;
+  readonly isRoutine?: boolean;
   /** What a `define` stands for. */
   readonly replacement?: string;
   readonly exported: boolean;

@@ -3,6 +3,7 @@ import { type Fit, measureFit, needsRelative } from "../assembler/editor/fitting
 import { RULES_LANGUAGE, filesReached } from "../customasm/own-rules";
 import { Grammar } from "../assembler/parse/grammar";
 import { blockCommentsOf, withoutComments } from "../assembler/read/block-comments";
+import { ElfFile, isElf } from "../elf/elf-file";
 import { linesOf } from "../program/line";
 import type { Sources } from "../program/sources";
 import type { Cpu } from "../isa/model";
@@ -80,4 +81,14 @@ function linesFor({ bundle }: Catalog, cpu: Cpu, entries: readonly SourceFile[])
   const files = { readText: () => undefined, readBytes: () => undefined, list: () => [] };
   const { lines } = frontEnd({ entries, files, includeFolders: [], defines: new Map(), workingFolder: "/" }, cpu);
   return lines.map(({ text }) => text);
+}
+
+/** The bundled CPU that a memory file is for: by its ending, or the largest of those with its ELF machine. */
+export function detectCpuForMemoryFile(catalog: Catalog, path: string): Cpu | undefined {
+  const bytes = catalog.files.readBytes(path);
+  const machine = bytes && isElf(bytes) ? new ElfFile(bytes).machine : undefined;
+  const owns = ({ dialect }: Cpu): boolean =>
+    machine === undefined ? dialect.extensions.includes(extensionOf(path)) : dialect.elfMachine === machine;
+  const owners = catalog.ids.map((id) => catalog.find(id, "")).filter(owns);
+  return owners.sort((a, b) => b.instructions.length - a.instructions.length).at(0);
 }

@@ -9,10 +9,11 @@ import { type Diagnostic, InputError, isError } from "../text/diagnostic";
 import { folderOf } from "../text/paths";
 import type { SourceFile } from "../text/source-file";
 import type { Catalog } from "./catalog";
+import { detectCpuForMemoryFile } from "./detection";
 import type { StartListener } from "./entry-point";
 import { findCpu } from "./imported-cpu";
 import { findIncluders } from "./includers";
-import { isMemoryFile, readMemoryFiles } from "./memory-files";
+import { executableIn, isMemoryFile, readMemoryFiles } from "./memory-files";
 import { findProjectFile } from "./project-file";
 import { type Attempt, NoMeanings, Rejection } from "./rejection";
 import { startMachine } from "./start";
@@ -39,7 +40,9 @@ export interface Launch {
   readonly cpu: Cpu;
   readonly attempt: Attempt;
   readonly hasSource: boolean;
-  /** The program, if it has a source, and then the firmware that has. */
+  /** Set if the program comes from a compiler. */
+  readonly executable: Program | undefined;
+  /** The program, if it has a source or symbols, and then the firmware that has. */
   readonly programs: readonly Program[];
   /** In the order of loading: firmware, then the program. */
   readonly images: readonly Image[];
@@ -61,7 +64,7 @@ export function cpuForMemoryFile(
   { cpu: chosen, setting, settingFolder, workingFolder = settingFolder ?? folderOf(path) }: Choices,
 ): Cpu {
   const project = findProjectFile(catalog.files, folderOf(path));
-  const name = chosen ?? project?.cpu?.text ?? setting;
+  const name = chosen ?? project?.cpu?.text ?? setting ?? detectCpuForMemoryFile(catalog, path)?.id;
   if (!name) throw new InputError(`${path} does not say which CPU it is for; name one with --cpu or in wirewrap.json`);
   const folder = !chosen && project?.cpu ? project.folder : workingFolder;
   const cpu = findCpu(catalog, name, folder);
@@ -83,8 +86,10 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
   const cpu = main?.cpu ?? cpuForMemoryFile(catalog, paths[0], request);
   const attempt = { paths: includer ? [includer.path] : paths, choices: request };
   if (main && !cpu.counter && bringsRules(main.target.sources)) throw new NoMeanings(attempt);
-  const fileWarnings: Diagnostic[] = [];
-  const image = main?.program.image ?? readMemoryFiles(files, cpu, paths, fileWarnings, request);
+  const executable = !main && paths.length === 1 ? executableIn(files, cpu, paths[0], request, true) : undefined;
+  const fileWarnings = [...(executable?.diagnostics ?? [])];
+  const program = main?.program ?? executable;
+  const image = program?.image ?? readMemoryFiles(files, cpu, paths, fileWarnings, request);
 
   const own = main?.target.sources.entries.map(({ path }) => path) ?? paths;
   const project = findProjectFile(files, folderOf(attempt.paths[0]));
@@ -97,22 +102,19 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
   const builds: Build[] = firmware
     .filter((path) => !dumps.includes(path))
     .map((path) => build(catalog, [readSource(catalog, path)], { ...request, cpu: cpu.files[0].path }));
-  const images = [
-    readMemoryFiles(files, cpu, dumps, fileWarnings),
-    ...builds.map(({ program }) => program.image),
-    image,
-  ];
+  const images = [readMemoryFiles(files, cpu, dumps, fileWarnings), ...builds.map((each) => each.program.image), image];
   const sources = [...(main ? [main] : []), ...builds];
-  const programs = sources.map(({ program }) => program);
+  const programs = [...(executable ? [executable] : []), ...sources.map((each) => each.program)];
 
   return {
     cpu,
     attempt,
     hasSource,
+    executable,
     programs,
     images,
     warnings: [...fileWarnings, ...sources.flatMap(({ warnings }) => warnings)],
     start: (prepare, listener) =>
-      startMachine({ cpu, images, programs, main: main?.program, entryPoint, set }, prepare, listener),
+      startMachine({ cpu, images, programs, main: program, entryPoint, set }, prepare, listener),
   };
 }

@@ -1,8 +1,11 @@
 // Reads memory files for a CPU, with the options that its description writes them with.
+import { isElf } from "../elf/elf-file";
+import { readExecutable } from "../elf/executable";
 import type { FormatOptions } from "../formats/options";
 import { isRawByDefault, mergeLanes, overlayImages, readFormat, recognizeFormat } from "../formats/registry";
 import type { Image } from "../image/image";
 import type { Cpu } from "../isa/model";
+import type { Program } from "../program/program";
 import { type Diagnostic, InputError, isError, warningAt } from "../text/diagnostic";
 import type { Files } from "../text/files";
 import { hex } from "../text/numbers";
@@ -50,10 +53,27 @@ export interface ReadOptions {
   readonly options?: FormatOptions;
 }
 
+/** Nothing unless the file is an ELF executable. Throws a `Rejection` if it cannot be loaded. */
+export function executableIn(
+  files: Files,
+  cpu: Cpu,
+  path: string,
+  { format = "elf" }: ReadOptions,
+  withSources: boolean,
+): Program | undefined {
+  const bytes = readBytes(files, path);
+  const program =
+    format === "elf" && isElf(bytes) ? readExecutable(cpu, path, bytes, withSources ? files : undefined) : undefined;
+  if (program?.diagnostics.some(isError)) throw new Rejection(program.diagnostics);
+  return program;
+}
+
 const topOf = (path: string): Span => new SourceFile(path, "").span(0, 0);
 
 function readMemoryFile(files: Files, cpu: Cpu, path: string, given: ReadOptions, warnings: Diagnostic[]): MemoryFile {
   const bytes = readBytes(files, path);
+  const executable = executableIn(files, cpu, path, given, false);
+  if (executable) return { path, image: executable.image, isLane: false };
   const format = given.format ?? recognizeFormat(path, bytes);
   if (!format) throw new InputError(`${path} does not look like a memory file; name its format with -f`);
   const declared = declaredAs(cpu, path, format);

@@ -141,6 +141,7 @@ export const SETTINGS: ReadonlyMap<string, Words> = new Map(
       ['sections "«.text»", "«.data»"', "The order of the sections."],
       ['entry "«start»"', "A run starts at this label, if the program has it."],
       ["detection yields", "A source that fits another bundled CPU as well is taken for that one."],
+      ["elf-machine «243»", "The number by which ELF files name this CPU."],
       ['lacks "«mul*»" = "«the M extension»"', "Instructions that only a relative of this CPU has."],
       ['comments "«#»"', "Marks that start a comment."],
       ['separator "«;»"', "Parts statements on a line."],

@@ -33,8 +33,8 @@ test("definition on a numeric label goes to the nearest, and the outline leaves 
 test("the status has the sections, and repetitions fold", async () => {
   const editor = await Editor.on({ "main.s": GNU });
   expect((await editor.ask("wirewrap/status", "main.s")).sections).toEqual([
-    { name: ".text", size: 32, text: "32 bytes at mem[0x00000000]" },
-    { name: ".data", size: 3, text: "3 bytes at mem[0x00000020]" },
+    { name: ".text", size: 32, text: "32 bytes at mem[0x0000]" },
+    { name: ".data", size: 3, text: "3 bytes at mem[0x0020]" },
   ]);
   expect(await editor.ask("foldingRange", "main.s")).toContainEqual({ startLine: 7, endLine: 8 });
 });

@@ -108,6 +108,8 @@ export class DialectBuilder {
       bank: (setting) => (dialect.banks = [...dialect.banks, this.readBank(setting)]),
       extensions: (setting) =>
         (dialect.extensions = someArguments(setting).map((each) => readMark(each).toLowerCase().replace(/^\.?/, "."))),
+      "elf-machine": (setting) =>
+        (dialect.elfMachine = evaluateWithin(scope, onlyArgument(setting), { first: 0, last: 0xffff })),
       detection: (setting) => (dialect.yieldsInDetection = word(setting, "yields", "competes") === "yields"),
       lacks: (setting) => (dialect.lacks = [...dialect.lacks, readLack(setting)]),
       directive: (setting) => this.addDirectives(setting),

@@ -49,6 +49,7 @@ export const HOUSE_DIALECT: Dialect = {
   language: undefined,
   banks: [],
   extensions: [],
+  elfMachine: undefined,
   yieldsInDetection: false,
   lacks: [],
 
