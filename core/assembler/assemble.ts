@@ -10,10 +10,14 @@ import { Layout } from "./layout/layout";
 import { Selector } from "./layout/selection";
 import { Grammar } from "./parse/grammar";
 import { Reader } from "./read/reader";
+import { type Settled, patched, reuseLayout } from "./reuse";
 import { Evaluator } from "./symbols/evaluator";
 import { occurrencesIn } from "./symbols/references";
 import { reportSuspects } from "./symbols/suspects";
 import { SymbolTable } from "./symbols/table";
+
+/** By the lineage of a program's first file. */
+const lastSettled = new WeakMap<object, Settled>();
 
 /** Assembles with the syntax and the encodings of the CPU's description. */
 export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Preprocessed): Program {
@@ -31,12 +35,24 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
   symbols.searchLater(items);
   evaluator.finishReading(items);
 
+  const { lineage } = sources.entries[0];
+  const defines = JSON.stringify([...sources.defines]);
+  const last = lastSettled.get(lineage);
+  const edited =
+    last?.grammar === grammar && last.defines === defines
+      ? reuseLayout(last, items, symbols.all, evaluator.pass)
+      : undefined;
   const layout = new Layout(cpu, evaluator, selector);
-  layout.run(groups);
+  if (!edited) layout.run(groups);
+  const problemsOfReading = diagnostics.length;
   for (const diagnostic of layout.diagnostics) diagnostics.push(diagnostic);
 
-  const emitter = new Emitter(cpu, symbols, evaluator, selector, items, diagnostics);
-  const image = emitter.run(layout.paddings);
+  const emitter = new Emitter(cpu, symbols, evaluator, selector, edited ?? items, diagnostics);
+  const emitted = emitter.run(layout.paddings);
+  const image = edited && last ? patched(last.image, emitted) : emitted;
+  const { sections } = edited && last ? last : layout;
+  if (diagnostics.length === problemsOfReading)
+    lastSettled.set(lineage, { grammar, defines, items, symbols: symbols.all, image, sections });
   evaluator.diagnostics = diagnostics;
   const entry = findEntry(cpu.dialect, items, symbols, evaluator);
   evaluator.diagnostics = undefined;
@@ -48,7 +64,7 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
     image,
     diagnostics,
     entry,
-    sections: groups.length > 1 ? layout.sections : [],
+    sections: groups.length > 1 ? sections : [],
     get statements() {
       return (statements ??= emitter.statementsOf(items));
     },

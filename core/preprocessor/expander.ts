@@ -151,11 +151,15 @@ export class Expander {
   }
 }
 
+/** In tokens. */
+const LONGEST_PATH = 32;
+
 /** Whether the next token of a condition is the operand of `defined`, or a part of `<name>` in `__has_include`. */
 function awaitsLiteralName(before: readonly Token[]): boolean {
   if (before.at(before.at(-1)?.text === "(" ? -2 : -1)?.text === "defined") return true;
-  const opening = before.findLastIndex(({ text }) => text === "<" || text === ">");
-  return before[opening]?.text === "<" && before[opening - 2]?.text === "__has_include";
+  const recent = before.slice(-LONGEST_PATH);
+  const opening = recent.findLastIndex(({ text }) => text === "<" || text === ">");
+  return recent[opening]?.text === "<" && recent[opening - 2]?.text === "__has_include";
 }
 
 function refill(pending: Pending, tokens: readonly Token[] = []): void {

@@ -17,7 +17,9 @@ export type FrontEnds = ReadonlyMap<string, Preprocessor>;
 
 const preprocessAsC: Preprocessor = (sources, { dialect }) => {
   const defines = new Map([...sources.defines].map(([name, text]) => [name, text || "1"]));
-  return preprocess({ ...sources, defines }, dialect.commentMarks);
+  // Where the compiler's own preprocessor is meant, `#` and `##` are its operators.
+  const marks = dialect.commentMarks.filter((mark) => mark !== "#" || dialect.preprocessedExtensions.length === 0);
+  return preprocess({ ...sources, defines }, marks);
 };
 
 const PREPROCESSORS: FrontEnds = new Map([["c", preprocessAsC]]);
@@ -37,11 +39,18 @@ export function preprocessorOf({ dialect }: Cpu, frontEnds: FrontEnds): Preproce
   return frontEnds.get(name) ?? PREPROCESSORS.get(name);
 }
 
+/** A file whose only directives are comments such as `# if it is zero` was never meant for a preprocessor. */
+function isPreprocessed({ dialect: { preprocessedExtensions: endings } }: Cpu, { entries }: Sources): boolean {
+  const onlySeemsTo = (text: string): boolean =>
+    /^[ \t]*#[ \t]+(?:if|else|include|define|error|line)\b/m.test(text) && !/^[ \t]*#(?:if|include|define)/m.test(text);
+  return (
+    endings.length === 0 ||
+    entries.some(({ path, text }) => endings.some((ending) => path.endsWith(ending)) && !onlySeemsTo(text))
+  );
+}
+
 export function assemble(cpu: Cpu, sources: Sources, frontEnds: FrontEnds): Program {
-  const { preprocessedExtensions: endings } = cpu.dialect;
-  const isPreprocessed =
-    endings.length === 0 || sources.entries.some(({ path }) => endings.some((ending) => path.endsWith(ending)));
-  const preprocessed = isPreprocessed ? preprocessorOf(cpu, frontEnds)?.(sources, cpu) : undefined;
+  const preprocessed = isPreprocessed(cpu, sources) ? preprocessorOf(cpu, frontEnds)?.(sources, cpu) : undefined;
   const program = usesOwnRules(cpu, sources, preprocessed)
     ? assembleCustomasm(sources, targetOf(cpu), preprocessed)
     : assembleDescribed(cpu, sources, preprocessed);

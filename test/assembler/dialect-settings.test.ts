@@ -194,3 +194,9 @@ test("a comment that is one slip away from a check gets a warning, and other wor
     "6: «@asert» `@asert` is only a comment, so it checks nothing; did you mean `@assert`?",
   ]);
 });
+
+test("with the GNU dialect, a .S file goes through the C preprocessor, unless its directives are only comments", () => {
+  const pasting = "#define CASE(n) case_ ## n: .byte n; .byte case_ ## n # it's a comment\nCASE(7) // and so is this\n";
+  expect(unitsOf(cpuWith('extends "gnu"'), { "a.S": pasting })).toBe("07 00");
+  expect(unitsOf(cpuWith('extends "gnu"'), { "a.S": "# if it is zero, stop\nstop\n" })).toBe("FF");
+});

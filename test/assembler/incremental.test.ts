@@ -28,6 +28,7 @@ test.each(bundled.ids)("after random edits, a program for %s equals one assemble
   const below = seeded(7);
   const EDITS = [
     (at: number) => lines.splice(at, 1),
+    (at: number) => (lines[at] = lines[below(lines.length)]),
     (at: number) => lines.splice(at, 0, lines[below(lines.length)]),
     (at: number) => (lines[at] = lines[at].replace(/\d/, String(below(10)))),
     (at: number) => (lines[at] = lines[at].slice(0, -1)),
@@ -45,6 +46,25 @@ test.each(bundled.ids)("after random edits, a program for %s equals one assemble
     const fresh = catalogOf({});
     expect(edited()).toEqual(outcomeOf(fresh.find(id, ROOT), fresh.files, new SourceFile(path, lines.join("\n"))));
   }
+});
+
+test("an edit that moves no address emits only what has changed", () => {
+  const cpu = bundled.find("qnice", ROOT);
+  const lineage = {};
+  const segmentsWith = (line: string) =>
+    programOf(
+      cpu,
+      bundled.files,
+      new SourceFile("/a.asm", `top ABRA top, 1\n ${line}\n .ORG 0x100\n HALT`, lineage),
+    ).image.get("mem")!.segments;
+  const before = segmentsWith("MOVE 1, R0");
+  const after = segmentsWith("MOVE top, R1");
+  expect([before[0].units.slice(2), after[0].units.slice(2)]).toEqual([
+    [0x0f80, 1],
+    [0x0f84, 0],
+  ]);
+  expect(after[1]).toBe(before[1]);
+  expect(segmentsWith("MOVE R0, R1")[0].units.slice(2)).toEqual([0x0004]);
 });
 
 test("a line keeps its entry only while it keeps its text", () => {

@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { name, version } from "../../package.json";
+import { PRIMES_IN_C, compile } from "../support/compiled";
 import { textsOf } from "./locators";
 import { Workbench } from "./workbench";
 
@@ -187,6 +188,19 @@ describe("a machine with a screen and a joystick", () => {
     await editor.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
     await expect.poll(() => editor.testStates()).toEqual(["failed", "passed"]);
   });
+});
+
+test("F5 in a C file finds its executable, stops at a breakpoint there, and steps back", async () => {
+  writeFileSync(join(editor.folder, "primes.c"), PRIMES_IN_C);
+  compile(editor.folder, "primes");
+  await editor.command("View: Close All Editors");
+  await editor.openInExplorer("primes.c");
+  await editor.toggleBreakpoint(14);
+  expect(await editor.runToStop()).toBe(14);
+  await editor.page.locator(".debug-toolbar .codicon-debug-step-back").click();
+  await expect.poll(() => editor.stoppedLine()).toBe(13);
+  await editor.keepPicture("a stop in C");
+  await editor.stopDebugging();
 });
 
 test("a memory file is debugged in a disassembled source", async () => {

@@ -36,6 +36,8 @@ const programs = fc.integer({ min: 1, max: 32 }).chain((bits) =>
   }),
 );
 
+const programsOf16Bits = fc.record({ memory: fc.constant(memoryOf(16, 256)), contents: contentsWith(16) });
+
 /** A format without gaps reads back with zeros in them. */
 const withoutZeros = (contents: Contents) => [...unitsOf(contents)].filter(([, unit]) => unit !== 0);
 
@@ -88,7 +90,7 @@ test.each([
   );
 });
 
-test.each(readable.filter(({ name }) => name !== "bin"))(
+test.each(readable.filter(({ name }) => name !== "bin" && name !== "obj"))(
   "$name is recognized by its name and content",
   ({ name, extension }) => {
     fc.assert(
@@ -109,7 +111,7 @@ test.each(readable)("a damaged $name file gets a diagnostic, never an exception"
   );
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(6), scraps), { maxLength: 4 });
   fc.assert(
-    fc.property(programs, edits, ({ memory, contents }, changes) => {
+    fc.property(name === "obj" ? programsOf16Bits : programs, edits, ({ memory, contents }, changes) => {
       const damaged = [...bytesOf(write(name, memory, contents))];
       for (const [at, removed, scrap] of changes) damaged.splice(at % (damaged.length + 1), removed, ...bytesOf(scrap));
       const file = Uint8Array.from(damaged);

@@ -3,7 +3,6 @@ import type { Cpu, ValueKind } from "../../isa/model";
 import { LIMITS } from "../../limits";
 import type { Code } from "../../text/codes";
 import { type Diagnostic, attempt } from "../../text/diagnostic";
-import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { type Columns, Mistake, type NameUse, type Operand, partsOf } from "../parse/operand";
 import { operandsOf } from "../parse/statement";
@@ -257,7 +256,7 @@ export class Evaluator {
       return this.complain(item, columns, "wrong-type", `\`${use.name}\` is a register, but a value must stand here`);
     // Looking for near names is slow, and no one reads past the first hundred errors.
     const isShown = (this.diagnostics?.length ?? 0) < LIMITS.diagnostics;
-    const closest = isShown ? closestName(use.name, this.symbols.namesFor(item)) : undefined;
+    const closest = isShown ? this.symbols.nameNear(item, use.name) : undefined;
     return this.complain(
       item,
       columns,

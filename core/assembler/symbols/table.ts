@@ -2,6 +2,7 @@ import type { Expansion } from "../../program/line";
 import type { ProgramSymbol } from "../../program/program";
 import { InputError } from "../../text/diagnostic";
 import { hex, parseInteger } from "../../text/numbers";
+import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import { type NameUse, namesIn } from "../parse/operand";
@@ -13,7 +14,7 @@ import { SourceSymbol } from "./symbol";
 /** How many of some symbols, which are in the order of their items, are defined before the item with this order. */
 function countBefore(symbols: readonly SourceSymbol[], order: number): number {
   let low = 0;
-  for (let high = symbols.length; low < high; ) {
+  for (let high = symbols.length; low < high;) {
     const middle = (low + high) >> 1;
     if ((symbols[middle].item?.order ?? -1) < order) low = middle + 1;
     else high = middle;
@@ -33,6 +34,7 @@ export class SymbolTable {
   private readonly byExpansion = new Map<Expansion, Map<string, SourceSymbol | undefined>>();
   /** Labels such as `1:`, in order. */
   private readonly positional = new Map<string, SourceSymbol[]>();
+  private readonly nearNames = new Map<string, string | undefined>();
   private readonly separator: string;
   private unsearched: readonly Item[] = [];
 
@@ -49,7 +51,9 @@ export class SymbolTable {
 
   /** All but the predefined ones that the source has given another meaning. */
   get visible(): readonly SourceSymbol[] {
-    return this.predefined.size === 0 ? this.all : this.all.filter(({ origin, key }) => origin !== "predefined" || !this.byKey.has(key));
+    return this.predefined.size === 0
+      ? this.all
+      : this.all.filter(({ origin, key }) => origin !== "predefined" || !this.byKey.has(key));
   }
 
   /** Throws an `InputError` for a text that is no number. */
@@ -76,7 +80,9 @@ export class SymbolTable {
     const first = isSettable ? this.findOwn(item, name) : undefined;
     // A name from an option is a first value like any other.
     if (first && !first.item) first.versions ??= [first];
-    const symbol = first?.versions ? this.create("constant", first.name, first.key, first.parent, item, name) : this.define("constant", item, name, name.exported);
+    const symbol = first?.versions
+      ? this.create("constant", first.name, first.key, first.parent, item, name)
+      : this.define("constant", item, name, name.exported);
     if (isSettable) symbol.versions = first?.versions ?? [];
     symbol.versions?.push(symbol);
     symbol.valueKind = "constants";
@@ -119,8 +125,14 @@ export class SymbolTable {
         this.all.push(symbol);
       }
     }
-    const { item, use } = this.all.find(({ origin, value }) => origin === "automatic" && value === addresses.last + 1) ?? {};
-    if (item && use) item.fail(use, "outside-memory", `there is no room for the variable \`${use.name}\`: variables end at ${memory.name}[${hex(addresses.last)}]`);
+    const { item, use } =
+      this.all.find(({ origin, value }) => origin === "automatic" && value === addresses.last + 1) ?? {};
+    if (item && use)
+      item.fail(
+        use,
+        "outside-memory",
+        `there is no room for the variable \`${use.name}\`: variables end at ${memory.name}[${hex(addresses.last)}]`,
+      );
   }
 
   /** Of a constant that is set again, the latest definition above the item, or else the first. */
@@ -135,11 +147,16 @@ export class SymbolTable {
     return this.byKey.get(this.keyOf(name));
   }
 
-  /** The names that can be written in an item. */
-  namesFor(item: Item): string[] {
-    return this.all
+  /** Of the names that can be written in an item, one that an unknown name may be a slip for. */
+  nameNear({ parent, scope }: Item, unknown: string): string | undefined {
+    const key = `${unknown} ${parent?.key} ${scope?.key}`;
+    if (this.nearNames.has(key)) return this.nearNames.get(key);
+    const names = this.all
       .filter(({ kind, origin }) => kind !== "macro" && origin !== "positional")
-      .map(({ name, ownName, parent }) => (parent && (parent === item.parent || parent === item.scope) ? ownName : name));
+      .map((each) => (each.parent && (each.parent === parent || each.parent === scope) ? each.ownName : each.name));
+    const near = closestName(unknown, names);
+    this.nearNames.set(key, near);
+    return near;
   }
 
   /** Most runs never ask for references, so they are sought only when the first one does. */
@@ -157,7 +174,14 @@ export class SymbolTable {
     return this.grammar.cpu.dialect.namesIgnoreCase ? foldCase(name) : name;
   }
 
-  private create(kind: ProgramSymbol["kind"], name: string, key: string, parent: SourceSymbol | undefined, item: Item, use: NameUse): SourceSymbol {
+  private create(
+    kind: ProgramSymbol["kind"],
+    name: string,
+    key: string,
+    parent: SourceSymbol | undefined,
+    item: Item,
+    use: NameUse,
+  ): SourceSymbol {
     return new SourceSymbol(this.findReferences, kind, name, key, parent, { item, use });
   }
 
@@ -193,21 +217,33 @@ export class SymbolTable {
 
   /** The symbol that a definition here would clash with. */
   private findOwn(item: Item, use: NameUse): SourceSymbol | undefined {
-    return this.findPrivateNames(item, use.key)?.get(use.key) ?? this.byKey.get(this.prefixFor(item, use, "key") + use.key);
+    return (
+      this.findPrivateNames(item, use.key)?.get(use.key) ?? this.byKey.get(this.prefixFor(item, use, "key") + use.key)
+    );
   }
 
   private define(kind: ProgramSymbol["kind"], item: Item, use: NameUse, exported: boolean): SourceSymbol {
     const { expansion } = item.line;
-    const privateNames = expansion && (use.isLocal ? this.privateNames(expansion) : this.findPrivateNames(item, use.key));
+    const privateNames =
+      expansion && (use.isLocal ? this.privateNames(expansion) : this.findPrivateNames(item, use.key));
     const key = this.prefixFor(item, use, "key") + use.key;
     const earlier = privateNames ? privateNames.get(use.key) : this.byKey.get(key);
     if (earlier) {
       const span = earlier.definition;
-      const details = span ? { notes: [{ span, message: "first defined here" }] } : { help: "it is also given as an option" };
+      const details = span
+        ? { notes: [{ span, message: "first defined here" }] }
+        : { help: "it is also given as an option" };
       item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, details);
     }
     const isUnderLabel = use.isLocal || (kind === "label" && use.name.startsWith(".") && !item.scope);
-    const symbol = this.create(kind, this.prefixFor(item, use, "name") + use.name, key, isUnderLabel ? item.parent : item.scope, item, use);
+    const symbol = this.create(
+      kind,
+      this.prefixFor(item, use, "name") + use.name,
+      key,
+      isUnderLabel ? item.parent : item.scope,
+      item,
+      use,
+    );
     symbol.exported = exported;
     symbol.isPrivate = privateNames !== undefined;
     if (privateNames) privateNames.set(use.key, symbol);
