@@ -12,7 +12,7 @@ async function choosePage(): Promise<string | undefined> {
   return chosen?.path;
 }
 
-/** `place` is a page, perhaps with a heading: `isa.md#panels`. */
+/** `place` is a page, perhaps with a heading: `isa.md#state`. */
 export async function openManual(extensionUri: vscode.Uri, place: string | undefined): Promise<void> {
   const [page, fragment = ""] = (place ?? (await choosePage()) ?? "").split("#");
   if (!contents.pages.some(({ path }) => path === page)) return;

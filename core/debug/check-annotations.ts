@@ -107,9 +107,9 @@ export class CheckedAnnotations {
     if (word === "watch") watchedBy(annotation, this.map, this.vocabulary);
   }
 
-  private narrowed(diagnostic: Diagnostic, { pieces }: ReadAnnotation): Diagnostic {
+  private narrowed(diagnostic: Diagnostic, { annotation, pieces }: ReadAnnotation): Diagnostic {
     const unknown = pieces.find(({ kind, text }) => kind === "unknown" && text !== "@");
-    if (!unknown) return diagnostic;
+    if (!unknown || ["input", "output", "steps"].includes(annotation.word)) return diagnostic;
     const known = this.vocabulary.names().map(({ name }) => name);
     return unknownName(unknown.span, "unknown name", unknown.text, known);
   }

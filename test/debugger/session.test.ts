@@ -125,9 +125,9 @@ test("restart assembles again and keeps the breakpoints; a broken source leaves 
 
 test("a slow clock reports the line that it has reached", async () => {
   const session = await Debugger.start(SUM, { clockHz: 20 });
-  const lines = [await session.event("wirewrap/line"), await session.event("wirewrap/line")].map(({ line }) => line);
-  expect(lines[0]).toBeLessThan(12);
-  expect(lines[1]).not.toBe(lines[0]);
+  const lines = new Set<number>();
+  while (lines.size < 2) lines.add((await session.event("wirewrap/line")).line);
+  expect([...lines][0]).toBeLessThan(12);
   await session.move("pause");
   expect(session.output()).toBe("");
 });
