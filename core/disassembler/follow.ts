@@ -6,6 +6,7 @@ import type { Routine } from "../isa/meaning/ir";
 import { lowerInstruction } from "../isa/meaning/lower-instruction";
 import { lowerCode } from "../isa/meaning/routines";
 import { type Cpu, type Register, addressOf, positionOf } from "../isa/model";
+import { WIDEST_UNIT } from "../isa/number-types";
 import { attempt } from "../text/diagnostic";
 import { type Known, type Way, meet, waysThrough } from "./successors";
 
@@ -20,6 +21,8 @@ export interface Reach {
 
 /** How many steps of the counter lie at most between storing a way back and that place. */
 const LONGEST_CALL_SEQUENCE = 64;
+const LONGEST_ADDRESS_SEQUENCE = 4;
+const LARGEST_REGISTER_FILE = 64;
 const NOTHING_KNOWN: Known = new Map();
 
 class Follower implements Reach {
@@ -29,6 +32,7 @@ class Follower implements Reach {
   /** What is certain before each instruction. It only ever gets less, so the search ends. */
   private readonly states = new Map<number, Known>();
   private readonly pending = new Set<number>();
+  private readonly predecessors = new Map<number, number>();
   private readonly routines = new Map<number, Routine | undefined>();
   /** By value: the last instruction that has stored it. */
   private readonly stores = new Map<number, number>();
@@ -116,7 +120,51 @@ class Follower implements Reach {
     const slot = isDelayed(decoded.shape) ? this.decode(next) : undefined;
     if (slot) this.instructions.add(next);
     const after = (next + (slot?.pieces.length ?? 0)) % this.end;
+    if (!slot && ways.length === 1) this.predecessors.set(next, here);
+    for (const { cells, transfer } of ways) {
+      const guess =
+        cells.has(this.counter.cell) || transfer === "return" ? undefined : this.guessTarget(here, transfer);
+      if (guess !== undefined) cells.set(this.counter.cell, guess);
+    }
     for (const way of ways) this.take(way, here, next, after, mayHalt);
+  }
+
+  /**
+   * An address may be put together in halves, of which no step is certain. The whole is, if it comes out the same from
+   * registers that are all zeros and all ones. A call to a register plus an offset likely has a register that stays 0.
+   */
+  private guessTarget(here: number, transfer: Way["transfer"]): number | undefined {
+    const run = [here];
+    for (let before; run.length < LONGEST_ADDRESS_SEQUENCE && (before = this.predecessors.get(run[0])) !== undefined;)
+      run.unshift(before);
+    const fromZeros = this.targetAfter(run, transfer, 0);
+    if (fromZeros !== undefined && fromZeros === this.targetAfter(run, transfer, 1)) return fromZeros;
+    return (transfer === "call" && this.targetAfter([here], transfer, 0)) || undefined;
+  }
+
+  private targetAfter(run: readonly number[], transfer: Way["transfer"], bit: 0 | 1): number | undefined {
+    const { cpu, counter, image } = this;
+    const registers = cpu.registers.filter(({ view, role, hidden }) => !view && role === "register" && !hidden);
+    const cellsOf = ({ cell, count = 1, width }: Register): [number, number][] =>
+      Array.from({ length: Math.min(count, LARGEST_REGISTER_FILE) }, (_, index) => [
+        cell + index,
+        bit * (2 ** Math.min(width, WIDEST_UNIT) - 1),
+      ]);
+    let known: Known | undefined = new Map(registers.flatMap(cellsOf));
+    for (const [index, position] of run.entries()) {
+      const routine = this.routines.get(position);
+      const following = run.at(index + 1);
+      const ways: readonly Way[] = routine && known ? waysThrough(routine, known, counter.cell, image).ways : [];
+      const wanted = ways.filter((way) =>
+        following === undefined ? way.transfer === transfer : way.cells.get(counter.cell) === following,
+      );
+      known = (wanted.find(({ cells }) => cells.get(counter.cell) !== this.following(position)) ?? wanted.at(0))?.cells;
+    }
+    return known?.get(counter.cell);
+  }
+
+  private following(position: number): number {
+    return position + (this.decode(position)?.pieces.length ?? 0);
   }
 
   /** `after` is `next`, unless a delay slot lies between. */

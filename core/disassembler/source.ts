@@ -43,7 +43,8 @@ export function writeSource(cpu: Cpu, image: Image, marker: string, listing: Lis
   if (isPadded) lines.push(`${INDENT}${directiveFor(cpu, "section")} .image`);
   const code = new CodeWriter(cpu, listing);
   for (const memory of memories) {
-    if (memory !== codeMemory) lines.push("", `${INDENT}${directiveFor(cpu, "memory")} ${memory.name}`);
+    if (memory !== codeMemory)
+      lines.push("", `${INDENT}${directiveFor(cpu, "memory")} ${dialect.referencePrefix}${memory.name}`);
     image.get(memory.name)?.segments.forEach((segment, index) => {
       const origin = `${INDENT}${directiveFor(cpu, "org")} ${spellNumber(dialect, segment.address, memory.addressBits, true)}`;
       lines.push(

@@ -75,9 +75,7 @@ class Tracer {
         assign(way.cells, action.cell, this.valueOf(action.value, way, action.cell === this.counterCell));
         break;
       case "setElement":
-        for (const cell of way.cells.keys())
-          if (cell >= action.element.first && cell < action.element.first + action.element.count)
-            way.cells.delete(cell);
+        this.setElement(action, way);
         break;
       case "load":
         this.loaded.add(action.local);
@@ -113,6 +111,12 @@ class Tracer {
     return [way];
   }
 
+  private setElement({ element: { first, count, index }, value }: Action & { op: "setElement" }, way: Way): void {
+    const at = this.valueOf(index, way, false);
+    if (at !== undefined) return assign(way.cells, first + at, this.valueOf(value, way, false));
+    for (const cell of way.cells.keys()) if (cell >= first && cell < first + count) way.cells.delete(cell);
+  }
+
   private branch({ condition, yes, no }: Action & { op: "if" }, way: Way): readonly Way[] {
     const value = this.valueOf(condition, way, false);
     if (value !== undefined) return this.through(value ? yes : no, [way]);
@@ -145,6 +149,9 @@ class Tracer {
   private valueOf(value: Value, way: Way, trustsMemory: boolean): number | undefined {
     const folded = (part: Value): Value => {
       if (part.op === "cell") return orUnknown(way.cells.get(part.cell), part);
+      const index = part.op === "element" ? folded(part.index) : undefined;
+      if (part.op === "element" && index?.op === "constant")
+        return orUnknown(way.cells.get(part.first + index.value), part);
       if (part.op === "local")
         return trustsMemory || !this.loaded.has(part.local) ? orUnknown(way.locals.get(part.local), part) : part;
       if (part.op === "binary") return binary(part.operator, folded(part.left), folded(part.right));

@@ -54,6 +54,7 @@ export type DirectiveAction = keyof typeof DIRECTIVE_ACTIONS;
 /** Each option, with the actions that it changes. */
 export const DIRECTIVE_OPTIONS = {
   strings: ["data"],
+  advancing: ["data"],
   terminated: ["text", "data"],
   packed: ["text", "data"],
   utf8: ["text", "data"],
@@ -106,7 +107,9 @@ export const isConditional = (action: DirectiveAction | undefined): boolean =>
   opensConditional(action) || action === "elif" || action === "else" || action === "endif";
 
 /** Whether the lines up to a closing directive are a body, which is read where it is used. */
-export const opensBody = (action: DirectiveAction | undefined): boolean => action === "macro" || action === "repeat" || action === "foreach";
+export const opensBody = (action: DirectiveAction | undefined): boolean =>
+  action === "macro" || action === "repeat" || action === "foreach";
 
 /** Either closes any body, since some assemblers have one word for both. */
-export const closesBody = (action: DirectiveAction | undefined): boolean => action === "endmacro" || action === "endrepeat";
+export const closesBody = (action: DirectiveAction | undefined): boolean =>
+  action === "endmacro" || action === "endrepeat";

@@ -135,6 +135,7 @@ describe("the classic dialect", () => {
       "^m macro | local l | ^l jp l | endm | m | m": "03 00 03 02",
       ".proc f | l: jp l | .endproc | .proc g | l: jp l | jp f::l | jp f | .endproc": "03 00 03 02 03 00 03 00",
       "if 1 = 1 and 1 | db 1 | else | db 2 | endif": "01",
+      ".word *, * | dw *, *": "00 00 00 02 00 04 00 04",
       "db 1 | ds 2 | db 2 | ds 1, 3": "01 @3 02 03",
       "ld (5),y | ld (2)+3": "02 05 01 05",
       "^text db 1 | ^page: | jp text | jp page": "01 03 00 03 01",

@@ -248,8 +248,8 @@ test("test runs each test on a fresh machine, and writes JUnit", () => {
 ; @expect b == 8
 
 ; @test never ends
-; @steps 5
-; @set mem[2..+2] = [0x60, 0]
+; @steps 100
+; @set mem[2..+3] = [0x31, 0x60, 2]
 ; @expect a == 3
 `;
   const { run, read } = project({ "main.asm": SUM + tests });
@@ -258,7 +258,7 @@ test("test runs each test on a fresh machine, and writes JUnit", () => {
     1,
     "ok   whole program (65 cycles)\nFAIL one <routine> (main.asm:21:3)\nFAIL never ends (main.asm:27:3)\n1 passed, 2 failed\n",
   ]);
-  expect(stderr).toMatch(/main.asm:25:3: error: expected b == 8, but b is 7\n[^]*has not ended after 5 instructions/);
+  expect(stderr).toMatch(/main.asm:25:3: error: expected b == 8, but b is 7\n[^]*has not ended after 100 instructions/);
   expect(String(read("out.xml"))).toMatch(
     /<testsuite name="wirewrap" tests="3" failures="2" errors="0">[^]*name="one &#60;routine&#62;"[^]*<failure message="expected b == 8/,
   );

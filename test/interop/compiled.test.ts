@@ -52,7 +52,7 @@ test("a breakpoint in C stops, and steps go by lines in both directions", async 
   const session = new Debugger(built().cwd);
   await session.request("initialize", { adapterID: "wirewrap" });
   await session.request("launch", { cwd: session.folder, program: "primes.elf" });
-  await session.breakIn("primes.c", { line: 7, condition: "found == 3" });
+  await session.breakIn("primes.c", { line: 7, condition: "mem.u32[found] == 3" });
   expect(await session.move("configurationDone")).toMatchObject({
     line: 7,
     stack: ["is_prime:7", "main:13", "_start:20"],
@@ -64,7 +64,7 @@ test("a breakpoint in C stops, and steps go by lines in both directions", async 
 test("following an executable names its routines, and gives the same bytes", () => {
   const { run } = built("-O1");
   run("disasm primes.elf --follow -o again.s");
-  expect(run("disasm primes.elf --follow").stdout).toMatch(/^main:\n[^]*jal x1, main/m);
+  expect(run("disasm primes.elf --follow").stdout).toMatch(/^main:\n[^]*^_start:/m);
   expect(run("run again.s").stdout).toBe("25");
 });
 

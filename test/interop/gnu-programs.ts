@@ -132,7 +132,7 @@ export function randomGnuProgram(seed: number) {
       () => `.fill ${below(4)}, ${word("1 2 4 8")}, ${below(200)}`,
       () =>
         `${pick([`.align ${below(6)}`, `.p2align ${below(5)}`, `.balign ${2 ** below(6)}`])}${pick(["", "", ", 0xAA", ", 1, 3"])}`,
-      () => `.word . - ${word("7b")}`,
+      () => `.word . - 7b, . - 7b`,
       () =>
         pick([
           `pair ${below(9)}`,

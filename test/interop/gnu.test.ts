@@ -37,9 +37,11 @@ function byWirewrap(source: string) {
   return Array.from(bytes, (byte) => byte ?? 0);
 }
 
+/** Zeros at the end only make room for what follows, whose addresses the programs store. */
 const asRows = (bytes: number[]) =>
   Buffer.from(bytes)
     .toString("hex")
+    .replace(/(00)+$/, "")
     .match(/.{1,32}/g)!
     .map((row, index) => `${(index * 16).toString(16)}: ${row}`);
 

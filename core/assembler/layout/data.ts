@@ -74,11 +74,15 @@ export function dataUnits(item: Item, directive: Directive, fit: Fitter): number
   if (action === "incbin") return pack(item.bytes ?? [], memory, isLittle(memory, directive));
   const count = unitsPerValue(memory, directive, memory.wordBits);
   const type = directive.type ?? plainType("i", count * memory.unitBits);
-  const parts = argumentsOf(item, 1, Infinity).map((argument) =>
-    action === "text" || (argument.kind === "string" && options.has("strings"))
+  item.valueOffset = 0;
+  const parts = argumentsOf(item, 1, Infinity).map((argument) => {
+    const isString = action === "text" || (argument.kind === "string" && options.has("strings"));
+    const units = isString
       ? textUnits(item, argument, directive)
-      : split(fit(asOperand(item, argument), type), count, memory, isLittle(memory, directive)),
-  );
+      : split(fit(asOperand(item, argument), type), count, memory, isLittle(memory, directive));
+    if (options.has("advancing")) item.valueOffset += units.length;
+    return units;
+  });
   return parts.length === 1 ? parts[0] : parts.flat();
 }
 

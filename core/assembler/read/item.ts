@@ -23,6 +23,8 @@ export class Item {
   /** In bits from the start of the memory. */
   position = 0;
   bitLength = 0;
+  /** While one of its values is worked out: the units between its start and what that value takes for the current address. */
+  valueOffset = 0;
   /** The last pass that placed it. */
   pass = 0;
   /** The first of its candidates that may still be taken. */

@@ -140,7 +140,9 @@ export class Evaluator {
         this.valueKind = "labels";
         this.lookedAhead ||= item.pass !== this.pass;
         if (item.pass === 0) return UNKNOWN;
-        return operand.depth ? this.pseudoAddresses[operand.depth] : Math.floor(item.position / item.memory.unitBits);
+        return operand.depth
+          ? this.pseudoAddresses[operand.depth]
+          : Math.floor(item.position / item.memory.unitBits) + item.valueOffset;
       case "group":
         return this.valueOf(item, operand.operand);
       case "unary": {
