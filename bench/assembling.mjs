@@ -71,10 +71,8 @@ export function scaling() {
       );
       return { file, words: [...REPORT_MEMORY, ...words] };
     });
-    const [[few, many], [small, large]] = [
-      race(...commands),
-      commands.map((command) => Number(execute(command).stderr)),
-    ];
+    const [few, many] = race(...commands);
+    const [small, large] = commands.map((command) => Number(execute(command).stderr));
     const outcome = `${(many / few).toFixed(1)}× the time, ${(large / small).toFixed(1)}× the memory`;
     row(
       `ten times the ${what}`,

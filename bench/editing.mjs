@@ -9,8 +9,10 @@ const TYPED = "\n        ADD 0x0001, R1";
 
 async function open(path) {
   const link = connect(["lsp", "--stdio"], ["--expose-gc", "-r", scratchFile("probe.cjs", MEMORY_PROBE)]);
-  const [uri, text] = [pathToFileURL(path).href, readFileSync(path, "utf8")];
-  let [id, version] = [0, 1];
+  const uri = pathToFileURL(path).href;
+  const text = readFileSync(path, "utf8");
+  let id = 0;
+  let version = 1;
   const request = (method, params, own = ++id) =>
     link.exchange({ jsonrpc: "2.0", id: own, method, params }, (reply) => reply.id === own && !reply.method);
   const isReport = ({ method, params }) => method === "textDocument/publishDiagnostics" && params.uri === uri;

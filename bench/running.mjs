@@ -78,7 +78,8 @@ async function debug(cpu, program, lines) {
 
 /** The debugger's speed over one second. It is paused before and after, to leave the machine to others. */
 async function debuggedSpeed(session) {
-  const [before, since] = [await session.steps(), performance.now()];
+  const before = await session.steps();
+  const since = performance.now();
   await session.request("continue");
   await sleep(1000);
   await session.timeToStop("pause");
@@ -100,7 +101,8 @@ export async function hotLoops() {
     await session.timeToStop("pause");
 
     // Each side runs for about a second, in turns: shorter runs drown in the noise of starting a process.
-    const [alone, debugged] = [[], []];
+    const alone = [];
+    const debugged = [];
     while (alone.length < RUNS) {
       debugged.push(await debuggedSpeed(session));
       const steps = Math.round(debugged[0] * 1e6);
@@ -125,7 +127,8 @@ export async function hotLoops() {
 export async function history() {
   const session = await debug("qnice-1.2", resolve("bench/loops/qnice-1.2.asm"), []);
   while ((await session.steps()) < 1e9) await sleep(100);
-  const [pauses, backs] = [[], []];
+  const pauses = [];
+  const backs = [];
   for (let round = 0; round < 20; round++) {
     pauses.push(await session.timeToStop("pause"));
     backs.push(await session.timeToStop("stepBack"));

@@ -16,7 +16,8 @@ function columns(rows: readonly (readonly (string | number)[])[]): string {
 
 /** `3, 7-9` for lines that count from 0. */
 function ranges(lines: readonly number[], all: readonly number[]): string {
-  const [missed, runs] = [new Set(lines), [] as number[][]];
+  const missed = new Set(lines);
+  const runs = [] as number[][];
   all.forEach((line, index) => {
     if (missed.has(line) && missed.has(all[index - 1])) runs[runs.length - 1][1] = line + 1;
     else if (missed.has(line)) runs.push([line + 1]);

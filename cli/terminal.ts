@@ -2,7 +2,8 @@ import { Console } from "../core/machine/console";
 
 /** How long a run waits at its start for a pipe that stays open. */
 const GRACE_MS = 100;
-const [CONTROL_C, CONTROL_D] = [3, 4];
+const CONTROL_C = 3;
+const CONTROL_D = 4;
 
 /** Connects a machine's console to standard input and output. */
 export class Terminal {

@@ -37,9 +37,12 @@ export function lineGoal(debuggee: Debuggee, entersCalls: boolean): Goal {
   const { map, machine, level } = debuggee;
   const from = map.statementNear(machine.location);
   if (!from) return instructionGoal(debuggee, entersCalls);
-  const [chain, span, depth] = [macrosOf(from), spanAtLevel(from, level), depthOf(debuggee)];
+  const chain = macrosOf(from);
+  const span = spanAtLevel(from, level);
+  const depth = depthOf(debuggee);
   return statementGoal(debuggee, entersCalls ? Infinity : depth, (statement) => {
-    const [otherChain, other] = [macrosOf(statement), spanAtLevel(statement, level)];
+    const otherChain = macrosOf(statement);
+    const other = spanAtLevel(statement, level);
     const isSameLine =
       otherChain[level - 1] === chain[level - 1] && other.file === span.file && lineOf(other) === lineOf(span);
     return !isSameLine || depthOf(debuggee) !== depth || (otherChain.length === level && map.startsLine(statement));

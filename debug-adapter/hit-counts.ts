@@ -25,7 +25,8 @@ export class HitCounter {
 
   constructor(text: string) {
     const [, operator = "", digits = ""] = /^\s*([<>]=?|==?|%|)\s*(\w+)\s*$/.exec(text) ?? [];
-    const [test, count] = [TESTS.get(operator), parseInteger(digits)];
+    const test = TESTS.get(operator);
+    const count = parseInteger(digits);
     if (!test || count === undefined) throw new InputError(`a hit count is written 5, >= 5 or % 5, not \`${text}\``);
     this.passes = (hit) => test(hit, count);
   }
@@ -34,7 +35,8 @@ export class HitCounter {
   accepts(step: number, isBackwards: boolean): boolean {
     if (step >= this.first && step <= this.last) return this.passed.has(step);
     if (isBackwards) return this.passes(++this.countedBackwards);
-    [this.first, this.last] = [Math.min(this.first, step), Math.max(this.last, step)];
+    this.first = Math.min(this.first, step);
+    this.last = Math.max(this.last, step);
     if (!this.passes(++this.count)) return false;
     if (this.passed.size >= MOST_REMEMBERED) this.passed.delete(this.passed.values().next().value ?? 0);
     this.passed.add(step);

@@ -39,7 +39,8 @@ export function writeMemory(
   if (length < given.length && !allowPartial) throw new InputError(`this reaches outside \`${memory.name}\``);
   const units = new Map<number, number>();
   for (let index = 0; index < length; index++) {
-    const [address, shift] = [Math.floor((byte + index) / size), 8 * (size - 1 - ((byte + index) % size))];
+    const address = Math.floor((byte + index) / size);
+    const shift = 8 * (size - 1 - ((byte + index) % size));
     const unit = units.get(address) ?? machine.peek(memory, address);
     units.set(address, unit + (given.charCodeAt(index) - extractBits(unit, shift, 8)) * 2 ** shift);
   }

@@ -30,7 +30,9 @@ export class TokenList {
     if (end <= start || (isSameLine && start < this.end)) return;
     const bits = modifiers.reduce((sum, modifier) => sum | (1 << MODIFIERS.indexOf(modifier)), 0);
     this.data.push(line - this.line, isSameLine ? start - this.start : start, end - start, TYPES.indexOf(type), bits);
-    [this.line, this.start, this.end] = [line, start, end];
+    this.line = line;
+    this.start = start;
+    this.end = end;
   }
 
   finish(): SemanticTokens {

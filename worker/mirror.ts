@@ -136,7 +136,10 @@ export class Mirror implements Files {
       entry.content = {
         refusal: `cannot read ${entry.path}: the files add up to more than ${MOST_BYTES / 2 ** 20} MiB`,
       };
-    else [entry.content, this.bytes] = [content, this.bytes + size];
+    else {
+      entry.content = content;
+      this.bytes = this.bytes + size;
+    }
     return Boolean(content.bytes ?? content.refusal ?? content.names?.length);
   }
 }

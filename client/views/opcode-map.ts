@@ -10,7 +10,8 @@ const TINTS = 5;
 const spellBits = (bits: readonly number[]): string =>
   bits
     .map((bit, index) => {
-      const [isFirst, isLast] = [bits[index - 1] !== bit + 1, bits[index + 1] !== bit - 1];
+      const isFirst = bits[index - 1] !== bit + 1;
+      const isLast = bits[index + 1] !== bit - 1;
       return isFirst ? `${index ? ", " : ""}${bit}` : isLast ? `–${bit}` : "";
     })
     .join("");

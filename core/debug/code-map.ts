@@ -98,7 +98,8 @@ export class CodeMap {
 
   /** `LOOP`, `LOOP+3`, or the address where no label comes before it. */
   describe(location: Location): string {
-    const [memory, address] = [this.cpu.memories[location.memory], this.addressOf(location)];
+    const memory = this.cpu.memories[location.memory];
+    const address = this.addressOf(location);
     const label = this.statementNear(location) && this.sources.labelBefore(memory, address);
     if (!label) return hex(address, memory.addressBits);
     return address === label.value ? label.name : `${label.name}+${address - Number(label.value)}`;

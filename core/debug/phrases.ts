@@ -65,7 +65,8 @@ export class Phrases {
     const sides = splitAt(text, /(?<![=!<>])=(?!=)/);
     if (sides.length === 1) return undefined;
     if (sides.length > 2) throw new InputError("one assignment at a time, please");
-    const [place, values] = [this.watch(sides[0]), this.values(sides[1])];
+    const place = this.watch(sides[0]);
+    const values = this.values(sides[1]);
     return { place, prepare: (machine) => place.assignment(machine, values(machine)) };
   }
 

@@ -53,7 +53,8 @@ export function reportProfile({ profile, cpu }: Machine, map: CodeMap): ProfileR
     const chain = macrosOf(statement);
     const begun = map.leastLevel(map.locationOf(statement));
     [...chain.map(({ call }) => call), statement.span].forEach((span, level) => {
-      const [path, line] = [span.file.path, lineOf(span)];
+      const path = span.file.path;
+      const line = lineOf(span);
       const entry = lines.get(`${line} ${path}`) ?? { path, line, runs: 0, cycles: 0 };
       lines.set(`${line} ${path}`, entry);
       entry.cycles += cycles;

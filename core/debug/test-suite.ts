@@ -29,6 +29,9 @@ export function chooseTests(launch: Launch, names: readonly string[]): AssemblyT
 }
 
 export const reportOf = ({ test: { name, span }, failures, ...counts }: TestResult): TestReport => ({
-  ...{ name, path: span.file.path, line: lineOf(span) + 1, ...counts },
+  name,
+  path: span.file.path,
+  line: lineOf(span) + 1,
+  ...counts,
   failures: failures.map(({ message, span: at }) => ({ message, path: at.file.path, line: lineOf(at) + 1 })),
 });

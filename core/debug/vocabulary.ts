@@ -70,7 +70,8 @@ export class Vocabulary {
   private pieceAt(text: string, at: number, parent: ProgramSymbol | undefined): Found {
     const { lexicon } = Grammar.of(this.cpu);
     const { referencePrefix } = this.cpu.dialect;
-    const [before, rest] = [text.slice(0, at), text.slice(at)];
+    const before = text.slice(0, at);
+    const rest = text.slice(at);
     const matching = (kind: Piece["kind"], pattern: RegExp): Found | undefined => {
       const found = pattern.exec(rest)?.[0];
       return found === undefined ? undefined : { kind, text: found };

@@ -20,7 +20,7 @@ const COMPILED: Language = {
   defineConstant: (name, value) => `#define ${name} ${value}`,
 };
 
-/** A program that was built elsewhere has its sources near it, under the ends of their old paths. */
+/** A program that was built elsewhere, or in a folder of which this is a copy, has its sources near it, under the ends of their old paths. */
 function findSource(files: Files, path: string, folder: string): SourceFile | undefined {
   const parts = normalizePath(path).split("/");
   const homes = Array.from({ length: SEARCHED_PARENTS + 1 }, (_, count) =>
@@ -29,11 +29,12 @@ function findSource(files: Files, path: string, folder: string): SourceFile | un
   const near = parts.flatMap((part, index) =>
     part ? homes.map((home) => resolvePath(home, parts.slice(index).join("/"))) : [],
   );
-  for (const candidate of isAbsolute(path) ? [normalizePath(path), ...near] : near) {
+  const original = isAbsolute(path) ? files.readText(normalizePath(path)) : undefined;
+  for (const candidate of near) {
     const file = files.readText(candidate);
-    if (file) return file;
+    if (file && (!original || file.text === original.text)) return file;
   }
-  return undefined;
+  return original;
 }
 
 function symbolsOf(elf: ElfFile, placement: Placement): ProgramSymbol[] {

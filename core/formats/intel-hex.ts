@@ -7,7 +7,12 @@ import { bigEndianBytes, bigEndianValue, loadRecords, recordBytes, writeRecord }
 import { Scanner } from "./scanner";
 import { TextOutput } from "./text-output";
 
-const [DATA, END, SEGMENT_BASE, SEGMENT_START, LINEAR_BASE, LINEAR_START] = [0, 1, 2, 3, 4, 5];
+const DATA = 0;
+const END = 1;
+const SEGMENT_BASE = 2;
+const SEGMENT_START = 3;
+const LINEAR_BASE = 4;
+const LINEAR_START = 5;
 const FIXED_LENGTHS = new Map([
   [END, 0],
   [SEGMENT_BASE, 2],

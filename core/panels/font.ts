@@ -28,7 +28,8 @@ const LINES = { single: " ╵╶└╷│┌├╴┘─┴┐┤┬┼", double
 const arms =
   (sum: number, reach: number): Shape =>
   (x, y) => {
-    const [right, down] = [x - MIDDLE.x, y - MIDDLE.y];
+    const right = x - MIDDLE.x;
+    const down = y - MIDDLE.y;
     const isUpright = Math.abs(right) <= reach && ((sum & 1 && down <= reach) || (sum & 4 && down >= -reach));
     const isLevel = Math.abs(down) <= reach && ((sum & 8 && right <= reach) || (sum & 2 && right >= -reach));
     return Boolean(isUpright || isLevel);
@@ -37,7 +38,8 @@ const arms =
 function shapeOf(character: string): Shape {
   if (/\s/.test(character)) return () => false;
   if (Object.hasOwn(BLOCKS, character)) return BLOCKS[character];
-  const [single, double] = [LINES.single.indexOf(character), LINES.double.indexOf(character)];
+  const single = LINES.single.indexOf(character);
+  const double = LINES.double.indexOf(character);
   if (single > 0) return arms(single, 0);
   if (double > 0) return (x, y) => arms(double, 1)(x, y) && !arms(double, 0)(x, y);
   const band = Object.keys(LETTERS).find((characters) => characters.includes(character));

@@ -11,7 +11,8 @@ const WHITE = 0xffffff;
 
 export function ledsInstrument(settings: PanelSettings<keyof typeof LEDS_SETTINGS>): Instrument<"leds"> {
   const [shown] = settings.required("value");
-  const [count, value] = [settings.widthOf(shown), settings.formula(shown)];
+  const count = settings.widthOf(shown);
+  const value = settings.formula(shown);
   return {
     layout: { type: "leds", title: settings.panel.title, count, colour: settings.number("colour", 0, WHITE) ?? RED },
     read(machine) {
@@ -23,7 +24,8 @@ export function ledsInstrument(settings: PanelSettings<keyof typeof LEDS_SETTING
 
 export function digitsInstrument(settings: PanelSettings<keyof typeof DIGITS_SETTINGS>): Instrument<"digits"> {
   const [shown] = settings.required("value");
-  const [width, value] = [settings.widthOf(shown), settings.formula(shown)];
+  const width = settings.widthOf(shown);
+  const value = settings.formula(shown);
   const radix = settings.number("radix", 2, 16) ?? 16;
   const [lit] = settings.optional("lit").map((each) => each && settings.formula(each));
   const count = (2 ** width - 1).toString(radix).length;

@@ -14,7 +14,8 @@ export interface Picture {
 export function paintPixels(layout: PixelsLayout, { units, palette, sprites }: PixelsFrame): Picture {
   const { width, height, aspect, unitBits, pixelBits, startsLow, spriteWidth } = layout;
   const dots = new Uint32Array(width * height);
-  const [perUnit, mask] = [Math.floor(unitBits / pixelBits), 2 ** pixelBits - 1];
+  const perUnit = Math.floor(unitBits / pixelBits);
+  const mask = 2 ** pixelBits - 1;
   for (let unit = 0, at = 0; unit < units.length; unit++) {
     for (let pixel = 0; pixel < perUnit; pixel++) {
       const shift = startsLow ? pixel * pixelBits : unitBits - (pixel + 1) * pixelBits;
@@ -27,7 +28,8 @@ export function paintPixels(layout: PixelsLayout, { units, palette, sprites }: P
 }
 
 export function paintText({ columns, rows }: TextLayout, { lines, colours, cursor }: TextFrame): Picture {
-  const [width, height] = [columns * CELL.width, rows * CELL.height];
+  const width = columns * CELL.width;
+  const height = rows * CELL.height;
   const picture = { width, height, aspect: [1, 1], dots: new Uint32Array(width * height) };
   const draw = (character: string, column: number, row: number): void => {
     const colour = colours[colours.length > rows ? row * columns + column : row];

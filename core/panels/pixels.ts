@@ -74,8 +74,15 @@ export function pixelsInstrument(settings: Settings): Instrument<"pixels"> {
   const grey = (index: number): number => 0x010101 * Math.round((255 * index) / (colours - 1));
   return {
     layout: {
-      ...{ type: "pixels", title: settings.panel.title, width, height, aspect: [wide, high] },
-      ...{ unitBits, pixelBits, startsLow, spriteWidth: sprites.width },
+      type: "pixels",
+      title: settings.panel.title,
+      width,
+      height,
+      aspect: [wide, high],
+      unitBits,
+      pixelBits,
+      startsLow,
+      spriteWidth: sprites.width,
     },
     read: (machine) => ({
       units: bitmap.read(machine, Math.ceil((width * height) / Math.floor(unitBits / pixelBits))),

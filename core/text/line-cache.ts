@@ -26,7 +26,8 @@ export class LineCache<T> {
 
 /** How many lines two texts share at their starts, and how many others at their ends. */
 function linesInCommon(before: SourceFile, after: SourceFile): [head: number, tail: number] {
-  const [a, b] = [before.text, after.text];
+  const a = before.text;
+  const b = after.text;
   const shorter = Math.min(a.length, b.length);
   const start = longestRun(shorter, (from, to) => a.slice(from, to) === b.slice(from, to));
   const end = longestRun(

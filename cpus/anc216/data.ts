@@ -23,7 +23,8 @@ function valueOf(operand: Operand): number {
     return operand.operator === "!" ? Number(value === 0) : -value - Number(operand.operator === "~");
   }
   if (operand.kind !== "binary" || operand.operator === "&&" || operand.operator === "||") return NaN;
-  const [left, right] = [valueOf(operand.left), valueOf(operand.right)];
+  const left = valueOf(operand.left);
+  const right = valueOf(operand.right);
   return Number.isSafeInteger(left) && Number.isSafeInteger(right) ? apply(operand.operator, left, right) : NaN;
 }
 

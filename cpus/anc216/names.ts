@@ -46,7 +46,13 @@ export class Names {
       fail(definition, "limit", `\`${name}\` stands for more than ${LONGEST_REPLACEMENT} words`);
     const value = fixedValue(this.lexicon, tokens);
     const symbol: Definition["symbol"] = {
-      ...{ name, definition, kind: "define", parent: undefined, space: undefined, exported: false, references: [] },
+      name,
+      definition,
+      kind: "define",
+      parent: undefined,
+      space: undefined,
+      exported: false,
+      references: [],
       value: Number.isNaN(value) ? undefined : value,
       replacement: slot ? `& bp + ${slot.offset}` : tokens.map(({ text }) => text).join(" "),
     };

@@ -120,7 +120,8 @@ function indexSymbols(
 }
 
 function indexLine(contents: LineContents, inComments: readonly Occurrence[]): Indexes {
-  const [definitions, occurrences] = [new SpanIndex<Occurrence>(), new SpanIndex<Occurrence>()];
+  const definitions = new SpanIndex<Occurrence>();
+  const occurrences = new SpanIndex<Occurrence>();
   for (const occurrence of [...contents.occurrences, ...inComments]) {
     occurrences.add(occurrence);
     if (occurrence.isDefinition) definitions.add(occurrence);

@@ -74,7 +74,8 @@ const isObject = (value: unknown): value is Record<string, unknown> => typeof va
 
 /** The names that a declaration and its parts introduce, and those that its expressions use. */
 function namesIn(root: Declaration): { declared: Name[]; used: Name[] } {
-  const [declared, used]: Name[][] = [[], []];
+  const declared: Name[] = [];
+  const used: Name[] = [];
   const pending: unknown[] = [root];
   for (const node of pending) {
     if (!isObject(node)) continue;

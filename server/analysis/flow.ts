@@ -92,7 +92,8 @@ function follow({ actions }: Routine, counterCell: number, next: number): Flow {
   visitActions(actions, (action) => {
     if (action.op !== "cycles" && !(action.op === "setCell" && action.cell === counterCell)) done.add(action.op);
   });
-  const [goesOn, jumps] = [ways.includes(next), ways.some((way) => way !== next)];
+  const goesOn = ways.includes(next);
+  const jumps = ways.some((way) => way !== next);
   return {
     goesOn,
     jumps,

@@ -8,12 +8,14 @@ const LONGEST_COMMENT = 24;
 
 /** The column behind the labels that a line starts with, their marks included. Those past `limit` do not count. */
 export function endOfLabels(analysis: Analysis, file: SourceFile, line: number, limit = Infinity): number {
-  const [text, lineStart] = [file.lineText(line), file.lineStart(line)];
+  const text = file.lineText(line);
+  const lineStart = file.lineStart(line);
   const { cpu } = analysis;
   const { definitions } = analysis.near(file, lineStart);
   let end = 0;
   for (const { span, symbol } of definitions.onLine(file, line)) {
-    const [start, stop] = [span.start - lineStart, span.end - lineStart];
+    const start = span.start - lineStart;
+    const stop = span.end - lineStart;
     const isAtHead = /^\s*[^\s\w]*$/.test(text.slice(end, start));
     if (
       !isAtHead ||
@@ -61,7 +63,8 @@ export function commentOf({ vocabulary, program }: Analysis, span: Span): string
     if (file.lineText(line).search(/\S/) > file.lineText(own).search(/\S/) + 16) break;
     if (!/wirewrap:\s*cpu/i.test(file.lineText(line))) above.unshift(bare(file.lineText(line)));
   }
-  const [header, trailer] = [above.slice(0, LONGEST_COMMENT).join("\n").trim(), bare(file.lineText(own))];
+  const header = above.slice(0, LONGEST_COMMENT).join("\n").trim();
+  const trailer = bare(file.lineText(own));
   return header || trailer;
 }
 

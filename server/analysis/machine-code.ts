@@ -82,7 +82,8 @@ export class MachineCode {
   /** Of the instructions among some statements, each run once. Absent if the description gives none a meaning. */
   costOf(statements: readonly Statement[]): Cost | undefined {
     const all = statements.flatMap((statement) => this.effectsOf(statement));
-    const [reads, writes] = [new Set<Register>(), new Set<Register>()];
+    const reads = new Set<Register>();
+    const writes = new Set<Register>();
     let cycles: Bounds | undefined = { min: 0, max: 0 };
     for (const effects of all) {
       for (const register of effects?.reads ?? []) if (!writes.has(register)) reads.add(register);

@@ -25,7 +25,8 @@ export function inEveryBase(value: number | bigint, wordBits: number): string {
   const sign = whole < 0n ? "-" : "";
   const digits = magnitude.toString(2);
   const nibbles = digits.padStart(Math.ceil(digits.length / 4) * 4, "0").replace(/.{4}(?=.)/g, "$&_");
-  const [signed, unsigned] = [BigInt.asIntN(wordBits, whole), BigInt.asUintN(wordBits, whole)];
+  const signed = BigInt.asIntN(wordBits, whole);
+  const unsigned = BigInt.asUintN(wordBits, whole);
   return facts(
     decimal(whole),
     `\`${hex(whole)}\``,

@@ -40,7 +40,8 @@ export function links(context: DescriptionContext): DocumentLink[] {
 
 export function definition(context: DescriptionContext, at: At): Location[] {
   const { workspace, description, file } = context;
-  const [offset, base] = [offsetOf(file, at.position), baseOf(context)];
+  const offset = offsetOf(file, at.position);
+  const base = baseOf(context);
   if (base && touches(base.name, file.path, offset)) return [locationOf(workspace, base.top)];
   return distinct(description.mentions.at(file, offset).map(({ declaration }) => declaration)).map((span) =>
     locationOf(workspace, span),

@@ -46,7 +46,8 @@ function cellsOf(fields: readonly Field[], wordBits: number): Cell[] {
     let top = stretch.reduce((sum, { width }) => sum + width, 0);
     return stretch.map((field): Cell => {
       const { name, width, bits, meaning = "" } = field;
-      const [high, low] = [String(top - 1), width > 1 ? String(top - width) : ""];
+      const high = String(top - 1);
+      const low = width > 1 ? String(top - width) : "";
       top -= width;
       const digits = width > WIDEST_BINARY ? clip(hex(bits)) : binaryDigits(bits, width);
       const lines = [digits, field === opcode ? "opcode" : clip(name), clip(meaning)] as const;

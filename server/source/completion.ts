@@ -90,7 +90,8 @@ function heads({ analysis }: SourceContext, typed: string, isLineEnd: boolean): 
     if (form.mnemonic && !forms.has(key)) forms.set(key, form);
   }
   const ofForm = (form: Form): Offer => {
-    const [label, operands] = [cased(form.mnemonic), form.syntax.slice(form.mnemonic.length)];
+    const label = cased(form.mnemonic);
+    const operands = form.syntax.slice(form.mnemonic.length);
     const snippet = isLineEnd ? placeholders(label + operands) : undefined;
     return {
       label,
@@ -187,7 +188,8 @@ function symbolsFor(
     return takesValue && replacement !== "" && !standsForStatement(analysis, symbol);
   };
   const wanted = narrowedTo?.toLowerCase() ?? "";
-  const [starting, holding] = [new Map<string, ProgramSymbol>(), new Map<string, ProgramSymbol>()];
+  const starting = new Map<string, ProgramSymbol>();
+  const holding = new Map<string, ProgramSymbol>();
   for (const symbol of parent ? symbols.filter(isNear).concat(symbols) : symbols) {
     const label = (language.referencePrefix ?? "") + (isNear(symbol) ? ownName(symbol) : symbol.name);
     const at = label.toLowerCase().indexOf(wanted);

@@ -21,7 +21,8 @@ export function folding({ analysis, file }: SourceContext): FoldingRange[] {
   };
   headings(analysis, file).forEach(addLabel);
 
-  const [blocks, braces]: number[][] = [[], []];
+  const blocks: number[] = [];
+  const braces: number[] = [];
   let firstComment: number | undefined;
   for (let line = 0; line <= file.lineCount; line++) {
     const text = line < file.lineCount ? file.lineText(line) : "";

@@ -157,7 +157,8 @@ function layOut(file: SourceFile, paragraphs: readonly Row[][], options: Formatt
 function smallestEdit(file: SourceFile, line: number, text: string): Edit {
   const { start, end } = lineSpan(file, line);
   const old = file.lineText(line);
-  let [head, tail] = [0, 0];
+  let head = 0;
+  let tail = 0;
   while (head < text.length && old[head] === text[head]) head++;
   while (head + tail < Math.min(old.length, text.length) && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
   return { span: file.span(start + head, end - tail), replacement: text.slice(head, text.length - tail) };

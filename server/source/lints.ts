@@ -90,7 +90,8 @@ function strayFlow(analysis: Analysis, file: SourceFile): Diagnostic[] {
 
   const diagnostics: Diagnostic[] = [];
   for (let index = 1; index < own.length; index++) {
-    const [before, after] = [own[index - 1], own[index]];
+    const before = own[index - 1];
+    const after = own[index];
     const flow = follows(analysis, before.statement, after.statement) && flowOf(analysis, before.statement);
     if (!flow || flow.calls) continue;
     const label = labels.get(placeKey(after.statement.space, after.statement.address));

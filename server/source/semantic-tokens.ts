@@ -66,7 +66,8 @@ function colourLine(
 ): void {
   const { vocabulary, occurrences, sites } = analysis;
   const offset = file.lineStart(line);
-  const [names, statements] = [occurrences.onLine(file, line), sites.onLine(file, line)];
+  const names = occurrences.onLine(file, line);
+  const statements = sites.onLine(file, line);
   const comments = vocabulary
     .blockCommentsOn(file, line)
     .map(([start, end]): Token => ({ kind: "comment", start, end, text: "" }));

@@ -30,7 +30,8 @@ export function opcodeMap({ workspace }: Context, cpu: Cpu): OpcodeMap {
   const gather = (pieces: readonly number[]): number =>
     chosen.reduce((code, index) => code * 2 + bitAt(pieces, index), 0);
   const codesOf = ({ masks, values }: Signature): number[] => {
-    const [mask, value] = [gather(masks), gather(values)];
+    const mask = gather(masks);
+    const value = gather(values);
     return Array.from({ length: 2 ** chosen.length }, (_, code) => code).filter((code) => (code & mask) === value);
   };
 

@@ -29,7 +29,7 @@ export class Cache<T> {
   }
 
   /** Some file may have changed. */
-  doubt(): void {
+  markStale(): void {
     for (const entry of this.entries.values()) entry.isChecked = false;
   }
 

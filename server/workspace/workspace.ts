@@ -47,14 +47,14 @@ export class Workspace {
     const keepsPrograms =
       before && document.kind !== "project" && includedNames(before).join() === includedNames(document.file).join();
     if (!keepsPrograms) this.forgetGroups();
-    this.doubt();
+    this.markStale();
     return document;
   }
 
   close(uri: string): void {
     this.documents.close(this.documents.pathOf(uri));
     this.forgetGroups();
-    this.doubt();
+    this.markStale();
   }
 
   /** Files or folders have changed on the disk. Returns whether that may matter. */
@@ -62,7 +62,7 @@ export class Workspace {
     const closed = paths.filter((path) => !this.documents.get(path));
     const mayRegroup = closed.some((path) => mayBeSource(path) || kindOf(path) === "project");
     if (mayRegroup) this.forgetGroups();
-    this.doubt();
+    this.markStale();
     const dropped = [this.assemblies, this.descriptions].map((cache) =>
       cache.drop((_, inputs) => closed.some((path) => inputs.touch(path))),
     );
@@ -174,8 +174,8 @@ export class Workspace {
     this.remedies.clear();
   }
 
-  private doubt(): void {
-    this.assemblies.doubt();
-    this.descriptions.doubt();
+  private markStale(): void {
+    this.assemblies.markStale();
+    this.descriptions.markStale();
   }
 }

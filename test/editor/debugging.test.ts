@@ -198,7 +198,7 @@ test("F5 in a C file finds its executable, stops at a breakpoint there, and step
   await editor.toggleBreakpoint(14);
   expect(await editor.runToStop()).toBe(14);
   await editor.page.locator(".debug-toolbar .codicon-debug-step-back").click();
-  await expect.poll(() => editor.stoppedLine()).toBe(13);
+  await expect.poll(() => editor.stoppedLine()).toBe(8);
   await editor.keepPicture("a stop in C");
   await editor.stopDebugging();
 });

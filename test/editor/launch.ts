@@ -29,8 +29,8 @@ export interface LaunchOptions {
   readonly vsix: string;
   /** A copy of it is opened, so a test may change anything. Without one, the window is empty. */
   readonly folder?: string;
-  /** `virtual` opens the folder through a file system of its own scheme. `web` does so too, with no server at all. */
-  readonly place?: "disk" | "virtual" | "web";
+  /** `web` opens the folder through a file system of its own scheme, with no server at all. */
+  readonly place?: "disk" | "web";
   /** Further extensions, by their folders in `extensions/`. */
   readonly extensions?: readonly string[];
   readonly settings?: Record<string, unknown>;
@@ -80,7 +80,7 @@ export async function launch(options: LaunchOptions): Promise<Launched> {
     await installExtensions(installation, profile, [vsix, ...(await Promise.all(further))]);
     const site = place === "disk" ? undefined : await startSite(installation, profile, settings);
     if (site) cleanUps.push(site.stop);
-    const server = place === "web" ? site! : await startServer(installation, profile, settings);
+    const server = site ?? (await startServer(installation, profile, settings));
     if (server !== site) cleanUps.push(server.stop);
     const address = site ? `shelf://${new URL(site.url).host}/${encodeURIComponent(basename(folder))}` : folder;
     const browser = await startBrowser(installation);

@@ -18,7 +18,8 @@ const held = new Map<string, Operation[]>();
 function build(layout: MachineLayout): void {
   machine = layout;
   widgets = layout.panels.map((each, panel) => widgetFor(each, (control, isOn) => operate({ panel, control, isOn })));
-  const [screens, others] = [element("div", { class: "screens" }), element("div", { class: "others" })];
+  const screens = element("div", { class: "screens" });
+  const others = element("div", { class: "others" });
   layout.panels.forEach((each, index) => {
     const { parts } = widgets[index];
     const section = element("section", { class: each.type, "aria-label": each.title });

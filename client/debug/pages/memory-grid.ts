@@ -49,7 +49,8 @@ export function rowsOf(
     return made;
   };
   return Array.from({ length: Math.ceil(units.length / columns) }, (_, row) => {
-    const [start, own] = [first + row * columns, units.slice(row * columns, (row + 1) * columns)];
+    const start = first + row * columns;
+    const own = units.slice(row * columns, (row + 1) * columns);
     return element(
       "tr",
       {},

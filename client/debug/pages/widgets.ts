@@ -32,7 +32,8 @@ function segment(name: string): HTMLElement {
 }
 
 function screen(): { canvas: HTMLCanvasElement; draw(picture: Picture): void } {
-  const [canvas, source] = [element("canvas", { tabindex: "0" }), element("canvas")];
+  const canvas = element("canvas", { tabindex: "0" });
+  const source = element("canvas");
   return {
     canvas,
     draw({ width, height, aspect: [wide, high], dots }) {

@@ -27,7 +27,8 @@ function describeWish({ wanted }: Wish): string {
 
 /** The word at a column, or else the character. */
 export function wordAt(text: string, position: number): Columns {
-  let [start, end] = [position, position];
+  let start = position;
+  let end = position;
   while (isWordAt(text, end)) end++;
   while (end > position && isWordAt(text, start - 1)) start--;
   return { start, end: Math.min(Math.max(end, position + 1), text.length) };

@@ -134,7 +134,9 @@ function keywordsOf(match: Match, frame: Frame, isOutermost: boolean): Keyword[]
   const { content } = frame;
   const { pattern } = match.rule;
   const keywords: Keyword[] = [];
-  let [at, wordStart, slot] = [match.start, 0, 0];
+  let at = match.start;
+  let wordStart = 0;
+  let slot = 0;
   pattern.forEach((part, index) => {
     if (part.kind === "parameter") {
       const operand = match.operands[slot++];

@@ -41,7 +41,8 @@ function expectedAfter(text: string, index: RuleIndex, forms: Forms): Expected[]
 
   /** `rule` has got as far as `depth`. It is `outer` itself, or is nested in its part number `outerDepth`. */
   function offer(rule: Rule, depth: number, outer: Rule, outerDepth: number): void {
-    const [part, outerPart] = [rule.pattern.at(depth), outer.pattern[outerDepth]];
+    const part = rule.pattern.at(depth);
+    const outerPart = outer.pattern[outerDepth];
     const continuesWord = isWordCharacter(rule.pattern[depth - 1]) || isWordCharacter(outer.pattern[outerDepth - 1]);
     const form = forms.matching(outer, text);
     const parameter = outerPart?.kind === "parameter" ? outerPart.name : "";

@@ -5,7 +5,7 @@ import { type Diagnostic, attempt, errorAt, fail } from "../../text/diagnostic";
 import { resolvePath } from "../../text/paths";
 import type { SourceFile, Span } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
-import { reservedName } from "../syntax/expressions";
+import { reservedName } from "../syntax/characters";
 import { parseFile } from "../syntax/statements";
 import type { Body, Node, NodeOf } from "../syntax/tree";
 import { Callable } from "../values/value";

@@ -1,5 +1,5 @@
-import { END } from "./characters";
-import { type ExpressionParser, reservedName } from "./expressions";
+import { END, reservedName } from "./characters";
+import type { ExpressionParser } from "./expressions";
 import type { AsmStep, Expression, Fragment } from "./tree";
 
 /** From behind `asm {`. */

@@ -62,3 +62,6 @@ export function endOfComment(content: string, at: number): number {
   }
   return content.length;
 }
+
+export const reservedName = (name: string): string =>
+  `\`${name}\` is reserved, as is every name that starts with \`$\``;

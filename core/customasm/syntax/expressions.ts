@@ -1,7 +1,18 @@
 import { LIMITS } from "../../limits";
 import { type InfixParser, Precedence, parseInfix } from "../../text/precedence";
 import { readAsmBlock } from "./asm-blocks";
-import { DOLLAR, DOT, LINE_BREAK, OPEN_BRACE, QUOTE, endOfWord, isBlank, isDigit, startsName } from "./characters";
+import {
+  DOLLAR,
+  DOT,
+  LINE_BREAK,
+  OPEN_BRACE,
+  QUOTE,
+  endOfWord,
+  isBlank,
+  isDigit,
+  startsName,
+  reservedName,
+} from "./characters";
 import { readNumber, readString, valueOfString } from "./literals";
 import { Scanner } from "./scanner";
 import type { BinaryOperator, Expression, Name } from "./tree";
@@ -20,9 +31,6 @@ const PRECEDENCE = new Precedence<BinaryOperator>([
 ]);
 
 const NO_MEMBERS: readonly string[] = [];
-
-export const reservedName = (name: string): string =>
-  `\`${name}\` is reserved, as is every name that starts with \`$\``;
 
 /** Its methods note a `mistake` and give nothing if they fail. */
 export class ExpressionParser extends Scanner implements InfixParser<Expression, BinaryOperator> {

@@ -2,7 +2,8 @@ import { LIMITS } from "../../limits";
 import { strayCharacter } from "../../text/characters";
 import { type Diagnostic, Problem, errorAt } from "../../text/diagnostic";
 import { END, endOfWord, isLineBreak } from "./characters";
-import { ExpressionParser, reservedName } from "./expressions";
+import { reservedName } from "./characters";
+import { ExpressionParser } from "./expressions";
 import type { Text } from "./text";
 import type { Expression, Name } from "./tree";
 

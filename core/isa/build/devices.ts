@@ -35,7 +35,8 @@ export class DeviceBuilder {
 
     const place = node.place && this.readPlace(node.place);
     const room = { first: 0, last: place?.size === undefined ? MOST_ADDRESSES - 1 : place.size - 1 };
-    const [readers, writers]: Handler[][] = [[], []];
+    const readers: Handler[] = [];
+    const writers: Handler[] = [];
     for (const member of declarations) {
       attempt(this.diagnostics, () => {
         if (!("offsets" in member)) return;
@@ -51,7 +52,9 @@ export class DeviceBuilder {
       ...declared(node),
       documentation: node.documentation || (type?.documentation ?? ""),
       place: place && { memory: place.memory, addresses: { first: place.first, last: place.first + size - 1 } },
-      ...{ scope, readers, writers },
+      scope,
+      readers,
+      writers,
     };
     this.outer.declare(node.name, device);
     if (node.place) this.checkPlace(device, node.place);

@@ -58,7 +58,10 @@ export class StateBuilder {
       index: this.memories.length,
       hidden: node.hidden || device !== undefined,
       addressBits: bitsFor(size),
-      ...{ unitBits, size, readOnly, ...traits },
+      unitBits,
+      size,
+      readOnly,
+      ...traits,
     };
     scope.declare(node.name, memory);
     this.memories.push(memory);
@@ -79,7 +82,9 @@ export class StateBuilder {
       hidden: node.hidden,
       cell: node.view ? -1 : this.cellCount,
       view: node.view && { expression: node.view, scope, index: node.index },
-      ...{ device, width, count },
+      device,
+      width,
+      count,
     };
     scope.declare(node.name, register);
     this.registers.push(register);

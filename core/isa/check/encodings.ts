@@ -197,7 +197,8 @@ function reportCollisions(cpu: Cpu): Diagnostic[] {
       0,
       later.patterns.findIndex((pattern, index) => pattern !== earlier.patterns[index]),
     );
-    const [culprit, other] = [later.patterns[at], earlier.patterns[at] ?? earlier.pattern];
+    const culprit = later.patterns[at];
+    const other = earlier.patterns[at] ?? earlier.pattern;
     if (reported.has(culprit)) return [];
     reported.add(culprit);
     const digits = example.map((piece) => hexDigits(piece, bits)).join(" ");

@@ -50,7 +50,8 @@ export function fillSyntax(shape: Shape, spell: (slot: number) => string, firstS
     .map((part) => {
       if (typeof part === "string") return part;
       const index = parameters.indexOf(part);
-      const [child, slot] = [shape.children[index], firstSlot + shape.slotOf(index)];
+      const child = shape.children[index];
+      const slot = firstSlot + shape.slotOf(index);
       return child ? fillSyntax(child, spell, slot) : spell(slot);
     })
     .join("");

@@ -56,8 +56,16 @@ export function lowerCode(cpu: Cpu, { body, scope: outer }: Code, named: Argumen
   const scope = withArguments(emitter, outer, named);
   const { name, declaration, documentation } = cpu;
   const callable: Callable = {
-    ...{ kind: "function", name, declaration, documentation, scope, body },
-    ...{ parameters: [], type: undefined, result: undefined, isImplicit: false },
+    kind: "function",
+    name,
+    declaration,
+    documentation,
+    scope,
+    body,
+    parameters: [],
+    type: undefined,
+    result: undefined,
+    isImplicit: false,
   };
   return emitter.finish(invoke({ emitter, scope }, callable, [], declaration, false).read());
 }
@@ -74,7 +82,8 @@ export function lowerRead(cpu: Cpu, register: Register, setup: Setup = {}): Rout
 /** Writes a register. The arguments are the index, which only an array uses, and the value. */
 export function lowerWrite(cpu: Cpu, register: Register): Routine {
   const emitter = new Emitter();
-  const [index, value] = [emitter.local(unsignedBounds(WIDEST_UNIT)), emitter.local(unsignedBounds(53))];
+  const index = emitter.local(unsignedBounds(WIDEST_UNIT));
+  const value = emitter.local(unsignedBounds(53));
   placeOf(emitter, cpu, register, index).write?.(value);
   return emitter.finish();
 }
