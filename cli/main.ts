@@ -14,6 +14,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["check", ["report the problems in sources and .isa files", () => import("./commands/check")]],
   ["import", ["turn customasm rules into a .isa file", () => import("./commands/import")]],
   ["doc", ["write a CPU's reference in Markdown", () => import("./commands/doc")]],
+  ["rom", ["write a CPU's control ROM and lookup ROMs", () => import("./commands/rom")]],
   ["init", ["start a project with a CPU of your own", () => import("./commands/init")]],
   ["cpus", ["list the bundled CPUs", () => import("./commands/cpus")]],
   ["lsp", ["serve the Language Server Protocol", () => import("./commands/lsp")]],

@@ -181,7 +181,7 @@ export class Debuggee {
   }
 
   innerSteps(): InnerSteps {
-    return new MeaningSteps(this.machine);
+    return new MeaningSteps(this.machine, this.given.microSteps === true);
   }
 
   /** Runs `work`, which only looks, on the machine as the client is shown it. */

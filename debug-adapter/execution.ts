@@ -43,7 +43,7 @@ export class Execution {
   ) {
     this.thisStop = debuggee.lastStop;
     this.changes = new Changes(debuggee, client);
-    this.panels = new Panels(debuggee.machine, client, () => !this.isGoingBack);
+    this.panels = new Panels(debuggee, client, () => !this.isGoingBack);
     this.context = {
       debuggee,
       client,
@@ -51,6 +51,7 @@ export class Execution {
       monitor: new BreakpointMonitor<ArmedBreakpoint, Pause>(debuggee.runner, () => undefined),
       filters: () => breakpoints.filters,
     };
+    this.context.monitor.prefersMicroSteps = debuggee.given.microSteps === true;
     this.scheduler = new Scheduler(
       (outcome) => (isEnd(outcome) ? this.end(outcome) : this.stop(outcome)),
       (error) =>
@@ -257,6 +258,7 @@ export class Execution {
     const { reason, description, hitBreakpointIds, level } = pause;
     debuggee.noteHalt();
     debuggee.point = pause.point;
+    this.panels.notice();
     const { steps, console } = machine.state;
     if (steps !== this.thisStop.steps) debuggee.lastStop = this.thisStop;
     this.thisStop = takeSnapshot(machine.state, this.thisStop);

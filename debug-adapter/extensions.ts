@@ -14,6 +14,8 @@ export interface LaunchArguments {
   readonly set?: Readonly<Record<string, number | string>>;
   readonly input?: string;
   readonly clockHz?: number;
+  /** Enters an instruction that has both by its micro-steps, and not by its statements. */
+  readonly microSteps?: boolean;
   /** Pauses when the program ends, so that its results and its past can still be looked at. */
   readonly stopOnExit?: boolean;
   /** The name of a test in the sources, to set up and judge. */

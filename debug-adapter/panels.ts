@@ -1,3 +1,4 @@
+import { controlLights } from "../core/debug/control-lights";
 import { hasConsole } from "../core/isa/console";
 import { Machine, type Reaction } from "../core/machine/machine";
 import type { Control, Instrument } from "../core/panels/instrument";
@@ -5,12 +6,14 @@ import { instrumentsOf } from "../core/panels/instruments";
 import { type FrameOf, isOperated, isScreen } from "../core/panels/model";
 import { InputError } from "../core/text/diagnostic";
 import type { Client } from "./client";
+import type { Debuggee } from "./debuggee";
 
 const FRAME_MS = 16;
 const GLANCE_MS = 200;
 
 /** Shows a machine's panels to the client. It sends frames only as fast as they are asked for, so none pile up. */
 export class Panels {
+  private readonly machine: Machine;
   private readonly instruments: readonly Instrument[];
   /** The last frame of each panel, as JSON. */
   private sent: string[] = [];
@@ -23,11 +26,15 @@ export class Panels {
 
   /** `isSettled` is false while a search passes through moments that nobody wants to see. */
   constructor(
-    private readonly machine: Machine,
+    private readonly debuggee: Debuggee,
     private readonly client: Client,
     private readonly isSettled: () => boolean,
   ) {
-    this.instruments = instrumentsOf(machine.cpu);
+    this.machine = debuggee.machine;
+    const { cpu } = this.machine;
+    const microcode = cpu.microcode?.hasMeanings || debuggee.given.microSteps ? cpu.microcode : undefined;
+    const lights = microcode ? controlLights(microcode, () => debuggee.point) : [];
+    this.instruments = [...instrumentsOf(cpu), ...lights];
   }
 
   introduce(): void {
@@ -95,8 +102,8 @@ export class Panels {
     this.timer = undefined;
     this.lookedAt = performance.now();
     if (!this.isSettled()) return;
-    const frames = this.instruments.map((instrument, index): FrameOf | null => {
-      const frame = instrument.read(this.machine);
+    const current = this.debuggee.view(() => this.instruments.map((instrument) => instrument.read(this.machine)));
+    const frames = current.map((frame, index): FrameOf | null => {
       const before = this.sent[index];
       this.sent[index] = JSON.stringify(frame);
       return this.sent[index] === before ? null : frame;

@@ -28,7 +28,7 @@ export async function runJob(
   const jobs: Table = {
     async build({ program, ...choices }) {
       const built = await mirror.complete(() => build(catalog, [readSource(catalog, program)], choices));
-      return { ...planBuild(built), warnings: print(built.warnings) };
+      return { ...planBuild(catalog, built), warnings: print(built.warnings) };
     },
     async test({ program, names, ...choices }) {
       const launch = await mirror.complete(() => prepareLaunch(catalog, { ...choices, paths: [program] }));

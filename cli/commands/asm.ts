@@ -58,7 +58,7 @@ description names, beside the source. After an error, nothing is written.`,
       process.stdout.write(content);
     } else if (out) throw new UsageError("`-o -` needs a format; give one with -f");
     else {
-      const plan = planBuild(built, layout);
+      const plan = planBuild(catalog, built, layout);
       checkDestinations(plan);
       saveAll(plan.savings, plan.inputs);
       for (const { path } of plan.savings) process.stdout.write(`wrote ${displayPath(path)}\n`);

@@ -56,6 +56,7 @@ const isAt = ({ trigger }: Breakpoint, { file, start }: Span): boolean =>
 export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer<Reason> {
   /** The step at which code breakpoints were last looked at, so that going on from one does not hit it again. */
   checkedStep = -1;
+  prefersMicroSteps = false;
   private readonly machine: Machine;
   private code = new Map<number, Hit<B>[]>();
   private statements: readonly B[] = [];
@@ -125,7 +126,7 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
     const fetched = statements.length > 0 ? machine.fetcher.tryFetch(machine.codeMemory, machine.position) : undefined;
     if (!fetched || !this.mayReachStatement(fetched)) return undefined;
     let reason: Reason | undefined;
-    findPoint(new MeaningSteps(machine), from, (point) => {
+    findPoint(new MeaningSteps(machine, this.prefersMicroSteps), from, (point) => {
       const here = statements.filter((breakpoint) => isAt(breakpoint, point.frames[0].span));
       const hits = here.map((breakpoint) => ({ breakpoint, what: "breakpoint", level: 0, point }));
       reason = this.judge(hits);
@@ -208,7 +209,7 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
     if (this.statements.length === 0) return false;
     const reaches =
       this.reaching.get(fetched) ??
-      statementsOf(this.machine.cpu, fetched).some(({ span }) => this.statements.some((each) => isAt(each, span)));
+      statementsOf(this.machine.cpu, fetched, this.prefersMicroSteps).some(({ span }) => this.statements.some((each) => isAt(each, span)));
     this.reaching.set(fetched, reaches);
     return reaches;
   }

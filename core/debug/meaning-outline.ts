@@ -1,4 +1,5 @@
 // Where the statements of a description are, and what each belongs to.
+import { writesSteps } from "../isa/microcode/separation";
 import type { Cpu } from "../isa/model";
 import { parseIsa } from "../isa/syntax/parse";
 import type { Block, Declaration, Statement } from "../isa/syntax/tree";
@@ -54,8 +55,11 @@ export const ownerOf = ({ file, start }: Span): Owner | undefined =>
 /** With those inside others. */
 function allStatements(block: Block): Statement[] {
   return block.flatMap((statement) => {
-    if (statement.kind === "if") return [statement, ...allStatements(statement.yes), ...allStatements(statement.no)];
-    return statement.kind === "for" ? [statement, ...allStatements(statement.body)] : [statement];
+    // The control ROM has decided what stands around a micro-step, so the machine never stops there.
+    const own = writesSteps([statement]) ? [] : [statement];
+    if (statement.kind === "if") return [...own, ...allStatements(statement.yes), ...allStatements(statement.no)];
+    if (statement.kind === "step") return statement.words.map((word) => ({ ...statement, span: word.span }));
+    return statement.kind === "for" ? [...own, ...allStatements(statement.body)] : [statement];
   });
 }
 
@@ -63,10 +67,11 @@ function allStatements(block: Block): Statement[] {
 export function statementFrom(file: SourceFile, line: number, column = 0): { owner: Owner; span: Span } | undefined {
   const offset = file.offsetAt({ line, column });
   for (const owner of outlineOf(file)) {
-    const found = allStatements(owner.body).find(
+    const later = allStatements(owner.body).filter(
       (each) =>
         isStep(each) && each.span.end > offset && (each.span.start >= offset || !("yes" in each || "body" in each)),
     );
+    const found = later.find(({ kind, span }) => kind !== "step" || lineOf(span) === line) ?? later.at(0);
     if (found) return { owner, span: found.span };
     // An instruction that has no statement does not pass its breakpoint on to the next.
     if (lineOf(owner.span) <= line && offset < owner.span.end) return undefined;

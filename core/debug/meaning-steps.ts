@@ -49,6 +49,7 @@ function lowerProbed(
   cpu: Cpu,
   { decoded, next }: Fetched,
   index: number,
+  prefersMicroSteps: boolean,
   read?: { site: number; pick: (site: Site) => Term | undefined },
 ): Probed | undefined {
   const sites: Site[] = [];
@@ -75,7 +76,8 @@ function lowerProbed(
     const outer = open.at(-1);
     const isCalled = outer && ownerOf(outer.statement.span) !== ownerOf(statement.span);
     const site = { statement, terms: termsIn(scope, cpu), caller: isCalled ? outer : outer?.caller };
-    if (isStep(statement)) probe(emitter, site);
+    // A micro-step is one point, whatever functions its signals call.
+    if (emitter.wires ? statement.kind === "step" : isStep(statement) && statement.kind !== "step") probe(emitter, site);
     open.push(site);
     try {
       lower();
@@ -85,8 +87,9 @@ function lowerProbed(
   };
   const positions = 2 ** (cpu.counter?.register.width ?? 0);
   const here = (next - decoded.pieces.length + positions) % positions;
+  const runsSteps = prefersMicroSteps && decoded.shape.pattern.steps !== undefined;
   const lowered = attempt([], () =>
-    lowerInstruction(cpu, decoded, { here, next }, decoded.anchors, { aroundStatement }),
+    lowerInstruction(cpu, decoded, { here, next }, decoded.anchors, { aroundStatement, runsSteps }),
   );
   if (!lowered || !count || !result) return undefined;
   const start: Action[] = [
@@ -97,20 +100,21 @@ function lowerProbed(
 }
 
 /** The statements that an instruction may come to, whatever the machine's state. */
-export const statementsOf = (cpu: Cpu, fetched: Fetched): Statement[] =>
-  lowerProbed(cpu, fetched, 0)?.sites.map(({ statement }) => statement) ?? [];
+export const statementsOf = (cpu: Cpu, fetched: Fetched, prefersMicroSteps: boolean): Statement[] =>
+  lowerProbed(cpu, fetched, 0, prefersMicroSteps)?.sites.map(({ statement }) => statement) ?? [];
 
 /** For the instruction at which the machine stands, for as long as it stands there. */
 export class MeaningSteps implements InnerSteps {
   private readonly fetched: Fetched | undefined;
 
-  constructor(private readonly machine: Machine) {
+  /** With `prefersMicroSteps`, an instruction that has both is entered by its micro-steps, and not by its statements. */
+  constructor(private readonly machine: Machine, private readonly prefersMicroSteps: boolean) {
     this.fetched = machine.state.isHalted ? undefined : machine.fetcher.tryFetch(machine.codeMemory, machine.position);
   }
 
   pointAt(index: number): InnerPoint | undefined {
     const { machine, fetched } = this;
-    const probed = fetched && lowerProbed(machine.cpu, fetched, index);
+    const probed = fetched && lowerProbed(machine.cpu, fetched, index, this.prefersMicroSteps);
     if (!fetched || !probed) return undefined;
     // What halts, waits or faults on the way reads as 0.
     const number = machine.look(() => machine.interpreter.run(probed.routine) + 1) - 1;
@@ -138,8 +142,10 @@ export class MeaningSteps implements InnerSteps {
     return { index, frames, view };
   }
 
-  private nameOf({ decoded }: Fetched, { statement }: Site): string {
+  private nameOf({ decoded }: Fetched, { statement, terms }: Site): string {
     const { cpu } = this.machine;
+    const step = statement.kind === "step" ? terms.get("step")?.term.read() : undefined;
+    if (step) return `${renderInstance(cpu.dialect, decoded, decoded.anchors)}: micro-step ${step.min}`;
     const owner = ownerOf(statement.span);
     return owner?.kind === "instruction" || !owner ? renderInstance(cpu.dialect, decoded, decoded.anchors) : owner.name;
   }
@@ -154,7 +160,7 @@ export class MeaningSteps implements InnerSteps {
         return own?.terms.get(name)?.term;
       };
       // An operand whose row has no `is` cannot be read.
-      const probed = lowerProbed(machine.cpu, fetched, index, { site: number, pick });
+      const probed = lowerProbed(machine.cpu, fetched, index, this.prefersMicroSteps, { site: number, pick });
       if (!probed) return [];
       const value = machine.look(() => machine.interpreter.run(probed.routine));
       return { name, value, width: term.width, written: this.writtenAs(fetched, declaration) };

@@ -17,6 +17,10 @@ function siteOf({ span, expansion }: Statement): Span {
   return site;
 }
 
+/** In groups of four from the lowest bit, as switches usually are. */
+const inBinary = (value: bigint, width: number): string =>
+  value.toString(2).padStart(width, "0").replace(/\B(?=(\d{4})+$)/g, " ");
+
 const keyOf = (file: SourceFile, line: number): string => `${line}:${file.path}`;
 
 function byLine<Item>(items: readonly Item[], spanOf: (item: Item) => Span): Map<string, Item[]> {
@@ -38,7 +42,7 @@ class Listing {
   /** Addresses name their memory only if the program uses several. */
   private readonly spaceColumn: number;
 
-  constructor(private readonly subject: Subject) {
+  constructor(private readonly subject: Subject, private readonly isBinary: boolean) {
     const { statements, includes, files } = subject.program;
     this.statements = byLine(statements, siteOf);
     this.includes = byLine(includes, ({ span }) => span);
@@ -86,13 +90,17 @@ class Listing {
     const unitBits = view?.unitBits ?? image.get(space)?.unitBits ?? 8;
     const bitOffset = view?.bitOffset ?? statement.bitOffset;
     const count = Math.ceil((bitOffset + bitLength) / unitBits);
-    const perRow = Math.max(1, Math.floor((UNITS_COLUMN + 1) / (Math.ceil(unitBits / 4) + 1)));
+    const perRow = this.isBinary ? 1 : Math.max(1, Math.floor((UNITS_COLUMN + 1) / (Math.ceil(unitBits / 4) + 1)));
     // Statements that share a unit each show all of it.
     const whole = view ? statement : { kind, space, address, bitOffset: 0, bitLength: count * unitBits };
-    const words = hexWords(image, whole, MOST_ROWS * perRow);
+    // Whoever enters a program with switches needs every unit.
+    const words = this.isBinary
+      ? hexWords(image, whole, Infinity).map((word) => inBinary(BigInt(`0x${word}`), unitBits))
+      : hexWords(image, whole, MOST_ROWS * perRow);
+    const digitsOf = this.isBinary ? inBinary : hexDigits;
     const place = (distance: number): string =>
       (this.spaceColumn ? `${space}:`.padStart(this.spaceColumn) : "") +
-      hexDigits(BigInt(shownAddress(statement)) + BigInt(distance), this.addressBits);
+      digitsOf(BigInt(shownAddress(statement)) + BigInt(distance), this.addressBits);
     this.addRow(place(0), words.slice(0, perRow).join(" "), text);
     for (let done = perRow; done < words.length; done += perRow)
       this.addRow(place(done), words.slice(done, done + perRow).join(" "), "");
@@ -101,8 +109,9 @@ class Listing {
   }
 
   private addRow(address: string, units: string, text: string): void {
-    const addressColumn = this.spaceColumn + Math.ceil(this.addressBits / 4);
-    this.rows.push(`${`${address.padEnd(addressColumn)}  ${units.padEnd(UNITS_COLUMN)} ${text}`.trimEnd()}\n`);
+    const addressColumn = this.spaceColumn + (this.isBinary ? inBinary(0n, this.addressBits).length : Math.ceil(this.addressBits / 4));
+    const unitsColumn = this.isBinary ? inBinary(0n, this.subject.memories[0].unitBits).length : UNITS_COLUMN;
+    this.rows.push(`${`${address.padEnd(addressColumn)}  ${units.padEnd(unitsColumn)} ${text}`.trimEnd()}\n`);
   }
 }
 
@@ -110,6 +119,6 @@ export const listing: Format = {
   name: "listing",
   summary: "the source with the address and units of each line",
   extension: ".lst",
-  options: [],
-  write: (subject) => new Listing(subject).toString(),
+  options: ["radix"],
+  write: (subject, { radix }) => new Listing(subject, radix === "2").toString(),
 };

@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../text/diagnostic";
 import type { SourceFile, Span } from "../text/source-file";
 import type { Dialect } from "./dialect";
+import type { LookupRom, Microcode } from "./microcode/model";
 import type { Scope } from "./scope";
 import type { Block, Expression, FormalParameter, Requirement, Role, Setting, Template } from "./syntax/tree";
 
@@ -36,7 +37,12 @@ export interface Cpu extends Declared {
   readonly events: readonly Event[];
   readonly devices: readonly Device[];
   readonly panels: readonly Panel[];
+  /** The files for a program. */
   readonly outputs: readonly OutputFile[];
+  readonly microcode: Microcode | undefined;
+  readonly lookupRoms: readonly LookupRom[];
+  /** The files for the control ROM and the lookup ROMs. */
+  readonly romOutputs: readonly OutputFile[];
 }
 
 export interface Declared {
@@ -188,6 +194,11 @@ export interface Pattern {
   readonly align: number;
   readonly body: Block;
   readonly result: Expression | undefined;
+  /** In a CPU with microcode: the body with its micro-steps, which `body` then lacks. */
+  readonly steps?: Block;
+  /** Whether its meaning is what its micro-steps do. */
+  readonly runsSteps?: boolean;
+  readonly lines?: Expression;
   readonly expansion: readonly Template<Expression>[];
 }
 

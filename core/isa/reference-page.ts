@@ -3,6 +3,9 @@ import { hex } from "../text/numbers";
 import { textOf } from "../text/source-file";
 import { HOUSE_DIALECT } from "./build/house-dialect";
 import type { Bounds } from "./meaning/values";
+import { stepRowsOf } from "./microcode/listing";
+import type { Microcode } from "./microcode/model";
+import { labelOfPin, pinsOf, readWiring } from "./microcode/wiring";
 import type { Cpu, Device, Interval, Memory, NumberType, RegisterFile } from "./model";
 import { type Entry, type OperandEntry, type RegisterRun, referenceOf } from "./reference";
 
@@ -91,6 +94,42 @@ const describeFile = ({ members }: RegisterFile): string =>
   members.flatMap((member, number) => (member ? `${code(member.name)} ${number}` : [])).join(", ");
 
 /** `hasTitle` is false for a part of a page that introduces the CPU in its own words. */
+const CHIP_BITS = 8;
+
+function microcodeBlocks(microcode: Microcode): string[] {
+  const wiring = readWiring(microcode, []);
+  const parts = 2 ** pinsOf(wiring, "part").length;
+  const partBits = wiring.data.length / parts;
+  const chips = Math.ceil(partBits / CHIP_BITS);
+  const pins = Array.from({ length: CHIP_BITS }, (_, index) => CHIP_BITS - 1 - index);
+  const chipRows = Array.from({ length: parts * chips }, (_, index) => {
+    const part = Math.floor(index / chips);
+    const lane = index % chips;
+    const name = [parts > 1 && `part ${part}`, (chips > 1 || parts === 1) && `lane ${lane}`].filter(Boolean).join(", ");
+    const own = wiring.data.slice(part * partBits, (part + 1) * partBits).slice(lane * CHIP_BITS);
+    return [name, ...pins.map((pin) => (own[pin] ? code(labelOfPin(own[pin])) : ""))];
+  });
+  const rows = stepRowsOf(microcode);
+  const spell = (steps: readonly string[]): string => code(steps.join(", "));
+  // The fetch is told once if it is common to all.
+  const fetches = new Set(rows.filter(({ opcode }) => opcode).map(({ fetch }) => spell(fetch)));
+  const stepRows = rows.map(({ opcode, instruction, condition, fetch, steps }) => [
+    code(opcode),
+    code(instruction),
+    condition,
+    spell(fetches.size === 1 ? steps : [...fetch, ...steps]),
+  ]);
+  return [
+    oneLine(microcode.documentation),
+    "These are the pins of the control ROM. `~` marks a line that is active low, or an inverted address line.",
+    ...table(["pin", "carries"], wiring.address.map((pin, line) => [`A${line}`, code(labelOfPin(pin))]).reverse()),
+    ...table(["chip", ...pins.map((pin) => `D${pin}`)], chipRows.reverse()),
+    ...table(["signal", "notes"], microcode.signals.filter((each) => each.documentation).map((each) => [code(each.name), each.documentation])),
+    fetches.size === 1 && !fetches.has("") ? `Every instruction starts with the micro-steps ${[...fetches][0]}.` : "",
+    ...table(["opcode", "instruction", "where", "micro-steps"], stepRows),
+  ];
+}
+
 export function referencePage(cpu: Cpu, hasTitle = true): string {
   const { memories, registers, devices, interrupts, instructions, pseudos, operands, fieldTypes } = referenceOf(cpu);
   const blocks = [
@@ -141,11 +180,15 @@ export function referencePage(cpu: Cpu, hasTitle = true): string {
           .map(({ name, documentation }) => [code(name), documentation]),
       ),
     ),
+    ...section("## Microcode", cpu.microcode ? microcodeBlocks(cpu.microcode) : []),
+    ...section(
+      "## Lookup ROMs",
+ table(["name", "size", "notes"], cpu.lookupRoms.map(({ name, size, unitBits, documentation }) => [code(name), `${size} × ${unitBits} bits`, documentation]))),
     ...section(
       "## Output files",
       table(
         ["name", "settings"],
-        cpu.outputs.map(({ name, options }) => [code(name), [...options].map((option) => option.join(" ")).join("; ")]),
+        [...cpu.outputs, ...cpu.romOutputs].map(({ name, options }) => [code(name), [...options].map((option) => option.join(" ")).join("; ")]),
       ),
     ),
   ];

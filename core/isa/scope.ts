@@ -2,6 +2,7 @@ import { Problem, fail } from "../text/diagnostic";
 import type { Span } from "../text/source-file";
 import { unknownName } from "../text/suggestion";
 import type { Term } from "./meaning/term";
+import type { Bus, Signal } from "./microcode/model";
 import type { Choice, Declared, Device, Event, Memory, NumberType, Register, RegisterFile } from "./model";
 import type { Block, DeclarationOf, Expression, FormalParameter, Name } from "./syntax/tree";
 
@@ -30,7 +31,7 @@ export interface DeviceType extends Declared {
 }
 
 export type Entity =
-  Memory | Register | RegisterFile | NumberType | Choice | Device | DeviceType | Event | Abbreviation | Callable | Term;
+  Memory | Register | RegisterFile | NumberType | Choice | Device | DeviceType | Event | Abbreviation | Callable | Term | Signal | Bus;
 
 export interface Binding {
   readonly entity: Entity;

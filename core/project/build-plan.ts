@@ -2,7 +2,9 @@
 import type { FormatOptions } from "../formats/options";
 import { InputError } from "../text/diagnostic";
 import { folderOf, resolvePath, stemOf } from "../text/paths";
+import type { Catalog } from "./catalog";
 import { checkOutputName, outputsOf, renderOutput } from "./outputs";
+import { romFilesOf } from "./rom-files";
 import type { Build } from "./target";
 
 export interface Saving {
@@ -28,7 +30,7 @@ export const inputsOf = ({ cpu, program, target }: Build): string[] => [
   ...(target.project?.entries.flat().map(({ text }) => text) ?? []),
 ];
 
-export function planBuild(built: Build, layout: FormatOptions = {}): BuildPlan {
+export function planBuild(catalog: Catalog, built: Build, layout: FormatOptions = {}): BuildPlan {
   const { cpu, program, target } = built;
   const [folder, stem] = [folderOf(mainOf(built)), stemOf(mainOf(built))];
   const savings = outputsOf(cpu, stem, program).map(({ name, format, options }) => {
@@ -37,6 +39,14 @@ export function planBuild(built: Build, layout: FormatOptions = {}): BuildPlan {
     const content = renderOutput(cpu, program, stem, { format, options: { ...options, ...layout } });
     return { path: resolvePath(folder, name), content };
   });
+  // The ROMs of a bundled CPU, or those that a file only inherits, are nothing that its user has changed.
+  const hasOwnRoms = cpu.microcode?.isOwn || cpu.lookupRoms.some(({ declaration }) => declaration.file === cpu.files[0]);
+  for (const { name, content } of hasOwnRoms && !catalog.isBundled(cpu) ? romFilesOf(cpu) : []) {
+    const path = resolvePath(folder, name);
+    if (savings.some((saving) => saving.path === path))
+      throw new InputError(`${name} is the name of both the program's file and a ROM's; rename one of them`);
+    savings.push({ path, content });
+  }
   return { savings, inputs: inputsOf(built), folder, projectFolder: target.project?.folder ?? folder };
 }
 

@@ -83,7 +83,11 @@ export class Catalog {
 
   /** Like `check`, but takes the bundled descriptions on trust, which saves start-up time: the tests check those. */
   checkBeforeUse(cpu: Cpu): readonly Diagnostic[] {
-    return isInside(this.bundle.folder, cpu.files[0].path) ? cpu.diagnostics : this.check(cpu);
+    return this.isBundled(cpu) ? cpu.diagnostics : this.check(cpu);
+  }
+
+  isBundled(cpu: Cpu): boolean {
+    return isInside(this.bundle.folder, cpu.files[0].path);
   }
 
   private findFile(name: string, folder: string): SourceFile {

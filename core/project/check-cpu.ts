@@ -3,9 +3,11 @@ import { checkPseudos } from "../assembler/editor/check-pseudos";
 import { checkEncodings } from "../isa/check/encodings";
 import { checkMeanings } from "../isa/check/meanings";
 import type { Cpu } from "../isa/model";
+import { checkRoms } from "../microcode/check";
 import { checkPanels } from "../panels/instruments";
 import { type Diagnostic, isError, tidy } from "../text/diagnostic";
 import { checkOutputs } from "./outputs";
+import { checkRomOutputs } from "./rom-files";
 
 /** Some parts of a description are for the assembler and the formats, so only this layer can check it whole. */
 export function checkCpu(cpu: Cpu, frontEnds: FrontEnds): Diagnostic[] {
@@ -21,6 +23,8 @@ export function checkCpu(cpu: Cpu, frontEnds: FrontEnds): Diagnostic[] {
     ...checkMeanings(cpu),
     ...(errors.length === 0 ? checkPseudos(cpu) : []),
     ...checkOutputs(cpu),
+    ...checkRoms(cpu),
+    ...checkRomOutputs(cpu),
     ...checkPanels(cpu),
   ];
   return tidy([...cpu.diagnostics, ...deeper.filter((diagnostic) => !isEcho(diagnostic))]);

@@ -31,7 +31,7 @@ export function checkOutputName(name: string): void {
   if (name.startsWith(".")) throw new InputError(`\`${name}\` is a hidden file; an output file needs another name`);
 }
 
-function readOutput({ name, options }: OutputFile, stem: string): Output {
+export function readOutput({ name, options }: OutputFile, stem: string): Output {
   const format = options.get("format");
   if (format === undefined) throw new InputError("an output file needs a `format`");
   if (/[\\/:]|^\.*$/.test(name))

@@ -1,4 +1,5 @@
 import type { Hover } from "vscode-languageserver";
+import { stepRowsOf } from "../../core/isa/microcode/listing";
 import { referenceOf } from "../../core/isa/reference";
 import { isPlainType, plainType } from "../../core/isa/number-types";
 import { type Entity, describe } from "../../core/isa/scope";
@@ -57,7 +58,11 @@ function aboutInstruction({ description: { cpu }, file }: DescriptionContext, of
     cycles ? cyclesText(cycles) : "",
     flags.join(" "),
   ]);
-  return { span: pattern.declaration, blocks: [rows.length > 0 && { code: columns(rows) }, pattern.documentation] };
+  const steps = (cpu.microcode ? stepRowsOf(cpu.microcode, pattern) : [])
+    .slice(0, MOST_SPELLINGS)
+    .map(({ opcode, condition, fetch, steps: own }) => [opcode, condition, [...fetch, ...own].join(", ")]);
+  const tables = [rows, steps].map((table) => table.length > 0 && { code: columns(table) });
+  return { span: pattern.declaration, blocks: [tables[0], pattern.documentation, tables[1]] };
 }
 
 function aboutWord({ description, file }: DescriptionContext, offset: number): Answer {

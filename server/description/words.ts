@@ -47,6 +47,10 @@ export const DECLARATIONS = words(
   ["clock «1_000_000»", "Cycles a second, for the debugger."],
   ['assume "«text»"', "Marks a choice where the CPU's author is silent."],
   ["remove «name»", "Takes away a declaration of the file that this one extends."],
+  ["signal «AI» { «nothing» }", "A control line, and what it does. `signal Source: u3` is a field of several."],
+  ["bus «data»: «u8»", "A value that lasts one micro-step."],
+  ["microcode «control» {\n\tword «»\n\taddress «opcode[7:4] step(3)»\n}", "The control ROM: what its pins carry."],
+  ["rom «digits»: «u8»[«256»] = «address»", "A lookup ROM, whose contents are a formula of `address`."],
   ["read «0» = «value»", "What the program reads at an offset of the device."],
   ["write «0» { «nothing» }", "What a write to an offset does, with `value`."],
   ["map «0» = «place»", "Makes an offset read and write a place."],
@@ -59,6 +63,7 @@ export const CLAUSES = words(
   ['require «condition» else "«message»"', "Refuses some operands, in the assembler and the decoder."],
   ["alias", "Another spelling of bits that something else declares. The decoder never gives it."],
   ["delayed", "The next instruction is a delay slot: it runs before this one's jump, call or return takes effect."],
+  ["lines «signals»", "The control lines that this row stands for. A `step` reads them as `name.lines`."],
   ["align «1»", "Starts at a multiple of this many units."],
   ['assume "«text»"', "Marks a choice where the CPU's author is silent. Hover shows it."],
 );
@@ -68,6 +73,7 @@ export const STATEMENTS = words(
   ["var «name»: «u8» = «0»", "A local that can change."],
   ["if «condition» { «» }", "Any value but 0 is true."],
   ["for «i» in «0»..«7» { «» }", "A loop whose bounds are constants. Both ends are included."],
+  ["step «signals»", "Micro-steps, with commas between them. Each is signals with `|` between them, or 0."],
   ["cycles «1»", "Adds to the cycle count."],
   ["call «address»", "Sets the counter, and tells the debugger that this is a call."],
   [
@@ -93,6 +99,7 @@ export const BUILT_INS = words(
   ["number(«register»)", "The number that a register operand has in its file."],
   ["min(«a», «b»)", "The lesser."],
   ["max(«a», «b»)", "The greater."],
+  ["pick(«n», «a», «b»)", "The value at a position, from 0; past the last one, 0."],
   ["unused(«1»)", "In `bits`: bits that are written as 0 and ignored when read."],
   ["clock", "Cycles since reset."],
   ["steps", "Instructions since reset."],
@@ -108,6 +115,13 @@ export const SETTINGS: ReadonlyMap<string, Words> = new Map(
       ["endian «little»", "The order of units in wide accesses, data and instruction words."],
       ["word «u16»", "The size of `.word`."],
       ["fill «0»", "Pads half-full units, and gaps in output files."],
+    ),
+    microcode: words(
+      ["word «signals»", "The data pins, highest first. `~` marks a line that is active low."],
+      ["address «opcode[7:4] step(3)»", "The address pins, highest first."],
+      ["length «5»", "The step counter wraps after this many micro-steps."],
+      ["end «with» «signal»", "The line that resets the step counter: `with` the last step, `after` it, or `on` a written one."],
+      ["fill «signals»", "The micro-steps behind an instruction's end."],
     ),
     number: words(
       ["from «next»", "The field holds the value minus this."],

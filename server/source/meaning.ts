@@ -16,8 +16,8 @@ function dedented(span: Span): string[] {
     .map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line));
 }
 
-const statementsOf = ({ body }: Pattern): string[] =>
-  body.filter(({ kind }) => kind !== "cycles").flatMap(({ span }) => dedented(span));
+const statementsOf = ({ body, steps = [], runsSteps }: Pattern): string[] =>
+  (runsSteps ? steps : body).filter(({ kind }) => kind !== "cycles").flatMap(({ span }) => dedented(span));
 
 /** For each operand or part of the mnemonic that has a meaning of its own, the row that this instruction has chosen. */
 function rowsOf({ pattern, children }: Shape): string[] {

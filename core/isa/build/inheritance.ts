@@ -1,6 +1,7 @@
 import { type Diagnostic, attempt, fail } from "../../text/diagnostic";
 import type { SourceFile } from "../../text/source-file";
 import { didYouMean } from "../../text/suggestion";
+import { writesSteps } from "../microcode/separation";
 import { parseIsa } from "../syntax/parse";
 import { expandRun } from "../syntax/registers";
 import { type Declaration, type Expression, type Name, type PatternNode, ofKind } from "../syntax/tree";
@@ -20,7 +21,9 @@ export const patternText = ({ syntax }: PatternNode): string =>
 function keyOf(declaration: Declaration): string | undefined {
   if ("pattern" in declaration) return `"${patternText(declaration.pattern)}"`;
   if (declaration.kind === "output file" || declaration.kind === "panel") return `"${declaration.name.text}"`;
-  if (["cpu", "reset", "before", "clock"].includes(declaration.kind)) return `(${declaration.kind})`;
+  // The fetch outlives a later `before` that has only statements.
+  if (declaration.kind === "before" && writesSteps(declaration.body)) return "(fetch)";
+  if (["cpu", "reset", "before", "clock", "microcode"].includes(declaration.kind)) return `(${declaration.kind})`;
   return "name" in declaration ? declaration.name.text : undefined;
 }
 

@@ -11,6 +11,7 @@ import { DeviceBuilder } from "./devices";
 import { DialectBuilder } from "./dialect";
 import { type Library, inherit } from "./inheritance";
 import { MemberBuilder, declared } from "./members";
+import { buildLookupRom, declareWires, withMicrocode } from "./microcode";
 import { buildNumberType } from "./numbers";
 import { PatternBuilder } from "./patterns";
 import { checkPlainSettings, noEffect } from "./settings";
@@ -43,6 +44,7 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
   const members = new MemberBuilder(diagnostics);
   const { memories, registers, registerFiles } = members.state;
   members.add(declarations, scope);
+  const wires = declareWires(declarations, scope, diagnostics);
   const [counterNode, secondCounter] = ofKind(declarations, "register").filter(({ code }) => code);
   if (secondCounter)
     diagnostics.push(errorAt(secondCounter.name.span, "invalid-description", "a CPU has one `counter`"));
@@ -74,8 +76,16 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
   };
   const instructions = each(ofKind(declarations, "instruction"), buildPattern);
   const delaySlot = buildDelaySlot(instructions, counter, members.state, scope);
+  const romNames = [...ofKind(declarations, "microcode"), ...ofKind(declarations, "rom")].map(({ name }) => name);
+  for (const [index, { text, span }] of romNames.entries()) {
+    const isTaken = romNames.slice(0, index).some((other) => other.text === text);
+    if (isTaken || memories.some(({ name }) => name === text))
+      diagnostics.push(errorAt(span, "duplicate-name", `there is already a memory or a ROM \`${text}\``));
+  }
+  const outputs = each(ofKind(declarations, "output file"), (node) => buildOutput(node, scope, diagnostics));
+  const isForRom = ({ options }: OutputFile): boolean => romNames.some(({ text }) => text === options.get("space"));
 
-  return {
+  const cpu: Cpu = {
     id: header?.name.text ?? stemOf(file.path),
     name: header?.title ?? stemOf(file.path),
     documentation: header?.documentation ?? "",
@@ -90,7 +100,10 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
     delaySlot,
     pseudos: each(ofKind(declarations, "pseudo"), buildPattern),
     before: ofKind(declarations, "before").map(({ body }) => ({ body, scope })),
-    outputs: each(ofKind(declarations, "output file"), (node) => buildOutput(node, scope, diagnostics)),
+    outputs: outputs.filter((output) => !isForRom(output)),
+    romOutputs: outputs.filter(isForRom),
+    microcode: undefined,
+    lookupRoms: each(ofKind(declarations, "rom"), (node) => buildLookupRom(node, scope)),
     devices: devices.devices,
     cellCount: members.state.cellCount,
     resets: members.resets,
@@ -100,6 +113,7 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
     assumptions: members.assumptions,
     ...{ files, diagnostics, scope, memories, registers, registerFiles, counter, codeMemory },
   };
+  return withMicrocode(cpu, declarations, wires, diagnostics);
 }
 
 /** Options are kept as text, as if they came from the command line. */

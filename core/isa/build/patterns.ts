@@ -67,10 +67,10 @@ export class PatternBuilder {
       if (clause === "extend") extensions.push(built);
       else groups.set(group?.text ?? "", [...(groups.get(group?.text ?? "") ?? []), ...built]);
     }
-    const { documentation, assumptions, requirements, alias, delayed, body, result, expansion } = node;
+    const { documentation, assumptions, requirements, alias, delayed, body, result, lines, expansion } = node;
     return {
       ...{ kind, parameters, groups, extensions },
-      ...{ documentation, assumptions, requirements, alias, delayed, body, result, expansion },
+      ...{ documentation, assumptions, requirements, alias, delayed, body, result, lines, expansion },
       syntax: node.hidden ? undefined : syntax,
       text: patternText(node),
       declaration: node.head,
@@ -163,7 +163,9 @@ export class PatternBuilder {
   }
 }
 
-function checkClauses(kind: Pattern["kind"], { head, syntax, bits, body, result, expansion }: PatternNode): void {
+function checkClauses(kind: Pattern["kind"], node: PatternNode): void {
+  const { head, syntax, bits, body, result, lines, expansion } = node;
+  if (lines && kind !== "row") fail(lines.span, "invalid-microcode", "only the rows of an operand or a table have `lines`");
   if (kind !== "row" && syntax?.parts.every((part) => typeof part === "string" && !part.trim()))
     fail(head, "invalid-encoding", "the syntax is empty");
   if (kind === "pseudo") {

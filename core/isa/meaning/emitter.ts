@@ -1,11 +1,12 @@
 import { type Diagnostic, fail } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
+import type { Bus, Signal } from "../microcode/model";
 import type { Counter } from "../model";
 import type { Scope } from "../scope";
-import type { Statement } from "../syntax/tree";
+import type { Expression, Statement } from "../syntax/tree";
 import { isWide } from "./arithmetic";
 import { type Action, ROUTINE_LABEL, type Routine, type Value, type ValueOf } from "./ir";
-import type { BitType } from "./term";
+import type { BitType, Term } from "./term";
 import type { Bounds } from "./values";
 
 /** These keep a `.isa` file from making the tools hang. */
@@ -20,6 +21,10 @@ export interface Setup {
   readonly counter?: Counter;
   /** Where given, lowering is a check: it visits dead branches, compares widths, and carries on after a problem. */
   readonly diagnostics?: Diagnostic[];
+  /** Lowers an instruction's micro-steps, also where it has statements. */
+  readonly runsSteps?: boolean;
+  /** Gives a term in the place of an expression, as for what a control ROM's address lines carry. */
+  readonly substitute?: (scope: Scope, expression: Expression) => Term | undefined;
   /** Lets a debugger put actions of its own around each statement. It must call `lower`. */
   readonly aroundStatement?: (
     context: { emitter: Emitter; scope: Scope },
@@ -31,6 +36,8 @@ export interface Setup {
 /** Collects the actions of one routine. */
 export class Emitter {
   activation: Activation | undefined;
+  /** Set within a micro-step, which gives signals and buses their values. */
+  wires: ((wire: Signal | Bus, use: Span) => Term) | undefined;
   /** How often the code being lowered runs, because of the loops around it. */
   repeats = 1;
   /** Together, these two mean that a `~` may give another result once dead branches are left out. */

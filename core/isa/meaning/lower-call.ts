@@ -20,7 +20,7 @@ import {
 import { lowerStatements } from "./lower-statement";
 import { convert } from "./places";
 import { type BitType, type Term, termOf } from "./term";
-import { constant } from "./values";
+import { binary, constant, select } from "./values";
 
 /** `between` runs after the arguments are worked out and before the body. */
 export function lowerCall(
@@ -71,10 +71,23 @@ function lowerBuiltIn(context: Context, name: ExpressionOf<"name">, values: read
       number?.() ?? fail(values[0].span, "wrong-type", "only a register that the instruction names has a number"),
     );
   }
+  if (name.text === "pick") return lowerPick(context, values, span);
   if (!ofNumbers) return context.scope.get(name, BUILT_IN_FUNCTIONS) as never;
   checkArity(name.text, ofNumbers.arity, values, span);
   const held = values.map((value) => context.emitter.hold(lowerValue(context, value), value.span));
   return termOf(ofNumbers.apply(held, context.emitter, span));
+}
+
+/** `pick(n, a, b, …)` is a table: the value at the position `n`, or 0. */
+function lowerPick(context: Context, values: readonly Expression[], span: Span): Term {
+  if (values.length < 2) fail(span, "argument-count", "`pick` takes a position, and the values to pick from");
+  const [position, ...options] = values.map((value) => context.emitter.hold(lowerValue(context, value), value.span));
+  const among = (first: number, count: number): Value => {
+    if (count === 1) return select(binary("==", position, constant(first)), options[first], constant(0));
+    const half = count >> 1;
+    return select(binary("<", position, constant(first + half)), among(first, half), among(first + half, count - half));
+  };
+  return termOf(among(0, options.length));
 }
 
 function lowerArgument(context: Context, { type, isPlace }: FormalParameter, argument: Expression): Term {

@@ -1,4 +1,4 @@
-import { Problem, fail } from "../../text/diagnostic";
+import { Problem, errorAt, fail } from "../../text/diagnostic";
 import { counted } from "../../text/numbers";
 import { type Span, textOf } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
@@ -47,12 +47,30 @@ export function lowerSized(context: Context, expression: Expression): SizedValue
   return { value: term.read(), width: term.width, isSigned: term.isSigned };
 }
 
+/** A signal or a bus, where it has no value. */
+class WireOutsideStep extends Problem {}
+
+/** Control lines may be named and passed on like values. That is a mistake only once a statement reads them. */
+function unlessLines(lower: () => Term): Term {
+  try {
+    return lower();
+  } catch (thrown) {
+    if (!(thrown instanceof WireOutsideStep)) throw thrown;
+    const read = (): never => {
+      throw thrown;
+    };
+    return { kind: "term", width: undefined, read };
+  }
+}
+
 /** The value as it is now, for a `let` or a parameter. A type cuts it down. */
 export function lowerNamed(context: Context, expression: Expression, type: Name | undefined): Term {
+  return unlessLines(() => {
   const { value, width, isSigned } = lowerSized(context, expression);
   if (!type) return termOf(context.emitter.hold(value, expression.span), width, isSigned);
   const declared = readType(type, "us", WIDEST_VALUE);
   return termOf(context.emitter.hold(convert(value, declared), expression.span), declared.width, declared.signed);
+});
 }
 
 export const lowerValue = (context: Context, expression: Expression): Value => lowerSized(context, expression).value;
@@ -64,8 +82,10 @@ export function lowerConstant(context: Context, expression: Expression): number 
 
 /** A place with its address fixed, or a value as it is now. */
 export function lowerKept({ emitter, scope }: Context, expression: Expression): Term {
+  return unlessLines(() => {
   const term = lowerTerm({ emitter, scope, isKept: true }, expression);
   return term.write ? term : termOf(emitter.hold(term.read(), expression.span), term.width, term.isSigned);
+});
 }
 
 export function lowerTerm(context: Context, expression: Expression): Term {
@@ -85,6 +105,8 @@ export function resolve(context: Context, expression: Expression): Entity {
   const { emitter, scope } = context;
   const { span } = expression;
   return emitter.visit(span, (): Entity => {
+    const substitute = emitter.setup.substitute?.(scope, expression);
+    if (substitute) return substitute;
     switch (expression.kind) {
       case "number":
         return termOf(constant(expression.value), expression.width);
@@ -117,6 +139,11 @@ export function resolve(context: Context, expression: Expression): Entity {
 }
 
 function expand(context: Context, entity: Entity, use: Span): Entity {
+  if (entity.kind === "signal" || entity.kind === "bus") {
+    if (context.emitter.wires) return context.emitter.wires(entity, use);
+    const message = `\`${entity.name}\` is a ${entity.kind}, which has a value only in the meaning of a signal`;
+    throw new WireOutsideStep(errorAt(use, "wrong-type", message));
+  }
   if (entity.kind !== "let") return entity;
   return context.emitter.inline(entity, use, () => resolve({ ...context, scope: entity.scope }, entity.expression));
 }

@@ -1,8 +1,11 @@
 import { fail } from "../../text/diagnostic";
+import { Decoder } from "../encoding/decoder";
 import { type Instance, type Anchors, valueOfField } from "../encoding/instance";
 import type { Shape } from "../encoding/shape";
+import { lowerCyclesOfSteps, lowerSteps } from "../microcode/lower-steps";
 import type { Cpu, FieldType, NumberType, Parameter } from "../model";
 import { type Entity, Scope } from "../scope";
+import { countsCycles } from "./cycles";
 import { Emitter, type Setup } from "./emitter";
 import { type Routine, type Value } from "./ir";
 import { lowerKept, lowerValue, registerTerm } from "./lower-expression";
@@ -23,19 +26,21 @@ export interface Position {
 /** What one decoded instruction does, from setting the counter to its last statement. May fail with a `Problem`. */
 export function lowerInstruction(
   cpu: Cpu,
-  { shape, codes }: Instance,
+  instance: Instance & { readonly pieces?: readonly number[] },
   position: Position,
   anchors: Anchors,
   setup: Setup = {},
 ): Routine {
   const emitter = new Emitter({ ...setup, counter: cpu.counter });
+  const { shape, codes } = instance;
   const bindField: FieldBinder = (type, slot) => {
     if (type.kind === "register file")
       return { ...memberTerm(emitter, cpu, type, codes[slot]), number: () => constant(codes[slot]) };
     if (type.kind === "register list") return termOf(constant(codes[slot]), type.width);
     return numberTerm(type, constant(valueOfField(type, codes[slot], anchors)));
   };
-  return lowerShape(emitter, cpu, shape, constant(position.here), constant(position.next), bindField);
+  const firstPiece = (): Value => constant((instance.pieces ?? Decoder.of(cpu, cpu.codeMemory).layouts.encode(instance))[0]);
+  return lowerShape(emitter, cpu, shape, constant(position.here), constant(position.next), bindField, firstPiece);
 }
 
 /** What any instruction of a shape does, with its fields unknown. */
@@ -43,7 +48,8 @@ export function lowerAnyInstance(cpu: Cpu, shape: Shape, setup: Setup = {}): Rou
   const emitter = new Emitter({ ...setup, counter: cpu.counter });
   const anywhere = (): Value =>
     emitter.local(unsignedBounds(cpu.counter?.register.width ?? cpu.codeMemory.addressBits));
-  return lowerShape(emitter, cpu, shape, anywhere(), anywhere(), (type) => unknownField(emitter, cpu, type));
+  const anyPiece = (): Value => emitter.local(unsignedBounds(cpu.codeMemory.unitBits));
+  return lowerShape(emitter, cpu, shape, anywhere(), anywhere(), (type) => unknownField(emitter, cpu, type), anyPiece);
 }
 
 function unknownField(emitter: Emitter, cpu: Cpu, type: FieldType): Term {
@@ -82,10 +88,18 @@ export function lowerShape(
   here: Value,
   next: Value,
   bindField: FieldBinder,
+  firstPiece: () => Value,
 ): Routine {
   const root = new Scope(cpu.scope).provide("here", termOf(here)).provide("next", termOf(next));
   if (cpu.counter) registerPlace(emitter, cpu.counter.register, shape.pattern.declaration).write?.(next);
   for (const { body } of cpu.before) lowerStatements({ emitter, scope: new Scope(root) }, body);
+  const { microcode } = cpu;
+  if (microcode && (shape.pattern.runsSteps || emitter.setup.runsSteps)) {
+    // The steps count the counter themselves.
+    if (cpu.counter) registerPlace(emitter, cpu.counter.register, shape.pattern.declaration).write?.(here);
+    lowerSteps(emitter, microcode, shape, firstPiece());
+    return emitter.finish();
+  }
 
   let slot = 0;
   const bindParameters = ({ pattern, children }: Shape): Scope => {
@@ -120,5 +134,8 @@ export function lowerShape(
     return { kind: "term", width: undefined, read: missing, write: missing };
   };
   lowerStatements({ emitter, scope: bindParameters(shape) }, shape.pattern.body);
-  return emitter.finish();
+  const routine = emitter.finish();
+  if (!microcode || !shape.pattern.steps || countsCycles(routine)) return routine;
+  const [counting] = emitter.apart(() => lowerCyclesOfSteps(emitter, microcode, shape, firstPiece()));
+  return { ...emitter.finish(), actions: [...counting, ...routine.actions] };
 }

@@ -111,6 +111,10 @@ function lowerStatement(context: Context, statement: Statement): void {
     case "halt":
     case "wait":
       return emitter.emit({ op: statement.kind });
+    case "step":
+      if (emitter.isChecking && ![...context.scope.visible().values()].some(({ entity }) => entity.kind === "signal"))
+        fail(span, "invalid-microcode", "a `step` needs signals, and a `microcode` that says how they are wired");
+      return;
     case "nothing":
   }
 }

@@ -116,6 +116,21 @@ const TOP_LEVEL = new Map(
       body: parseBlock(cursor),
     }),
     device: parseDevice,
+    signal: parseSignals,
+    bus: (cursor) => ({
+      kind: "bus",
+      name: cursor.name(),
+      type: parseType(cursor),
+      undriven: cursor.at("=") ? parseAfter(cursor, "=") : undefined,
+    }),
+    microcode: (cursor) => ({ kind: "microcode", name: cursor.name(), settings: parseSettings(cursor) }),
+    rom: (cursor) => ({
+      kind: "rom",
+      name: cursor.name(),
+      type: parseType(cursor),
+      size: parseCount(cursor),
+      body: parseBody(cursor),
+    }),
   }),
 );
 
@@ -165,6 +180,14 @@ function parseDevice(cursor: Cursor): BareDeclaration {
     place: cursor.takeAcrossLines("at") ? parsePostfix(cursor) : undefined,
     members: cursor.at("{") ? parseMembers(cursor) : undefined,
   };
+}
+
+function parseSignals(cursor: Cursor): BareDeclaration[] {
+  const names = cursor.list(() => cursor.name());
+  const type = cursor.at(":") ? parseType(cursor) : undefined;
+  const value = !type && cursor.take("=") ? parsePostfix(cursor) : undefined;
+  const meaning = cursor.at("{") ? parseBlock(cursor) : [];
+  return names.map((name) => ({ kind: "signal", name, type, value, meaning }));
 }
 
 function parseMembers(cursor: Cursor): Declaration[] {

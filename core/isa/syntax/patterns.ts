@@ -2,7 +2,7 @@ import { fail, warningAt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
 import type { Cursor } from "./cursor";
 import { parseExpression, parsePostfix } from "./expressions";
-import { atKeyword, parseStatement } from "./statements";
+import { atKeyword, atKeywordButNoCall, parseStatement } from "./statements";
 import { parseReplacement, parseSyntax } from "./templates";
 import type { BitsClause, Expression, PatternNode, Requirement, Statement, Template } from "./tree";
 
@@ -17,6 +17,7 @@ class Clauses {
   delayed = false;
   align: Expression | undefined;
   result: Expression | undefined;
+  lines: Expression | undefined;
 }
 
 /** `"syntax" { clauses and statements } = "expansion", …`, where each part may be missing. */
@@ -35,6 +36,12 @@ function parseExpansion(cursor: Cursor): Template<Expression>[] {
 }
 
 function parseClause(cursor: Cursor, clauses: Clauses): void {
+  if (atKeywordButNoCall(cursor, "lines")) {
+    if (clauses.lines) fail(cursor.span, "syntax", "there is already a `lines`");
+    cursor.advance();
+    clauses.lines = parseExpression(cursor);
+    return;
+  }
   const isCall = cursor.at("delayed") && cursor.following.text === "(";
   if (isCall || !atKeyword(cursor, CLAUSE_WORDS)) {
     if (clauses.result) fail(cursor.span, "syntax", "statements must come before `is`");

@@ -14,6 +14,10 @@ const ASSIGNMENT = /^([-+*/%&|^]|<<|>>)?=$/;
 export const atKeyword = (cursor: Cursor, words: readonly string[]): boolean =>
   words.includes(cursor.token.text) && !ASSIGNMENT.test(cursor.following.text) && !/^[[.,]/.test(cursor.following.text);
 
+/** For a keyword that is younger than the functions that may have its name. */
+export const atKeywordButNoCall = (cursor: Cursor, word: string): boolean =>
+  atKeyword(cursor, [word]) && !(cursor.following.text === "(" && cursor.following.start === cursor.token.end);
+
 export function parseBlock(cursor: Cursor): Block {
   const statements: Statement[] = [];
   cursor.block(() => statements.push(parseStatement(cursor)));
@@ -30,6 +34,10 @@ export function parseBody(cursor: Cursor): Block {
 
 /** `otherWords` are the further keywords that may stand here, for "did you mean". */
 export function parseStatement(cursor: Cursor, otherWords: readonly string[] = []): Statement {
+  if (atKeywordButNoCall(cursor, "step")) {
+    const { start } = cursor.advance();
+    return { kind: "step", words: cursor.list(() => parseExpression(cursor)), span: cursor.spanFrom(start) };
+  }
   if (!atKeyword(cursor, STATEMENT_WORDS)) return parseAssignment(cursor, otherWords);
   const { text: kind, start } = cursor.advance();
   const value = (): Expression => parseExpression(cursor);

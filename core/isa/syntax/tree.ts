@@ -53,6 +53,7 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: "return"; readonly value: Expression | undefined }
   | { readonly kind: "do" | "trap" | "call" | "return to" | "cycles" | "print" | "cancel"; readonly value: Expression }
   | { readonly kind: "schedule"; readonly event: Expression; readonly delay: Expression }
+  | { readonly kind: "step"; readonly words: readonly Expression[] }
   | { readonly kind: "fault"; readonly message: string }
   | { readonly kind: "halt" | "nothing" | "wait" }
 );
@@ -92,6 +93,8 @@ export interface PatternNode extends Documented {
   readonly align: Expression | undefined;
   readonly body: Block;
   readonly result: Expression | undefined;
+  /** The control lines that a row stands for. */
+  readonly lines?: Expression;
   readonly expansion: readonly Template<Expression>[];
 }
 
@@ -178,6 +181,10 @@ interface Declarations {
   read: { offsets: Expression | undefined; body: Block };
   write: { offsets: Expression | undefined; body: Block };
   map: { offsets: Expression; place: Expression };
+  signal: { name: Name; type: Name | undefined; value: Expression | undefined; meaning: Block };
+  bus: { name: Name; type: Name; undriven: Expression | undefined };
+  microcode: { name: Name; settings: readonly Setting[] };
+  rom: { name: Name; type: Name; size: Expression; body: Block };
   panel: { name: Name; type: Name; settings: readonly Setting[] };
 }
 

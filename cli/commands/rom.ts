@@ -1,0 +1,45 @@
+import { FORMATS } from "../../core/formats/registry";
+import { checkMicrocode } from "../../core/microcode/check";
+import { Rejection } from "../../core/project/rejection";
+import { romFilesOf } from "../../core/project/rom-files";
+import { InputError, isError, tidy } from "../../core/text/diagnostic";
+import { resolvePath } from "../../core/text/paths";
+import { type Command, Exit, UsageError } from "../command";
+import { absolute, openCatalog } from "../host";
+import { displayPath, report } from "../report";
+import { checkDestinations, saveAll } from "../save";
+
+const MEMORY_FORMATS = FORMATS.filter(({ options }) => options.includes("width")).map(({ name }) => name);
+
+export const command: Command = {
+  usage: "ID|PATH [OPTION]...",
+  description: `Writes the control ROM and the lookup ROMs that a description declares, a file for each chip.
+After an error, nothing is written.`,
+  flags: {
+    output: { short: "o", value: "FOLDER", help: "where the files go (default: the working folder)" },
+    format: { short: "f", value: "FORMAT", help: MEMORY_FORMATS.join(" ") },
+  },
+  examples: ["wirewrap rom my-cpu.isa", "wirewrap rom my-cpu.isa -f ihex -o eeproms"],
+
+  run(given) {
+    const [name, extra] = given.operands;
+    if (name === undefined) throw new UsageError("name a CPU: its id, or the path of its .isa file");
+    if (extra !== undefined) throw new UsageError(`unexpected \`${extra}\`; the ROMs are those of one CPU`);
+    const catalog = openCatalog();
+    const cpu = catalog.find(name, absolute("."));
+    const { microcode } = cpu;
+    const inherited = microcode && !microcode.isOwn ? checkMicrocode(microcode) : [];
+    const problems = tidy([...catalog.checkBeforeUse(cpu), ...inherited]);
+    if (problems.some(isError)) throw new Rejection(problems);
+    report(problems);
+    const files = romFilesOf(cpu, given.one("format"));
+    if (files.length === 0) throw new InputError(`${cpu.id} declares no \`microcode\` and no \`rom\``);
+    const folder = absolute(given.one("output") ?? ".");
+    const savings = files.map((file) => ({ path: resolvePath(folder, file.name), content: file.content }));
+    const inputs = cpu.files.map(({ path }) => path);
+    checkDestinations({ savings, inputs, folder, projectFolder: folder });
+    saveAll(savings, inputs);
+    for (const { path } of savings) process.stdout.write(`wrote ${displayPath(path)}\n`);
+    return Exit.done;
+  },
+};
