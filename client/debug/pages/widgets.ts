@@ -72,14 +72,14 @@ const WIDGETS: { [Type in PanelType]: (layout: LayoutOf<Type>, operate: Operate)
     };
   },
 
-  leds({ count, colour }) {
+  leds({ count, colour, labels }) {
     const leds = times(count, () => tinted(element("span", { class: "led", role: "img" }), colour));
     return {
-      parts: leds.toReversed(),
+      parts: leds.map((led, bit) => (labels ? element("span", { class: "labelled" }, led, labels[bit]) : led)).reverse(),
       show: (frame) =>
         leds.forEach((led, bit) => {
           led.classList.toggle("on", frame[bit]);
-          led.ariaLabel = led.title = `Bit ${bit}: ${frame[bit] ? "on" : "off"}`;
+          led.ariaLabel = led.title = `${labels?.[bit] ?? `Bit ${bit}`}: ${frame[bit] ? "on" : "off"}`;
         }),
     };
   },
