@@ -209,7 +209,9 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
     if (this.statements.length === 0) return false;
     const reaches =
       this.reaching.get(fetched) ??
-      statementsOf(this.machine.cpu, fetched, this.prefersMicroSteps).some(({ span }) => this.statements.some((each) => isAt(each, span)));
+      statementsOf(this.machine.cpu, fetched, this.prefersMicroSteps).some(({ span }) =>
+        this.statements.some((each) => isAt(each, span)),
+      );
     this.reaching.set(fetched, reaches);
     return reaches;
   }

@@ -26,12 +26,16 @@ export function controlLights(microcode: Microcode, currentPoint: () => InnerPoi
       layout: { type: "leds", title, colour, count: lights.length, labels: labels.length > 0 ? labels : undefined },
       read() {
         const locals = currentPoint()?.frames[0].locals() ?? [];
-        return lights.map(({ name, bit }) => extractBits(locals.find((each) => each.name === name)?.value ?? 0, bit, 1) === 1);
+        return lights.map(
+          ({ name, bit }) => extractBits(locals.find((each) => each.name === name)?.value ?? 0, bit, 1) === 1,
+        );
       },
     };
   };
   const bitsOf = (name: string, length: number): Light[] => Array.from({ length }, (_, bit) => ({ name, bit }));
-  const lines = wiring.data.flatMap((pin) => (pin.signal ? { name: pin.signal.name, bit: pin.bit, label: labelOfPin(pin) } : []));
+  const lines = wiring.data.flatMap((pin) =>
+    pin.signal ? { name: pin.signal.name, bit: pin.bit, label: labelOfPin(pin) } : [],
+  );
   return [
     row("Control lines", COLOURS.lines, lines),
     row("Micro-step", COLOURS.step, bitsOf("step", Math.max(1, pinsOf(wiring, "step").length))),

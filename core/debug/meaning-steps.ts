@@ -77,7 +77,8 @@ function lowerProbed(
     const isCalled = outer && ownerOf(outer.statement.span) !== ownerOf(statement.span);
     const site = { statement, terms: termsIn(scope, cpu), caller: isCalled ? outer : outer?.caller };
     // A micro-step is one point, whatever functions its signals call.
-    if (emitter.wires ? statement.kind === "step" : isStep(statement) && statement.kind !== "step") probe(emitter, site);
+    if (emitter.wires ? statement.kind === "step" : isStep(statement) && statement.kind !== "step")
+      probe(emitter, site);
     open.push(site);
     try {
       lower();
@@ -108,7 +109,10 @@ export class MeaningSteps implements InnerSteps {
   private readonly fetched: Fetched | undefined;
 
   /** With `prefersMicroSteps`, an instruction that has both is entered by its micro-steps, and not by its statements. */
-  constructor(private readonly machine: Machine, private readonly prefersMicroSteps: boolean) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly prefersMicroSteps: boolean,
+  ) {
     this.fetched = machine.state.isHalted ? undefined : machine.fetcher.tryFetch(machine.codeMemory, machine.position);
   }
 

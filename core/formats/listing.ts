@@ -19,7 +19,10 @@ function siteOf({ span, expansion }: Statement): Span {
 
 /** In groups of four from the lowest bit, as switches usually are. */
 const inBinary = (value: bigint, width: number): string =>
-  value.toString(2).padStart(width, "0").replace(/\B(?=(\d{4})+$)/g, " ");
+  value
+    .toString(2)
+    .padStart(width, "0")
+    .replace(/\B(?=(\d{4})+$)/g, " ");
 
 const keyOf = (file: SourceFile, line: number): string => `${line}:${file.path}`;
 
@@ -42,7 +45,10 @@ class Listing {
   /** Addresses name their memory only if the program uses several. */
   private readonly spaceColumn: number;
 
-  constructor(private readonly subject: Subject, private readonly isBinary: boolean) {
+  constructor(
+    private readonly subject: Subject,
+    private readonly isBinary: boolean,
+  ) {
     const { statements, includes, files } = subject.program;
     this.statements = byLine(statements, siteOf);
     this.includes = byLine(includes, ({ span }) => span);
@@ -109,7 +115,8 @@ class Listing {
   }
 
   private addRow(address: string, units: string, text: string): void {
-    const addressColumn = this.spaceColumn + (this.isBinary ? inBinary(0n, this.addressBits).length : Math.ceil(this.addressBits / 4));
+    const addressColumn =
+      this.spaceColumn + (this.isBinary ? inBinary(0n, this.addressBits).length : Math.ceil(this.addressBits / 4));
     const unitsColumn = this.isBinary ? inBinary(0n, this.subject.memories[0].unitBits).length : UNITS_COLUMN;
     this.rows.push(`${`${address.padEnd(addressColumn)}  ${units.padEnd(unitsColumn)} ${text}`.trimEnd()}\n`);
   }

@@ -124,7 +124,10 @@ function microcodeBlocks(microcode: Microcode): string[] {
     "These are the pins of the control ROM. `~` marks a line that is active low, or an inverted address line.",
     ...table(["pin", "carries"], wiring.address.map((pin, line) => [`A${line}`, code(labelOfPin(pin))]).reverse()),
     ...table(["chip", ...pins.map((pin) => `D${pin}`)], chipRows.reverse()),
-    ...table(["signal", "notes"], microcode.signals.filter((each) => each.documentation).map((each) => [code(each.name), each.documentation])),
+    ...table(
+      ["signal", "notes"],
+      microcode.signals.filter((each) => each.documentation).map((each) => [code(each.name), each.documentation]),
+    ),
     fetches.size === 1 && !fetches.has("") ? `Every instruction starts with the micro-steps ${[...fetches][0]}.` : "",
     ...table(["opcode", "instruction", "where", "micro-steps"], stepRows),
   ];
@@ -183,12 +186,23 @@ export function referencePage(cpu: Cpu, hasTitle = true): string {
     ...section("## Microcode", cpu.microcode ? microcodeBlocks(cpu.microcode) : []),
     ...section(
       "## Lookup ROMs",
- table(["name", "size", "notes"], cpu.lookupRoms.map(({ name, size, unitBits, documentation }) => [code(name), `${size} × ${unitBits} bits`, documentation]))),
+      table(
+        ["name", "size", "notes"],
+        cpu.lookupRoms.map(({ name, size, unitBits, documentation }) => [
+          code(name),
+          `${size} × ${unitBits} bits`,
+          documentation,
+        ]),
+      ),
+    ),
     ...section(
       "## Output files",
       table(
         ["name", "settings"],
-        [...cpu.outputs, ...cpu.romOutputs].map(({ name, options }) => [code(name), [...options].map((option) => option.join(" ")).join("; ")]),
+        [...cpu.outputs, ...cpu.romOutputs].map(({ name, options }) => [
+          code(name),
+          [...options].map((option) => option.join(" ")).join("; "),
+        ]),
       ),
     ),
   ];

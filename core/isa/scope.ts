@@ -31,7 +31,19 @@ export interface DeviceType extends Declared {
 }
 
 export type Entity =
-  Memory | Register | RegisterFile | NumberType | Choice | Device | DeviceType | Event | Abbreviation | Callable | Term | Signal | Bus;
+  | Memory
+  | Register
+  | RegisterFile
+  | NumberType
+  | Choice
+  | Device
+  | DeviceType
+  | Event
+  | Abbreviation
+  | Callable
+  | Term
+  | Signal
+  | Bus;
 
 export interface Binding {
   readonly entity: Entity;

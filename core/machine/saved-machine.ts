@@ -96,7 +96,7 @@ function parse(machine: Machine, text: string): Saved {
       `\`${name}\``,
       // A description that has gained microcode has gained its hidden registers too.
       (hidden && cpu.microcode !== undefined && registers?.[name] === undefined) ||
-      (isListOf(registers?.[name], isCount) && registers?.[name].length === count),
+        (isListOf(registers?.[name], isCount) && registers?.[name].length === count),
     ]),
     ...cpu.memories.map(({ name, size }): [string, boolean] => [
       `\`${name}\``,

@@ -35,7 +35,8 @@ export function checkMicrocode(microcode: Microcode): Diagnostic[] {
   const store = diagnostics.some(isError) ? undefined : attempt(diagnostics, () => ControlStore.of(microcode));
   if (!store) return diagnostics;
   new StoreCheck(store, diagnostics).run();
-  if (!diagnostics.some(isError) && microcode.isOwn) attempt(diagnostics, () => compareWithStatements(store, diagnostics));
+  if (!diagnostics.some(isError) && microcode.isOwn)
+    attempt(diagnostics, () => compareWithStatements(store, diagnostics));
   // Many opcodes share a mistake, and one message for each place is enough.
   const places = diagnostics.map(({ span, code }) => `${span.file.path}:${span.start}:${code}`);
   return diagnostics.filter((_, index) => places.indexOf(places[index]) === index);
@@ -46,7 +47,9 @@ function checkSignalMeanings({ cpu, signals, buses }: Microcode, diagnostics: Di
   const { scope, counter } = cpu();
   const emitter = new Emitter({ diagnostics, counter });
   emitter.wires = ({ kind, width }) =>
-    kind === "bus" ? variablePlace(emitter, { signed: false, width }) : termOf(emitter.local(unsignedBounds(width)), width);
+    kind === "bus"
+      ? variablePlace(emitter, { signed: false, width })
+      : termOf(emitter.local(unsignedBounds(width)), width);
   for (const { meaning } of signals) lowerStatements({ emitter, scope: new Scope(scope) }, meaning);
   for (const { undriven } of buses) if (undriven) attempt(diagnostics, () => lowerValue({ emitter, scope }, undriven));
 }
@@ -97,7 +100,9 @@ class StoreCheck {
     const setsCounter = (action: Action): boolean => action.op === "setCell" && action.cell === cell;
     if (someAction(actions, ({ op }) => op === "halt" || op === "fault")) return undefined;
     if (!someAction(actions, setsCounter)) return 0;
-    const locals = new Map(actions.flatMap((action) => (action.op === "setLocal" ? [[action.local, action.value]] : [])));
+    const locals = new Map(
+      actions.flatMap((action) => (action.op === "setLocal" ? [[action.local, action.value]] : [])),
+    );
     const addedTo = (value: Value | undefined): number | undefined => {
       if (value?.op === "cell") return value.cell === cell ? 0 : undefined;
       if (value?.op === "local") return addedTo(locals.get(value.local));

@@ -85,7 +85,11 @@ class Comparison {
       if (!stated || !stepped) return undefined;
       const { runsSteps, body } = claim.shape.pattern;
       const written = body.flatMap((statement) => (statement.kind === "cycles" ? statement.value : []));
-      if (runsSteps) stated.set("cycles", written.reduce((sum, value) => sum + evaluateConstant(cpu.scope, value), 0));
+      if (runsSteps)
+        stated.set(
+          "cycles",
+          written.reduce((sum, value) => sum + evaluateConstant(cpu.scope, value), 0),
+        );
       const text = `\`${renderInstance(cpu.dialect, decoded, decoded.anchors) || hex(claim.opcode)}\``;
       const places = hasMeanings ? [...new Set([...stated.keys(), ...stepped.keys()])] : ["cycles"];
       const place = places.find((each) => stated.get(each) !== stepped.get(each));
@@ -130,7 +134,9 @@ class Comparison {
     const storage = machine.state.storages[memory.index];
     const addresses = pieces.map((_, index) => addressOf(cpu, memory, position + index));
     const isDevice = (address: number): boolean =>
-      cpu.devices.some(({ place }) => place?.memory === memory && place.addresses.first <= address && address <= place.addresses.last);
+      cpu.devices.some(
+        ({ place }) => place?.memory === memory && place.addresses.first <= address && address <= place.addresses.last,
+      );
     if (addresses.some((address) => isDevice(address) || storage.isFullAt(address))) return undefined;
     addresses.forEach((address, index) => storage.write(address, pieces[index]));
     const decoded = machine.fetcher.decode(memory, position);

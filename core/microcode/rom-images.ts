@@ -61,7 +61,11 @@ export function lowerLookup(cpu: Cpu, rom: LookupRom, diagnostics?: Diagnostic[]
   let isFormula = !someAction(routine.actions, ({ op }) => !formulaActions.includes(op));
   visitValues(routine, ({ op }) => (isFormula &&= !["cell", "element", "clock", "steps", "keyWaiting"].includes(op)));
   if (!isFormula)
-    fail(rom.declaration, "not-in-address", `\`${rom.name}\` uses the machine's state, but a ROM sees only its \`address\``);
+    fail(
+      rom.declaration,
+      "not-in-address",
+      `\`${rom.name}\` uses the machine's state, but a ROM sees only its \`address\``,
+    );
   return routine;
 }
 

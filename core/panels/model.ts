@@ -50,7 +50,10 @@ export interface ButtonLayout {
 export interface PanelTypes {
   text: { layout: TextLayout; frame: TextFrame };
   pixels: { layout: PixelsLayout; frame: PixelsFrame };
-  leds: { layout: { readonly count: number; readonly colour: number; readonly labels?: readonly string[] }; frame: readonly boolean[] };
+  leds: {
+    layout: { readonly count: number; readonly colour: number; readonly labels?: readonly string[] };
+    frame: readonly boolean[];
+  };
   /** The frame has a digit or a blank for each place, the highest first. */
   digits: { layout: { readonly count: number; readonly colour: number }; frame: string };
   switches: { layout: { readonly count: number }; frame: readonly boolean[] };

@@ -40,7 +40,8 @@ export function planBuild(catalog: Catalog, built: Build, layout: FormatOptions 
     return { path: resolvePath(folder, name), content };
   });
   // The ROMs of a bundled CPU, or those that a file only inherits, are nothing that its user has changed.
-  const hasOwnRoms = cpu.microcode?.isOwn || cpu.lookupRoms.some(({ declaration }) => declaration.file === cpu.files[0]);
+  const hasOwnRoms =
+    cpu.microcode?.isOwn || cpu.lookupRoms.some(({ declaration }) => declaration.file === cpu.files[0]);
   for (const { name, content } of hasOwnRoms && !catalog.isBundled(cpu) ? romFilesOf(cpu) : []) {
     const path = resolvePath(folder, name);
     if (savings.some((saving) => saving.path === path))

@@ -47,7 +47,8 @@ function narrow(rom: Rom, { format, options }: Output): { memory: Memory; low: n
   if (FORMATS.find((each) => each.name === format)?.options.includes("width") === false) refuseFormat(format);
   if (unitBits <= WIDEST_UNIT) return { memory: { name, size, unitBits }, low: 0, options };
   const { lane = [], "lane-width": width = CHIP_BITS, ...others } = options;
-  if (lane.length !== 1) throw new InputError(`\`${name}\` has more than ${WIDEST_UNIT} bits, so a file holds one \`lane\` of it`);
+  if (lane.length !== 1)
+    throw new InputError(`\`${name}\` has more than ${WIDEST_UNIT} bits, so a file holds one \`lane\` of it`);
   if (lane[0] * width >= unitBits)
     throw new InputError(`the last lane of a ${unitBits}-bit word is ${Math.ceil(unitBits / width) - 1}`);
   return { memory: { name, size, unitBits: width }, low: lane[0] * width, options: others };

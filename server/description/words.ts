@@ -120,7 +120,10 @@ export const SETTINGS: ReadonlyMap<string, Words> = new Map(
       ["word «signals»", "The data pins, highest first. `~` marks a line that is active low."],
       ["address «opcode[7:4] step(3)»", "The address pins, highest first."],
       ["length «5»", "The step counter wraps after this many micro-steps."],
-      ["end «with» «signal»", "The line that resets the step counter: `with` the last step, `after` it, or `on` a written one."],
+      [
+        "end «with» «signal»",
+        "The line that resets the step counter: `with` the last step, `after` it, or `on` a written one.",
+      ],
       ["fill «signals»", "The micro-steps behind an instruction's end."],
     ),
     number: words(

@@ -17,7 +17,11 @@ test("the commands print what the guide shows", () => {
   expect(listings("console")).toHaveLength(3);
   for (const listing of listings("console")) {
     const [command, ...printed] = listing.split("\n");
-    expect(wirewrap(command.split(" ").slice(2), { cwd })).toEqual({ status: 0, stdout: printed.join("\n"), stderr: "" });
+    expect(wirewrap(command.split(" ").slice(2), { cwd })).toEqual({
+      status: 0,
+      stdout: printed.join("\n"),
+      stderr: "",
+    });
   }
   // IO|BI and EO|AI|FI, at the opcode 9: the high byte, and 128 further on the low one.
   const image = readFileSync(join(cwd, "control.bin"));
@@ -36,13 +40,18 @@ async function lightsOf(session: Debugger) {
   return async () => {
     await session.request("wirewrap/nextFrames", { isFresh: true });
     const { frames } = await session.event("wirewrap/frames");
-    return panels[row].labels.filter((_: string, bit: number) => frames[row][bit]).reverse().join(" ");
+    return panels[row].labels
+      .filter((_: string, bit: number) => frames[row][bit])
+      .reverse()
+      .join(" ");
   };
 }
 
 test("micro-stepping shows the guide's table, forwards and back", async () => {
   const given = { cpu: "mine.isa", console: "terminal", stopOnEntry: false };
-  const session = await Debugger.start({ "mine.isa": FILES["mine.isa"], "main.asm": FILES["sum.asm"] }, given, (each) => each.breakAt(3));
+  const session = await Debugger.start({ "mine.isa": FILES["mine.isa"], "main.asm": FILES["sum.asm"] }, given, (each) =>
+    each.breakAt(3),
+  );
   await session.stop();
   const lights = await lightsOf(session);
   const table = [...GUIDE.matchAll(/^\| (\d) +\| `?([A-Z ]*?)`? +\| (\w+) +\| (\w+) +\|$/gm)];
@@ -55,13 +64,18 @@ test("micro-stepping shows the guide's table, forwards and back", async () => {
     expect((await session.scope("Registers")).values.A).toBe(a);
   }
   await session.move("stepBack");
-  expect((await session.frames())[0]).toMatchObject({ line: 4, column: FILES["mine.isa"].split("\n")[3].indexOf("EO|") + 1 });
+  expect((await session.frames())[0]).toMatchObject({
+    line: 4,
+    column: FILES["mine.isa"].split("\n")[3].indexOf("EO|") + 1,
+  });
   expect((await session.scope("Registers")).values.A).toBe("0x07");
 });
 
 test("a breakpoint can stand on a step", async () => {
   const files = { "mine.isa": FILES["mine.isa"], "main.asm": FILES["sum.asm"] };
-  const session = await Debugger.start(files, { cpu: "mine.isa", stopOnEntry: false }, (each) => each.breakIn("mine.isa", 4));
+  const session = await Debugger.start(files, { cpu: "mine.isa", stopOnEntry: false }, (each) =>
+    each.breakIn("mine.isa", 4),
+  );
   expect((await session.stop()).stack[0]).toBe("ADI 5: micro-step 2:4");
 });
 

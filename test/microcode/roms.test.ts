@@ -12,7 +12,10 @@ const SMALL = /```isa\n(.*?)```/s.exec(MANUAL)![1];
 function romsOf(cpu: string, ...more: string[]) {
   const isText = cpu.includes("\n");
   const cwd = folderWith(isText ? { "cpu.isa": cpu } : {});
-  expect(wirewrap(["rom", isText ? "cpu.isa" : cpu, "-o", "out", ...more], { cwd })).toMatchObject({ status: 0, stderr: "" });
+  expect(wirewrap(["rom", isText ? "cpu.isa" : cpu, "-o", "out", ...more], { cwd })).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
   return Object.fromEntries(readdirSync(join(cwd, "out")).map((name) => [name, readFileSync(join(cwd, "out", name))]));
 }
 
@@ -28,7 +31,10 @@ test.each([
     },
   ],
 ])("the control ROM of %s is its author's", (id, hashes) => {
-  const found = Object.entries(romsOf(id)).map(([name, bytes]) => [name, createHash("sha256").update(bytes).digest("hex")]);
+  const found = Object.entries(romsOf(id)).map(([name, bytes]) => [
+    name,
+    createHash("sha256").update(bytes).digest("hex"),
+  ]);
   expect(Object.fromEntries(found)).toEqual(hashes);
 });
 
@@ -70,6 +76,9 @@ test("Build writes the ROMs of one's own CPU, and not those of a bundled one", (
 test("after a mistake, nothing is written", () => {
   const cwd = folderWith({ "small.isa": SMALL.replace("RO|AI|CE", "RO|CO|AI") });
   expect(wirewrap(["rom", "small.isa"], { cwd }).status).toBe(1);
-  expect(wirewrap(["rom", "hack"], { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining("declares no") });
+  expect(wirewrap(["rom", "hack"], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("declares no"),
+  });
   expect(readdirSync(cwd)).toEqual(["small.isa"]);
 });

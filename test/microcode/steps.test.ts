@@ -32,7 +32,13 @@ describe("a planted mistake is found at its place", () => {
     ["a signal in a statement", "step AO|OI", "OUT = SU; step AO|OI", "wrong-type", "SU"],
     ["a number as a step", "step AO|OI", "step AO|4", "wrong-type", "4"],
     ["a ROM that reads a register", "bus BUS", "rom table: u8[4] = A\nbus BUS", "not-in-address", "table"],
-    ["one opcode, two lists", "bits 0xE unused(4);", 'bits 0xE1; step 0 }\ninstruction "PUT" { bits 0xE0;', "not-in-address", '"PUT"'],
+    [
+      "one opcode, two lists",
+      "bits 0xE unused(4);",
+      'bits 0xE1; step 0 }\ninstruction "PUT" { bits 0xE0;',
+      "not-in-address",
+      '"PUT"',
+    ],
   ])("%s", (_, right, wrong, code, place) => {
     const problems = problemsIn(EATER.replace(right, wrong)).filter((each) => each.code === code);
     expect(problems.map(({ span }) => textOf(span))).toContain(place);

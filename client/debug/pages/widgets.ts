@@ -75,7 +75,9 @@ const WIDGETS: { [Type in PanelType]: (layout: LayoutOf<Type>, operate: Operate)
   leds({ count, colour, labels }) {
     const leds = times(count, () => tinted(element("span", { class: "led", role: "img" }), colour));
     return {
-      parts: leds.map((led, bit) => (labels ? element("span", { class: "labelled" }, led, labels[bit]) : led)).reverse(),
+      parts: leds
+        .map((led, bit) => (labels ? element("span", { class: "labelled" }, led, labels[bit]) : led))
+        .reverse(),
       show: (frame) =>
         leds.forEach((led, bit) => {
           led.classList.toggle("on", frame[bit]);

@@ -84,7 +84,8 @@ export function withMicrocode(
   for (const { entity } of plain.scope.own().values()) {
     if (entity.kind !== "choice") continue;
     // Instructions hold these very rows, so they are changed in place.
-    for (const row of entity.rows) Object.assign(row, { steps: row.body, body: withoutSteps(plain, row.body, row.parameters) });
+    for (const row of entity.rows)
+      Object.assign(row, { steps: row.body, body: withoutSteps(plain, row.body, row.parameters) });
   }
   const instructions = plain.instructions.map((pattern) => separate(plain, pattern, node, hasMeanings));
   const isInOwnFile = ({ span }: Declaration): boolean => span.file === plain.files[0];

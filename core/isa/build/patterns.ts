@@ -165,7 +165,8 @@ export class PatternBuilder {
 
 function checkClauses(kind: Pattern["kind"], node: PatternNode): void {
   const { head, syntax, bits, body, result, lines, expansion } = node;
-  if (lines && kind !== "row") fail(lines.span, "invalid-microcode", "only the rows of an operand or a table have `lines`");
+  if (lines && kind !== "row")
+    fail(lines.span, "invalid-microcode", "only the rows of an operand or a table have `lines`");
   if (kind !== "row" && syntax?.parts.every((part) => typeof part === "string" && !part.trim()))
     fail(head, "invalid-encoding", "the syntax is empty");
   if (kind === "pseudo") {

@@ -48,4 +48,9 @@ export const NUMBER_FUNCTIONS = new Map<string, NumberFunction>([
   ],
 ]);
 
-export const BUILT_IN_FUNCTIONS: readonly string[] = [...BIT_FUNCTIONS.keys(), ...NUMBER_FUNCTIONS.keys(), "number", "pick"];
+export const BUILT_IN_FUNCTIONS: readonly string[] = [
+  ...BIT_FUNCTIONS.keys(),
+  ...NUMBER_FUNCTIONS.keys(),
+  "number",
+  "pick",
+];

@@ -66,11 +66,11 @@ function unlessLines(lower: () => Term): Term {
 /** The value as it is now, for a `let` or a parameter. A type cuts it down. */
 export function lowerNamed(context: Context, expression: Expression, type: Name | undefined): Term {
   return unlessLines(() => {
-  const { value, width, isSigned } = lowerSized(context, expression);
-  if (!type) return termOf(context.emitter.hold(value, expression.span), width, isSigned);
-  const declared = readType(type, "us", WIDEST_VALUE);
-  return termOf(context.emitter.hold(convert(value, declared), expression.span), declared.width, declared.signed);
-});
+    const { value, width, isSigned } = lowerSized(context, expression);
+    if (!type) return termOf(context.emitter.hold(value, expression.span), width, isSigned);
+    const declared = readType(type, "us", WIDEST_VALUE);
+    return termOf(context.emitter.hold(convert(value, declared), expression.span), declared.width, declared.signed);
+  });
 }
 
 export const lowerValue = (context: Context, expression: Expression): Value => lowerSized(context, expression).value;
@@ -83,9 +83,9 @@ export function lowerConstant(context: Context, expression: Expression): number 
 /** A place with its address fixed, or a value as it is now. */
 export function lowerKept({ emitter, scope }: Context, expression: Expression): Term {
   return unlessLines(() => {
-  const term = lowerTerm({ emitter, scope, isKept: true }, expression);
-  return term.write ? term : termOf(emitter.hold(term.read(), expression.span), term.width, term.isSigned);
-});
+    const term = lowerTerm({ emitter, scope, isKept: true }, expression);
+    return term.write ? term : termOf(emitter.hold(term.read(), expression.span), term.width, term.isSigned);
+  });
 }
 
 export function lowerTerm(context: Context, expression: Expression): Term {

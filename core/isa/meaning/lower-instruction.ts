@@ -39,7 +39,8 @@ export function lowerInstruction(
     if (type.kind === "register list") return termOf(constant(codes[slot]), type.width);
     return numberTerm(type, constant(valueOfField(type, codes[slot], anchors)));
   };
-  const firstPiece = (): Value => constant((instance.pieces ?? Decoder.of(cpu, cpu.codeMemory).layouts.encode(instance))[0]);
+  const firstPiece = (): Value =>
+    constant((instance.pieces ?? Decoder.of(cpu, cpu.codeMemory).layouts.encode(instance))[0]);
   return lowerShape(emitter, cpu, shape, constant(position.here), constant(position.next), bindField, firstPiece);
 }
 

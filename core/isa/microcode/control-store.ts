@@ -198,7 +198,9 @@ export class ControlStore {
     const source = written.kind === "index" || written.kind === "slice" ? written.target : written;
     if (source.kind !== "name" && source.kind !== "member") return undefined;
     const name = source.kind === "name" ? source.text : nameOfSource(source);
-    const pins = this.wiring.address.filter((pin) => pin.name === name && !["step", "part", "unused"].includes(pin.role));
+    const pins = this.wiring.address.filter(
+      (pin) => pin.name === name && !["step", "part", "unused"].includes(pin.role),
+    );
     if (pins.length === 0) return undefined;
     if (source.kind === "name" && scope.find(source) !== this.microcode.cpu().scope.find(source)) return undefined;
     let high = pins[0].sourceWidth - 1;

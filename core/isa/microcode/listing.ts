@@ -27,7 +27,13 @@ function rowsOf(store: ControlStore, decision: Decision, opcode: string, instruc
     const earlier = rows.get(all.join());
     const condition = earlier ? `${earlier.condition}, or ${own}` : own;
     const { fetchLength } = sequence;
-    rows.set(all.join(), { opcode, instruction, condition, fetch: all.slice(0, fetchLength), steps: all.slice(fetchLength) });
+    rows.set(all.join(), {
+      opcode,
+      instruction,
+      condition,
+      fetch: all.slice(0, fetchLength),
+      steps: all.slice(fetchLength),
+    });
   }
   return [...rows.values()];
 }
@@ -46,7 +52,9 @@ function nameOf({ microcode }: ControlStore, { shape, codes, isSeen }: Claim): s
 export function stepRowsOf(microcode: Microcode, only?: Pattern): StepRow[] {
   const store = attempt([], () => ControlStore.of(microcode));
   if (!store) return [];
-  const bits = pinsOf(store.wiring, "opcode").map(({ bit }) => bit).sort((a, b) => b - a);
+  const bits = pinsOf(store.wiring, "opcode")
+    .map(({ bit }) => bit)
+    .sort((a, b) => b - a);
   const rows = store.opcodes.all.flatMap((opcode) => {
     const claim = store.opcodes.claimsOf(opcode).find(({ shape }) => !only || shape.pattern === only);
     if (!claim?.shape.pattern.steps) return [];
@@ -54,7 +62,8 @@ export function stepRowsOf(microcode: Microcode, only?: Pattern): StepRow[] {
     return attempt([], () => rowsOf(store, store.ofClaim(claim), digits, nameOf(store, claim))) ?? [];
   });
   const interrupts = (only ? [] : [...microcode.interrupts]).flatMap(
-    ([name, block]) => attempt([], () => rowsOf(store, store.ofInterrupt(0, name, block), "", `interrupt ${name}`)) ?? [],
+    ([name, block]) =>
+      attempt([], () => rowsOf(store, store.ofInterrupt(0, name, block), "", `interrupt ${name}`)) ?? [],
   );
   return [...rows, ...interrupts];
 }

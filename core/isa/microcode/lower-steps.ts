@@ -41,7 +41,11 @@ class StepLowering {
       if (among.length <= 1) return among.forEach(({ decision }) => lower(decision));
       const half = among.slice(0, among.length >> 1);
       const tests = half.flatMap(({ opcodes }) => opcodes).map((each) => binary("==", opcode, constant(each)));
-      this.branch(anyOf(tests), () => choose(half), () => choose(among.slice(half.length)));
+      this.branch(
+        anyOf(tests),
+        () => choose(half),
+        () => choose(among.slice(half.length)),
+      );
     };
     choose(groups);
   }
@@ -64,7 +68,11 @@ class StepLowering {
         return store.wordOf(lines) + mark;
       };
       if (new Set(sequences.map(keyOf)).size > 1 && !this.mayChangeInputs(decision, index))
-        return this.byInputs(decision, (sequence) => sequence, (sequence) => this.stepsFrom(sequence, index));
+        return this.byInputs(
+          decision,
+          (sequence) => sequence,
+          (sequence) => this.stepsFrom(sequence, index),
+        );
       this.byInputs(decision, keyOf, (sequence) => this.lowerStep(store.stepAt(sequence, index), index));
       if (sequences.every((sequence) => store.ends(store.stepAt(sequence, index).lines))) return;
     }

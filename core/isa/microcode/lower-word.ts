@@ -55,7 +55,8 @@ export class WordLowering {
       if (!aroundStatement) return this.latch();
       const scope = new Scope(this.context.scope).provide("step", termOf(constant(index)));
       for (const [bus, term] of this.values) scope.provide(bus.name, term);
-      for (const signal of microcode.signals) if (levelOf(step.lines, signal)) scope.provide(signal.name, this.termOf(signal));
+      for (const signal of microcode.signals)
+        if (levelOf(step.lines, signal)) scope.provide(signal.name, this.termOf(signal));
       aroundStatement({ emitter, scope }, { kind: "step", words: [], span: step.span }, () => this.latch());
     } finally {
       emitter.wires = undefined;
@@ -68,7 +69,9 @@ export class WordLowering {
     if (!term) throw new Unsettled(wire);
     if (this.floating.has(wire)) {
       const help = `if that is meant, say what it reads then: \`bus ${wire.name}: u${wire.width} = 0\``;
-      this.warnings?.push(warningAt(this.step.span, "undriven-bus", `this reads \`${wire.name}\`, which nothing drives`, { help }));
+      this.warnings?.push(
+        warningAt(this.step.span, "undriven-bus", `this reads \`${wire.name}\`, which nothing drives`, { help }),
+      );
     }
     return term;
   }
@@ -76,7 +79,8 @@ export class WordLowering {
   private busOf(target: Expression): Bus | undefined {
     const whole = target.kind === "index" || target.kind === "slice" ? target.target : target;
     const bus = this.microcode.buses.find(({ name }) => whole.kind === "name" && name === whole.text);
-    if (bus && whole !== target) fail(target.span, "invalid-microcode", "a signal drives a whole bus, not a part of it");
+    if (bus && whole !== target)
+      fail(target.span, "invalid-microcode", "a signal drives a whole bus, not a part of it");
     return bus;
   }
 
@@ -105,7 +109,8 @@ export class WordLowering {
 
   /** A bus that this one reads is settled first. */
   private settle(bus: Bus): void {
-    if (this.settling.has(bus)) fail(this.step.span, "circular-definition", `\`${bus.name}\` is driven from itself here`);
+    if (this.settling.has(bus))
+      fail(this.step.span, "circular-definition", `\`${bus.name}\` is driven from itself here`);
     this.settling.add(bus);
     while (!this.values.has(bus)) {
       try {
@@ -137,8 +142,16 @@ export class WordLowering {
   }
 
   private conflict(first: Part, second: Part, deed: string): never {
-    const notes = [first, second].map(({ signal, statement }) => ({ span: statement.span, message: `\`${signal.name}\` does it here` }));
-    return fail(this.step.span, "signal-conflict", `\`${first.signal.name}\` and \`${second.signal.name}\` both ${deed}`, { notes });
+    const notes = [first, second].map(({ signal, statement }) => ({
+      span: statement.span,
+      message: `\`${signal.name}\` does it here`,
+    }));
+    return fail(
+      this.step.span,
+      "signal-conflict",
+      `\`${first.signal.name}\` and \`${second.signal.name}\` both ${deed}`,
+      { notes },
+    );
   }
 
   private latch(): void {
@@ -179,7 +192,9 @@ export class WordLowering {
     }
     if (statement.kind !== "if") {
       const help = "for a value with a name, declare a `let` or a function outside the signal";
-      fail(span, "invalid-microcode", "a signal's meaning has only assignments, `if`, `print`, `halt` and `fault`", { help });
+      fail(span, "invalid-microcode", "a signal's meaning has only assignments, `if`, `print`, `halt` and `fault`", {
+        help,
+      });
     }
     const condition = emitter.hold(truthOf(lowerValue(context, statement.condition)), span);
     const known = constantOf(condition);
@@ -187,10 +202,14 @@ export class WordLowering {
     const [yes, commitYes] = emitter.apart(() => this.prepareAll(statement.yes, driven));
     const [no, commitNo] = emitter.apart(() => this.prepareAll(statement.no, driven));
     if (yes.length + no.length > 0) emitter.emit({ op: "if", condition, yes, no });
-    return () => emitter.emit({ op: "if", condition, yes: emitter.apart(commitYes)[0], no: emitter.apart(commitNo)[0] });
+    return () =>
+      emitter.emit({ op: "if", condition, yes: emitter.apart(commitYes)[0], no: emitter.apart(commitNo)[0] });
   }
 
-  private prepareAssignment({ targets: [target], values: [written], operator }: StatementOf<"assign">, driven?: Term): Commit {
+  private prepareAssignment(
+    { targets: [target], values: [written], operator }: StatementOf<"assign">,
+    driven?: Term,
+  ): Commit {
     const { emitter, context } = this;
     const operand = emitter.hold(lowerValue(context, written), written.span);
     const place = driven ?? lowerTerm({ ...context, isKept: true }, target);

@@ -108,7 +108,10 @@ export class Opcodes {
         return { ...termOf(emitter.local(unsignedBounds(width)), width), number: () => number };
       }
       if (unseen[slot] || (type.kind === "number" && type.anchor)) return termOf(unknown, type.width);
-      return termOf(constant(type.kind === "number" ? valueOfField(type, codes[slot], anchors) : codes[slot]), type.width);
+      return termOf(
+        constant(type.kind === "number" ? valueOfField(type, codes[slot], anchors) : codes[slot]),
+        type.width,
+      );
     };
     const rank = countOnes((masks[0] & this.mask) >>> 0);
     const mayRefuse = shape.hasRequirements && unseen.some((bits) => bits !== 0);

@@ -225,7 +225,11 @@ export class Sequencer {
   private enter(callable: Callable, values: readonly Expression[], caller: Scope, span: Span): () => Lines {
     const { emitter } = this;
     const wrongCount = (): never =>
-      fail(span, "argument-count", `\`${callable.name}\` takes ${callable.parameters.length} arguments, not ${values.length}`);
+      fail(
+        span,
+        "argument-count",
+        `\`${callable.name}\` takes ${callable.parameters.length} arguments, not ${values.length}`,
+      );
     if (values.length > callable.parameters.length) wrongCount();
     const bound = new Scope(callable.scope);
     callable.parameters.forEach(({ name, type, isPlace, fallback }, index) => {

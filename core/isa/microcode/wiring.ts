@@ -108,7 +108,8 @@ function readAddressPins(cpu: Cpu, written: Expression): AddressPin[] {
     bits(sourceWidth).map((bit) => ({ role, name, source, sourceWidth, bit, isInverted, span }));
   if (name === "opcode") return pins(name, stepBitsOf(cpu, cpu.codeMemory));
   const isSliced = source !== (written.kind === "unary" ? written.operand : written);
-  if (isSliced && (name === "step" || name === "part" || name === "unused")) return pins(name, count ?? MOST_STEP_LINES);
+  if (isSliced && (name === "step" || name === "part" || name === "unused"))
+    return pins(name, count ?? MOST_STEP_LINES);
   if (count !== undefined || (source.kind !== "name" && source.kind !== "member")) {
     const help = "the items are `opcode[7:4]`, `step(3)`, `part(1)`, `unused(2)`, and the names of inputs";
     fail(span, "invalid-microcode", "this cannot stand in an address", { help });
@@ -121,7 +122,11 @@ function readEnding({ arguments: given, span }: Setting): Ending {
   const rest = given.slice(2).map(nameOfSource).join(" ");
   const placement = given.length >= 2 ? asOneOf(given[0], ["with", "after", "on"]) : undefined;
   if (!placement || (rest !== "" && (rest !== "at once" || placement === "with")))
-    fail(span, "invalid-microcode", "expected `end with X`, `end after X` or `end on X`; the last two may go on with `at once`");
+    fail(
+      span,
+      "invalid-microcode",
+      "expected `end with X`, `end after X` or `end on X`; the last two may go on with `at once`",
+    );
   return { placement, lines: given[1], isAtOnce: rest !== "" };
 }
 
@@ -161,13 +166,16 @@ function checkPins(microcode: Microcode, data: DataPin[], address: AddressPin[],
   const report = (span: Span, message: string): void =>
     void diagnostics.push(errorAt(span, "invalid-microcode", message));
   const { declaration } = microcode;
-  if (data.length === 0) return report(declaration, "this needs a `word`, which lists the signals from the highest bit");
-  if (address.length === 0) return report(declaration, "this needs an `address`, such as `address opcode[7:4] step(3)`");
+  if (data.length === 0)
+    return report(declaration, "this needs a `word`, which lists the signals from the highest bit");
+  if (address.length === 0)
+    return report(declaration, "this needs an `address`, such as `address opcode[7:4] step(3)`");
   const seen = new Set<string>();
   for (const pin of [...data, ...address]) {
     const list = "role" in pin ? "address" : "word";
     const label = labelOfPin({ ...pin, isInverted: false });
-    if (label !== "unused" && seen.has(`${list} ${label}`)) report(pin.span, `\`${label}\` stands twice in the ${list}`);
+    if (label !== "unused" && seen.has(`${list} ${label}`))
+      report(pin.span, `\`${label}\` stands twice in the ${list}`);
     seen.add(`${list} ${label}`);
   }
   for (const signal of microcode.signals.filter(({ selects }) => !selects)) {
