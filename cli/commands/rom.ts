@@ -28,7 +28,7 @@ After an error, nothing is written.`,
     const catalog = openCatalog();
     const cpu = catalog.find(name, absolute("."));
     const { microcode } = cpu;
-    const inherited = microcode && !microcode.isOwn ? checkMicrocode(microcode) : [];
+    const inherited = microcode && !microcode.isOwn ? checkMicrocode(microcode, true) : [];
     const problems = tidy([...catalog.checkBeforeUse(cpu), ...inherited]);
     if (problems.some(isError)) throw new Rejection(problems);
     report(problems);

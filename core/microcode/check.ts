@@ -28,13 +28,18 @@ export function checkRoms(cpu: Cpu): Diagnostic[] {
   return diagnostics;
 }
 
-export function checkMicrocode(microcode: Microcode): Diagnostic[] {
+/** `isForImages` says that the ROM must hold every instruction, also those that a file adds with statements alone. */
+export function checkMicrocode(microcode: Microcode, isForImages = microcode.isOwn): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   readWiring(microcode, diagnostics);
   checkSignalMeanings(microcode, diagnostics);
   const store = diagnostics.some(isError) ? undefined : attempt(diagnostics, () => ControlStore.of(microcode));
   if (!store) return diagnostics;
   new StoreCheck(store, diagnostics).run();
+  for (const { steps, alias, declaration } of isForImages ? microcode.cpu().instructions : []) {
+    const message = "this instruction has no micro-steps, so the control ROM only fetches it";
+    if (!steps && !alias) diagnostics.push(warningAt(declaration, "suspicious-steps", message));
+  }
   if (!diagnostics.some(isError) && microcode.isOwn)
     attempt(diagnostics, () => compareWithStatements(store, diagnostics));
   // Many opcodes share a mistake, and one message for each place is enough.

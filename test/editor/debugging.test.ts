@@ -214,3 +214,29 @@ test("a memory file is debugged in a disassembled source", async () => {
   const line = await editor.stoppedLine();
   expect(await editor.runToStop("F10")).toBe(line! + 1);
 });
+
+describe("the guide for the breadboard computer", () => {
+  afterAll(stopDebugging);
+
+  test("micro-stepping marks the step, and lights its lines", async () => {
+    const guide = readFileSync("docs/breadboard.md", "utf8");
+    writeFileSync(join(editor.folder, "mine.isa"), /```isa\n(.*?)```/s.exec(guide)![1]);
+    writeFileSync(join(editor.folder, "sum.asm"), /```asm\n(.*?)```/s.exec(guide)![1]);
+    await editor.command("View: Close All Editors");
+    await editor.open("sum.asm");
+    await editor.toggleBreakpoint(3);
+    expect(await editor.runToStop()).toBe(3);
+    await editor.command("Wirewrap: Show Machine");
+    const panel = await editor.webview(".labelled");
+    const lit = () => panel.locator(".labelled:has(.on)").allInnerTexts();
+    await editor.command("Wirewrap: Step Into Meaning");
+    await expect.poll(lit).toEqual(["MI", "CO"]);
+    for (const lines of ["RO II CE", "IO BI", "AI EO FI"]) {
+      await editor.page.locator(".debug-toolbar .codicon-debug-step-over").click();
+      await expect.poll(lit).toEqual(lines.split(" "));
+    }
+    await expect.poll(() => editor.cursor()).toMatchObject({ file: "mine.isa", line: 4 });
+    expect(await editor.variable("Operands and locals", "BUS")).toBe("0x0C");
+    await editor.keepPicture("micro-stepping");
+  });
+});

@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { textOf } from "../../core/text/source-file";
 import { folderWith, wirewrap } from "../support/command";
 import { ROOT, catalogOf } from "../support/cpus";
+import { Debugger } from "../support/dap";
 
 const EATER = readFileSync(join(ROOT, "cpus/eater8.isa"), "utf8");
 
@@ -85,4 +86,70 @@ function step(by) { signal += by }
 instruction "go" { bits 0x00; step(2); lines = 5; halt }
 `;
   expect(run(cpu, "go\n").registers).toMatchObject({ signal: 2, lines: 5 });
+});
+
+describe("a CPU with a coded bus, a second bus, and registers in its opcodes", () => {
+  const CPU = `cpu coded "Coded"
+memory mem: u8[256]
+counter PC: u8 in mem
+register a, b, c, link: u8
+register file R = a, b, c, link
+hidden register MAR: u8
+bus data: u8
+bus inverse: u8
+signal From, To: u3
+signal Done
+signal Pick: u2
+signal FromPc = From(1) { data = PC }
+signal FromMem = From(2) { data = mem[MAR] }
+signal FromRegister = From(3) { data = R[Pick] }
+signal FromInverse = From(4) { data = inverse }
+signal ToPc = To(1) { PC = data }
+signal ToMar = To(2) { MAR = data }
+signal ToLink = To(3) { link = data }
+signal Load { R[Target] = data }
+signal Target: u2
+signal Invert { inverse = ~a }
+signal Next { PC += 1 }
+signal Stop { halt }
+microcode control {
+  word From To Done Pick Target Load Invert Next Stop
+  address opcode step(3)
+  end on Done
+}
+before { step FromPc|ToMar|Next }
+operand Source {
+  "{r: R}"   { bits 0b0 r; is FromRegister|Pick(number(r)) }
+  "#{k: u8}" { bits 0b100; extend k; step FromPc|ToMar|Next; is FromMem }
+}
+instruction "mov {d: R}, {s: Source}" { bits 0b001 d s; step s|Load|Target(number(d))|Done }
+instruction "not {d: R}" { bits 0b010000 d; step Invert|FromInverse|Load|Target(number(d))|Done }
+instruction "call {to: u8}" { bits 0x80 to; step FromPc|ToMar|Next, FromPc|ToLink, FromMem|ToPc|Done; call PC }
+instruction "ret" { bits 0x81; step FromRegister|Pick(3)|ToPc|Done; return to PC }
+instruction "copy" { bits 0x82; c = a; step 0, FromRegister|Load|Target(2)|Done }
+instruction "halt" { bits 0xFF; step Stop|Done }
+`;
+  const PROGRAM = "mov a, #5\ncall invert\ncopy\nhalt\ninvert: not b\nmov a, b\nret\n";
+
+  test("runs, and counts the steps of an instruction that has statements", () => {
+    expect(run(CPU, PROGRAM)).toMatchObject({
+      cycles: 3 + 4 + 2 + 2 + 2 + 3 + 2,
+      registers: { a: 250, b: 250, c: 250, link: 4 },
+    });
+  });
+
+  test("its marks give the debugger a call stack", async () => {
+    const session = await Debugger.start({ "toy.isa": CPU, "main.asm": PROGRAM }, {}, (each) => each.breakAt(6));
+    expect((await session.stop()).stack).toHaveLength(2);
+    expect(await session.lines("stepOut")).toEqual([3]);
+  });
+
+  test.each([
+    ["Stop|Done }", "Stop }", "suspicious-steps"],
+    ["Stop|Done }", "FromPc|FromMem|Done }", "signal-conflict"],
+    ["inverse = ~a", "inverse = data", "circular-definition"],
+    ["before {", "reset { step Next }\nbefore {", "invalid-microcode"],
+  ])("%s changed to %s is %s", (right, wrong, code) => {
+    expect(problemsIn(CPU.replace(right, wrong)).map((each) => each.code)).toContain(code);
+  });
 });

@@ -81,6 +81,15 @@ export function withMicrocode(
     if (hasMeanings && !hasStatements(plain, body, []))
       report(name, "an interrupt takes no meaning from its steps; give it statements as well");
   }
+  const outsiders = [
+    ...ofKind(declarations, "reset"),
+    ...ofKind(declarations, "when"),
+    ...ofKind(declarations, "event"),
+  ];
+  for (const { body } of outsiders) {
+    const stray = body.find((statement) => leadsToSteps(plain, [statement], []));
+    if (stray) report(stray, "only instructions, `before` and interrupts have micro-steps");
+  }
   for (const { entity } of plain.scope.own().values()) {
     if (entity.kind !== "choice") continue;
     // Instructions hold these very rows, so they are changed in place.
@@ -106,7 +115,12 @@ export function withMicrocode(
     microcode,
     instructions,
     before: plain.before.map((code) => ({ ...code, body: statementsOf(code.body) })),
-    rules: plain.rules.map((rule) => ({ ...rule, body: statementsOf(rule.body) })),
+    rules: plain.rules.map((rule) => {
+      const body = statementsOf(rule.body);
+      if (body.length > 0 || rule.body.length === 0) return { ...rule, body };
+      const message = "the description does not say what this interrupt does";
+      return { ...rule, body: [{ kind: "fault", message, span: rule.condition.span }] };
+    }),
   };
   return cpu;
 }
