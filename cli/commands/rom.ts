@@ -1,8 +1,6 @@
 import { FORMATS } from "../../core/formats/registry";
-import { checkMicrocode } from "../../core/microcode/check";
-import { Rejection } from "../../core/project/rejection";
-import { romFilesOf } from "../../core/project/rom-files";
-import { InputError, isError, tidy } from "../../core/text/diagnostic";
+import { checkBeforeWriting, romFilesOf } from "../../core/project/rom-files";
+import { InputError } from "../../core/text/diagnostic";
 import { resolvePath } from "../../core/text/paths";
 import { type Command, Exit, UsageError } from "../command";
 import { absolute, openCatalog } from "../host";
@@ -27,11 +25,7 @@ After an error, nothing is written.`,
     if (extra !== undefined) throw new UsageError(`unexpected \`${extra}\`; the ROMs are those of one CPU`);
     const catalog = openCatalog();
     const cpu = catalog.find(name, absolute("."));
-    const { microcode } = cpu;
-    const inherited = microcode && !microcode.isOwn ? checkMicrocode(microcode, true) : [];
-    const problems = tidy([...catalog.checkBeforeUse(cpu), ...inherited]);
-    if (problems.some(isError)) throw new Rejection(problems);
-    report(problems);
+    report(checkBeforeWriting(catalog, cpu));
     const files = romFilesOf(cpu, given.one("format"));
     if (files.length === 0) throw new InputError(`${cpu.id} declares no \`microcode\` and no \`rom\``);
     const folder = absolute(given.one("output") ?? ".");

@@ -28,6 +28,13 @@ export function checkRoms(cpu: Cpu): Diagnostic[] {
   return diagnostics;
 }
 
+/** What a run needs beyond the check of its instructions' meanings, which meets the mistakes in their steps. */
+export function checkRunningMicrocode({ microcode }: Cpu): Diagnostic[] {
+  const diagnostics: Diagnostic[] = [];
+  if (microcode?.hasMeanings) checkSignalMeanings(microcode, diagnostics);
+  return diagnostics;
+}
+
 /** `isForImages` says that the ROM must hold every instruction, also those that a file adds with statements alone. */
 export function checkMicrocode(microcode: Microcode, isForImages = microcode.isOwn): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];

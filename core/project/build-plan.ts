@@ -4,7 +4,7 @@ import { InputError } from "../text/diagnostic";
 import { folderOf, resolvePath, stemOf } from "../text/paths";
 import type { Catalog } from "./catalog";
 import { checkOutputName, outputsOf, renderOutput } from "./outputs";
-import { romFilesOf } from "./rom-files";
+import { checkBeforeWriting, romFilesOf } from "./rom-files";
 import type { Build } from "./target";
 
 export interface Saving {
@@ -42,7 +42,9 @@ export function planBuild(catalog: Catalog, built: Build, layout: FormatOptions 
   // The ROMs of a bundled CPU, or those that a file only inherits, are nothing that its user has changed.
   const hasOwnRoms =
     cpu.microcode?.isOwn || cpu.lookupRoms.some(({ declaration }) => declaration.file === cpu.files[0]);
-  for (const { name, content } of hasOwnRoms && !catalog.isBundled(cpu) ? romFilesOf(cpu) : []) {
+  const writesRoms = hasOwnRoms && !catalog.isBundled(cpu);
+  if (writesRoms) checkBeforeWriting(catalog, cpu);
+  for (const { name, content } of writesRoms ? romFilesOf(cpu) : []) {
     const path = resolvePath(folder, name);
     if (savings.some((saving) => saving.path === path))
       throw new InputError(`${name} is the name of both the program's file and a ROM's; rename one of them`);

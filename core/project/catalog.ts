@@ -20,6 +20,8 @@ export interface Bundle {
 
 export const isDescriptionPath = (name: string): boolean => extensionOf(name) === ".isa" || /[\\/]/.test(name);
 
+const problemsInUse = new WeakMap<Cpu, readonly Diagnostic[]>();
+
 /** Finds CPUs by id or path, and keeps each for as long as its files stay the same. */
 export class Catalog {
   constructor(
@@ -83,7 +85,12 @@ export class Catalog {
 
   /** Like `check`, but takes the bundled descriptions on trust, which saves start-up time: the tests check those. */
   checkBeforeUse(cpu: Cpu): readonly Diagnostic[] {
-    return this.isBundled(cpu) ? cpu.diagnostics : this.check(cpu);
+    if (this.isBundled(cpu)) return cpu.diagnostics;
+    if (!cpu.microcode) return this.check(cpu);
+    // A program runs without the control ROM's images, so it does not wait for their check.
+    let found = problemsInUse.get(cpu);
+    if (!found) problemsInUse.set(cpu, (found = checkCpu(cpu, this.bundle.frontEnds, "for use")));
+    return found;
   }
 
   isBundled(cpu: Cpu): boolean {

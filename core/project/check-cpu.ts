@@ -3,14 +3,14 @@ import { checkPseudos } from "../assembler/editor/check-pseudos";
 import { checkEncodings } from "../isa/check/encodings";
 import { checkMeanings } from "../isa/check/meanings";
 import type { Cpu } from "../isa/model";
-import { checkRoms } from "../microcode/check";
+import { checkRoms, checkRunningMicrocode } from "../microcode/check";
 import { checkPanels } from "../panels/instruments";
 import { type Diagnostic, isError, tidy } from "../text/diagnostic";
 import { checkOutputs } from "./outputs";
 import { checkRomOutputs } from "./rom-files";
 
 /** Some parts of a description are for the assembler and the formats, so only this layer can check it whole. */
-export function checkCpu(cpu: Cpu, frontEnds: FrontEnds): Diagnostic[] {
+export function checkCpu(cpu: Cpu, frontEnds: FrontEnds, depth: "whole" | "for use" = "whole"): Diagnostic[] {
   const errors = cpu.diagnostics.filter(isError);
   // What could not be built would be missed everywhere that it is used.
   const missing = new Set(
@@ -23,8 +23,7 @@ export function checkCpu(cpu: Cpu, frontEnds: FrontEnds): Diagnostic[] {
     ...checkMeanings(cpu),
     ...(errors.length === 0 ? checkPseudos(cpu) : []),
     ...checkOutputs(cpu),
-    ...checkRoms(cpu),
-    ...checkRomOutputs(cpu),
+    ...(depth === "whole" ? [...checkRoms(cpu), ...checkRomOutputs(cpu)] : checkRunningMicrocode(cpu)),
     ...checkPanels(cpu),
   ];
   return tidy([...cpu.diagnostics, ...deeper.filter((diagnostic) => !isEcho(diagnostic))]);

@@ -38,7 +38,7 @@ function compare({ bundle }: Catalog, cpu: Cpu, sources: Sources): Comparison["d
 export function checkRulesDrift(catalog: Catalog, cpu: Cpu, sources: Sources, program: Program): Diagnostic[] {
   const isOwn = !isInside(catalog.bundle.folder, cpu.files[0].path);
   if (!isOwn || cpu.dialect.language?.text !== RULES_LANGUAGE || cpu.instructions.length === 0) return [];
-  if (program.diagnostics.some(isError) || catalog.check(cpu).some(isError)) return [];
+  if (program.diagnostics.some(isError) || catalog.checkBeforeUse(cpu).some(isError)) return [];
   const ruleFiles = program.files.filter(holdsRules);
   if (ruleFiles.length === 0) return [];
   let known = compared.get(cpu);

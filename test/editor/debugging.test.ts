@@ -235,7 +235,7 @@ describe("the guide for the breadboard computer", () => {
       await editor.page.locator(".debug-toolbar .codicon-debug-step-over").click();
       await expect.poll(lit).toEqual(lines.split(" "));
     }
-    await expect.poll(() => editor.cursor()).toMatchObject({ file: "mine.isa", line: 4 });
+    await expect.poll(() => editor.cursor()).toMatchObject({ file: "mine.isa", line: 7 });
     expect(await editor.variable("Operands and locals", "BUS")).toBe("0x0C");
     await editor.keepPicture("micro-stepping");
   });

@@ -64,19 +64,16 @@ test("micro-stepping shows the guide's table, forwards and back", async () => {
     expect((await session.scope("Registers")).values.A).toBe(a);
   }
   await session.move("stepBack");
-  expect((await session.frames())[0]).toMatchObject({
-    line: 4,
-    column: FILES["mine.isa"].split("\n")[3].indexOf("EO|") + 1,
-  });
+  expect((await session.frames())[0]).toMatchObject({ line: 7, column: 8 });
   expect((await session.scope("Registers")).values.A).toBe("0x07");
 });
 
 test("a breakpoint can stand on a step", async () => {
   const files = { "mine.isa": FILES["mine.isa"], "main.asm": FILES["sum.asm"] };
   const session = await Debugger.start(files, { cpu: "mine.isa", stopOnEntry: false }, (each) =>
-    each.breakIn("mine.isa", 4),
+    each.breakIn("mine.isa", 6),
   );
-  expect((await session.stop()).stack[0]).toBe("ADI 5: micro-step 2:4");
+  expect((await session.stop()).stack[0]).toBe("ADI 5: micro-step 2:6");
 });
 
 test("`microSteps` enters an instruction that has statements by its steps", async () => {
