@@ -92,11 +92,9 @@ function parse(machine: Machine, text: string): Saved {
       "its events",
       isListOf(events, (cycle) => cycle === null || isCount(cycle)) && events?.length === cpu.events.length,
     ],
-    ...storedRegisters(machine).map(({ name, count = 1, hidden }): [string, boolean] => [
+    ...storedRegisters(machine).map(({ name, count = 1 }): [string, boolean] => [
       `\`${name}\``,
-      // A description that has gained microcode has gained its hidden registers too.
-      (hidden && cpu.microcode !== undefined && registers?.[name] === undefined) ||
-        (isListOf(registers?.[name], isCount) && registers?.[name].length === count),
+      isListOf(registers?.[name], isCount) && registers?.[name].length === count,
     ]),
     ...cpu.memories.map(({ name, size }): [string, boolean] => [
       `\`${name}\``,
@@ -116,7 +114,7 @@ export function restoreMachine(machine: Machine, text: string): void {
   const { steps, cycles, halted, registers, memories, events, input, calls } = parse(machine, text);
   const { state } = machine;
   for (const register of storedRegisters(machine))
-    (registers[register.name] ?? [0]).forEach((value, index) => machine.write(register, value, index));
+    registers[register.name].forEach((value, index) => machine.write(register, value, index));
   for (const storage of state.storages) {
     storage.clear();
     const { name, unitBits } = storage.memory;

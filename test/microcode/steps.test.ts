@@ -46,7 +46,9 @@ describe("a planted mistake is found at its place", () => {
   });
 
   test("statements that agree with the steps are no finding", () => {
-    expect(problemsIn(EATER.replace("EO|AI|SU|FI", "EO|AI|SU|FI; add(~mem[address], 1)"))).toEqual([]);
+    expect(
+      problemsIn(EATER.replace("EO|AI|SU|FI", "EO|AI|SU|FI; {CF, A} = A + ~mem[address] + 1; ZF = A == 0")),
+    ).toEqual([]);
   });
 });
 
@@ -72,7 +74,7 @@ test("a file that extends a CPU need not know of its microcode", () => {
   const cpu = `cpu mine "Mine" extends "eater8"
 register count: u8
 before { count += 1 }
-instruction "INC" { bits 0x9 unused(4); cycles STEPS; add(1, 0) }
+instruction "INC" { bits 0x9 unused(4); cycles 5; A += 1 }
 `;
   expect(run(cpu, "LDI 2\nINC\nOUT\nHLT\n")).toMatchObject({ cycles: 18, registers: { OUT: 3, count: 4 } });
 });
