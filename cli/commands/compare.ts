@@ -1,0 +1,85 @@
+import { existsSync } from "node:fs";
+import { prepareLaunch, readSource } from "../../core/project/launch";
+import { splitDefine } from "../../core/project/project-file";
+import { printable } from "../../core/text/printed-diagnostic";
+import { lineOf } from "../../core/text/source-file";
+import { type Report, compareWaveform } from "../../core/waveform/compare";
+import { nameOfPlace } from "../../core/waveform/report";
+import { DamagedWaveform } from "../../core/waveform/vcd-header";
+import { type Command, Exit, UsageError } from "../command";
+import { RUN_FLAGS, SOURCE_FLAGS, launchRequestOf } from "../flags";
+import { absolute, openCatalog } from "../host";
+import { advise, complain, displayPath, report } from "../report";
+import { saveAll } from "../save";
+import { readChunks } from "../waveform-file";
+
+function asJson({ verdict, steps, message, difference, diagnostic, unwatched, draft }: Report): string {
+  const json = {
+    verdict,
+    steps,
+    step: difference?.step,
+    file: diagnostic?.span.file.path,
+    line: diagnostic && lineOf(diagnostic.span) + 1,
+    place: difference && nameOfPlace(difference.place),
+    expected: difference?.expected,
+    actual: difference?.actual,
+    time: difference?.time,
+    message,
+    unwatched,
+    draft,
+  };
+  return `${JSON.stringify(json)}\n`;
+}
+
+function print({ verdict, message, diagnostic, unwatched, draft }: Report): void {
+  if (draft) process.stdout.write(printable(`${draft}\n`));
+  if (diagnostic) report([diagnostic]);
+  else process.stdout.write(printable(`${verdict}: ${message}\n`));
+  if (verdict === "same" && unwatched.length > 0) process.stdout.write(`Nothing watched: ${unwatched.join(", ")}.\n`);
+}
+
+export const command: Command = {
+  usage: "FILE... --waveform VCD [OPTION]...",
+  description: `Compares a simulation of your hardware with the emulator, and reports the first instruction that differs.
+Without a mapping it guesses the signals. The exit status is 0 only if the two are the same.`,
+  flags: {
+    waveform: { value: "VCD", help: "the simulation: a .vcd or .vcd.gz file" },
+    mapping: { value: "FILE", help: "says which signals carry which registers and memories" },
+    "save-mapping": { value: "FILE", help: "writes the guessed mapping to a new file" },
+    ...SOURCE_FLAGS,
+    load: RUN_FLAGS.load,
+    set: { value: "PLACE=VALUE", help: "sets a register, an input port or a unit such as mem[9] after reset" },
+    json: { help: "prints only the result, as JSON" },
+  },
+  examples: [
+    "wirewrap compare sum.asm --waveform run.vcd --save-mapping cpu.signals",
+    "wirewrap compare sum.asm --waveform run.vcd --mapping cpu.signals",
+  ],
+
+  async run(given) {
+    const waveform = given.one("waveform");
+    const mappingPath = given.one("mapping");
+    const draftPath = given.one("save-mapping");
+    if (!waveform) throw new UsageError("`--waveform` is missing");
+    if (mappingPath && draftPath) throw new UsageError("with `--mapping` nothing is guessed, so nothing can be saved");
+    if (draftPath && existsSync(draftPath)) throw new UsageError(`${draftPath} exists already`);
+    const catalog = openCatalog();
+    const set = new Map(given.all("set").map(splitDefine));
+    const launch = prepareLaunch(catalog, { ...launchRequestOf(given), set });
+    report(launch.warnings);
+    const mapping = mappingPath ? readSource(catalog, absolute(mappingPath)) : undefined;
+    try {
+      const result = await compareWaveform(launch, () => readChunks(waveform), mapping);
+      if (given.has("json")) process.stdout.write(asJson(result));
+      else print(result);
+      if (result.draft && draftPath) saveAll([{ path: absolute(draftPath), content: result.draft }], []);
+      else if (result.draft && !given.has("json"))
+        advise("`--save-mapping FILE` keeps the draft, and `--mapping FILE` uses it once you have checked it");
+      return result.verdict === "same" ? Exit.done : Exit.failed;
+    } catch (error) {
+      if (!(error instanceof DamagedWaveform)) throw error;
+      complain(`${displayPath(absolute(waveform))}:${error.line}: ${error.message}`);
+      return Exit.failed;
+    }
+  },
+};

@@ -1,0 +1,116 @@
+// Steps a machine, and says what each instruction wrote.
+import { extractBits } from "../isa/meaning/arithmetic";
+import { cellsRead } from "../isa/meaning/effects";
+import type { Routine } from "../isa/meaning/ir";
+import type { Memory, Register } from "../isa/model";
+import type { Fetched } from "../machine/fetcher";
+import type { Machine } from "../machine/machine";
+import type { Stop } from "../machine/stop";
+
+export interface RegisterWrite {
+  readonly register: Register;
+  readonly before: number;
+  readonly value: number;
+  /** Nothing was written: the register shows other storage now, as after a switch of banks. */
+  readonly isImplied: boolean;
+}
+
+export interface UnitWrite {
+  readonly memory: Memory;
+  readonly address: number;
+  /** Absent for a device or ROM, which keeps nothing. */
+  readonly before: number | undefined;
+  readonly value: number;
+}
+
+/** An instruction that has run. Each place is listed once, with its last value, even if that is what it held. */
+export interface Retired {
+  /** Counted from 0. */
+  readonly step: number;
+  readonly memory: Memory;
+  readonly position: number;
+  /** Absent while the CPU waits. */
+  readonly fetched: Fetched | undefined;
+  readonly registers: readonly RegisterWrite[];
+  readonly units: readonly UnitWrite[];
+}
+
+/** The registers that users see, and that hold one value. */
+export const shownRegisters = ({ cpu }: Machine): Register[] =>
+  cpu.registers.filter(({ hidden, device, count }) => !hidden && !device && count === undefined);
+
+export const cellsOf = (machine: Machine, register: Register): Set<number> =>
+  cellsRead(machine.routines.reader(register));
+
+export const showsCounter = (machine: Machine, register: Register): boolean =>
+  cellsOf(machine, register).has(machine.counter.register.cell);
+
+interface Watched {
+  readonly register: Register;
+  readonly cells: ReadonlySet<number>;
+  /** For a view of one element of an array: gives its index. */
+  readonly element: { readonly first: number; readonly index: Routine } | undefined;
+}
+
+export class Stepper {
+  /** Why the last step could not be made, or was the last. */
+  stop: Stop | undefined;
+  private readonly watched: readonly Watched[];
+
+  constructor(
+    readonly machine: Machine,
+    registers: readonly Register[],
+  ) {
+    this.watched = registers.map((register) => {
+      const reader = machine.routines.reader(register);
+      const { result } = reader;
+      const element =
+        result?.op === "element" ? { first: result.first, index: { ...reader, result: result.index } } : undefined;
+      return { register, cells: cellsRead(reader), element };
+    });
+  }
+
+  /** Gives nothing if no instruction could run. */
+  step(): Retired | undefined {
+    const { machine, watched } = this;
+    const { position, codeMemory: memory, state } = machine;
+    const step = state.steps;
+    const fetched = machine.fetcher.tryFetch(memory, position);
+    const before = watched.map(({ register }) => this.read(register));
+    this.stop = machine.step();
+    if (state.steps === step) return undefined;
+    const written: number[] = [];
+    for (const change of machine.journal.changes) if (change.kind === "cell") written.push(change.cell);
+    const registers: RegisterWrite[] = [];
+    watched.forEach(({ register, cells, element }, index) => {
+      if (!written.some((cell) => cells.has(cell))) return;
+      const value = this.read(register);
+      const isImplied = element ? !written.includes(element.first + machine.interpreter.run(element.index)) : false;
+      if (!isImplied || value !== before[index]) registers.push({ register, before: before[index], value, isImplied });
+    });
+    return { step, memory, position, fetched, registers, units: this.writtenUnits() };
+  }
+
+  read(register: Register): number {
+    const isOneCell = !register.view && register.width <= 32;
+    return isOneCell ? this.machine.state.cells[register.cell] : this.machine.read(register);
+  }
+
+  private writtenUnits(): UnitWrite[] {
+    const { stores, changes } = this.machine.journal;
+    const writes: UnitWrite[] = [];
+    for (const { memory, address: first, units, value } of stores) {
+      for (let offset = 0; offset < units; offset++) {
+        const address = (first + offset) % memory.size;
+        const isHere = (each: { memory: Memory; address: number }): boolean =>
+          each.memory === memory && each.address === address;
+        const lane = memory.littleEndian ? offset : units - 1 - offset;
+        const before = changes.find((change) => change.kind === "unit" && isHere(change))?.before;
+        const earlier = writes.findIndex(isHere);
+        if (earlier >= 0) writes.splice(earlier, 1);
+        writes.push({ memory, address, before, value: extractBits(value, lane * memory.unitBits, memory.unitBits) });
+      }
+    }
+    return writes;
+  }
+}

@@ -1,0 +1,84 @@
+// Compares a program with a waveform, by the user's mapping or by a guessed one.
+import type { Launch } from "../project/launch";
+import { type Diagnostic, errorAt } from "../text/diagnostic";
+import { SourceFile } from "../text/source-file";
+import { Comparison, type Difference, type Outcome } from "./comparison";
+import { doubtAbout } from "./guess/doubt";
+import { guessMapping } from "./guess/draft";
+import { parseMapping } from "./mapping";
+import { describeAgreement, describeDifference, describeInstruction, statementOf, unwatchedPlaces } from "./report";
+import { TermCompiler } from "./signal-terms";
+import { type Chunks, readWaveform } from "./vcd-reader";
+
+export interface Report {
+  readonly verdict: "same" | "differs" | "unsure";
+  /** How many instructions agreed. */
+  readonly steps: number;
+  /** With `unsure`, it is the question that would settle the matter. */
+  readonly message: string;
+  readonly difference?: Difference;
+  /** Present for a difference, if a source has the instruction. */
+  readonly diagnostic?: Diagnostic;
+  /** The registers and memories that nothing compared. */
+  readonly unwatched: readonly string[];
+  /** The mapping, if it was guessed. */
+  readonly draft?: string;
+}
+
+const SHOWN_STEPS = 4;
+
+function reportDifference(launch: Launch, comparison: Comparison, difference: Difference): Report {
+  const { cpu } = launch;
+  const { step } = difference;
+  const retired = comparison.retiredAt(step);
+  const where = retired ? describeInstruction(cpu, retired) : `step ${step}`;
+  const message = `${where}: ${describeDifference(comparison, difference)}`;
+  const notes = Array.from({ length: SHOWN_STEPS }, (_, back) => comparison.retiredAt(step - 1 - back)).flatMap(
+    (earlier) => {
+      const span = earlier && statementOf(launch, earlier)?.span;
+      return span ? { span, message: `before it came ${describeInstruction(cpu, earlier)}` } : [];
+    },
+  );
+  const agreed = comparison.lastAgreedBefore(step);
+  const help =
+    agreed >= 0 && agreed < step - 1
+      ? `the two last agreed in step ${agreed}; a wrong branch since then would show only here`
+      : undefined;
+  const span = retired && statementOf(launch, retired)?.span;
+  const diagnostic = span && errorAt(span, "hardware-differs", message, { notes, help });
+  return { verdict: "differs", steps: step, message, difference, diagnostic, unwatched: unwatchedPlaces(comparison) };
+}
+
+function reportOutcome(launch: Launch, comparison: Comparison, outcome: Outcome): Report {
+  const { difference, obstacle, steps } = outcome;
+  if (difference) return reportDifference(launch, comparison, difference);
+  const unwatched = unwatchedPlaces(comparison);
+  if (obstacle) return { verdict: "unsure", steps: 0, message: `nothing was compared: ${obstacle}`, unwatched };
+  return { verdict: "same", steps, message: describeAgreement(outcome), unwatched };
+}
+
+function follow(launch: Launch, chunks: Chunks, file: SourceFile): Promise<Comparison> {
+  return readWaveform(chunks, (header, before, after) => {
+    const terms = new TermCompiler(header, before);
+    const mapping = parseMapping(file, launch.cpu, terms);
+    return new Comparison(launch.start(), mapping, header, terms.slots, before, after);
+  });
+}
+
+/** `open` gives the waveform from its start. Guessing reads its beginning twice. */
+export async function compareWaveform(launch: Launch, open: () => Chunks, mapping?: SourceFile): Promise<Report> {
+  if (mapping) {
+    const comparison = await follow(launch, open(), mapping);
+    return reportOutcome(launch, comparison, comparison.finish());
+  }
+  const guess = await guessMapping(launch, open());
+  const { draft, question } = guess;
+  if (!guess.isUsable) return { verdict: "unsure", steps: 0, message: question ?? "", unwatched: [], draft };
+  const comparison = await follow(launch, open(), new SourceFile("draft", draft));
+  const outcome = comparison.finish();
+  const report = reportOutcome(launch, comparison, outcome);
+  const doubt = doubtAbout(guess, comparison, outcome);
+  if (doubt === undefined) return { ...report, draft };
+  const message = `${doubt}\nBy the draft, ${report.message}.`;
+  return { verdict: "unsure", steps: report.steps, message, unwatched: report.unwatched, draft };
+}
