@@ -2,9 +2,13 @@
 import { absolute, openCatalog } from "../cli/host";
 import { assemble as assembleSources } from "../core/project/assemble";
 import { type Program, isNamed } from "../core/program/program";
-import { type Cpu, type Register, findNamed } from "../core/isa/model";
+import { type Retired, Stepper, showsCounter } from "../core/debug/retirement";
+import { renderInstance } from "../core/isa/encoding/render";
+import { type Cpu, type Register, addressOf, findNamed } from "../core/isa/model";
+import type { Machine } from "../core/machine/machine";
 import { Runner } from "../core/machine/runner";
 import { describeFault } from "../core/project/faults";
+import { setPlace } from "../core/project/initial-values";
 import { SourceMap } from "../core/project/source-map";
 import { startMachine } from "../core/project/start";
 import { decodeOutput, decodeText } from "../core/text/decode";
@@ -34,6 +38,17 @@ const shownRegisters = ({ registers }: Cpu): Register[] =>
 function problemOf({ severity, code, message, span: { file, start } }: Diagnostic): Public.Problem {
   const { line, column } = file.positionAt(start);
   return { severity, code, message, path: file.path, line: line + 1, column: column + 1 };
+}
+
+const registersOf = (machine: Machine): Record<string, number> =>
+  Object.fromEntries(shownRegisters(machine.cpu).map((register) => [register.name, machine.read(register)]));
+
+function readUnit(machine: Machine, name: string, address: number): number {
+  const { cpu } = machine;
+  const memory = findNamed(cpu.memories, name) ?? refuse(`${cpu.id} has no memory \`${name}\``);
+  if (!Number.isInteger(address) || address < 0 || address >= memory.size)
+    refuse(`${address} is no address of \`${memory.name}\``);
+  return machine.peek(memory, address);
 }
 
 export const loadCpu: typeof Public.loadCpu = (name) => {
@@ -87,12 +102,44 @@ export const run: typeof Public.run = (given, { input = "", maxSteps = MOST_STEP
     steps: machine.state.steps,
     cycles: machine.state.cycles,
     output: decodeOutput(Uint8Array.from(printed)),
-    registers: Object.fromEntries(shownRegisters(cpu).map((register) => [register.name, machine.read(register)])),
-    read(name, address) {
-      const memory = findNamed(cpu.memories, name) ?? refuse(`${cpu.id} has no memory \`${name}\``);
-      if (!Number.isInteger(address) || address < 0 || address >= memory.size)
-        refuse(`${address} is no address of \`${memory.name}\``);
-      return machine.peek(memory, address);
+    registers: registersOf(machine),
+    read: (name, address) => readUnit(machine, name, address),
+  };
+};
+
+function stepOf(machine: Machine, { step, memory, position, fetched, registers, units }: Retired): Public.Step {
+  const { cpu } = machine;
+  const decoded = fetched?.decoded;
+  const written = registers.filter(({ isImplied }) => !isImplied);
+  return {
+    step,
+    address: addressOf(cpu, memory, position),
+    text: decoded?.shape.pattern.syntax ? renderInstance(cpu.dialect, decoded, decoded.anchors) : "?",
+    registers: Object.fromEntries(written.map(({ register, value }) => [register.name, value])),
+    stores: units.map(({ memory: { name }, address, value }) => ({ memory: name, address, value })),
+  };
+}
+
+export const start: typeof Public.start = (given, { input = "", set = {} } = {}) => {
+  const { cpu, program } = programs.get(given) ?? refuse("`start` takes a program from `assemble`");
+  requireValid(program.diagnostics);
+  const options = { cpu, images: [program.image], programs: [program], main: program, set: Object.entries(set) };
+  const machine = startMachine(options);
+  machine.state.console.feed(Buffer.from(input));
+  const reported = shownRegisters(cpu).filter((register) => !register.device && !showsCounter(machine, register));
+  const stepper = new Stepper(machine, reported);
+  return {
+    get stop() {
+      return stepper.stop?.reason;
     },
+    get registers() {
+      return registersOf(machine);
+    },
+    step() {
+      const retired = stepper.step();
+      return retired && stepOf(machine, retired);
+    },
+    set: (name, value) => setPlace(machine, [program], name, value),
+    read: (name, address) => readUnit(machine, name, address),
   };
 };

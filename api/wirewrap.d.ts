@@ -61,6 +61,30 @@ export interface Outcome {
   read(memory: string, address: number): number;
 }
 
+/** One instruction that has run. Its writes are listed even where they leave a value as it was. */
+export interface Step {
+  /** Counted from 0. */
+  readonly step: number;
+  readonly address: number;
+  /** The instruction as the disassembler writes it. */
+  readonly text: string;
+  /** The registers and flags that it wrote, without the program counter. */
+  readonly registers: Readonly<Record<string, number>>;
+  /** The units that it stored, in memories and devices. */
+  readonly stores: readonly { readonly memory: string; readonly address: number; readonly value: number }[];
+}
+
+export interface Machine {
+  /** Why the last call of `step` ran nothing, or ran the program's last instruction. */
+  readonly stop: Outcome["stop"] | undefined;
+  readonly registers: Readonly<Record<string, number>>;
+  /** Runs one instruction. Gives nothing if the machine has halted, has a fault or waits for a key. */
+  step(): Step | undefined;
+  /** Sets a register or an input port. */
+  set(name: string, value: number): void;
+  read(memory: string, address: number): number;
+}
+
 /** Takes a bundled CPU's id, or the path of a `.isa` file. Throws if that is missing or has errors. */
 export function loadCpu(name: string): Cpu;
 
@@ -69,3 +93,6 @@ export function assemble(cpu: Cpu, text: string, options?: AssembleOptions): Pro
 
 /** Runs on a fresh machine. Throws if the program is not valid. */
 export function run(program: Program, options?: RunOptions): Outcome;
+
+/** Makes a fresh machine that stands at the first instruction. Throws if the program is not valid. */
+export function start(program: Program, options?: Omit<RunOptions, "maxSteps">): Machine;

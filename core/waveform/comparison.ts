@@ -112,9 +112,12 @@ export class Comparison implements WaveformListener {
     if (!(step && this.hasEdge(step)) && !ports.some((port) => this.hasEdge(port))) return true;
     this.edges++;
     if (step && this.fires(step)) this.beginInstruction();
-    // A bench may run code of its own first.
-    if (step && this.machine.state.steps === 0) return true;
     for (const port of ports) if (this.fires(port)) this.sample(port);
+    if (step && this.machine.state.steps === 0) {
+      // A pipeline may write before its first step, but not long before.
+      for (const { waiting } of this.channels.values()) waiting.splice(0, waiting.length - DEEPEST_PIPELINE);
+      return true;
+    }
     for (const channel of this.channels.values()) this.drain(channel);
     return this.review();
   }
@@ -199,7 +202,11 @@ export class Comparison implements WaveformListener {
     const { steps } = machine.state;
     const differs = ({ register, term }: Probe): boolean => term.read() !== stepper.read(register);
     if (this.stepsToSkip-- > 0 || this.stateDifference || (this.stop && this.checkedSteps === steps)) return;
-    if (steps === 0 && probes.some((probe) => probe.isCounter && differs(probe))) return;
+    if (steps === 0 && probes.some((probe) => probe.isCounter && differs(probe))) {
+      // A bench may run code of its own first.
+      for (const { waiting } of this.channels.values()) waiting.length = 0;
+      return;
+    }
     for (const probe of probes) probe.isDefined ||= !differs(probe);
     // Hardware does as it likes with the counter once it has halted.
     const wrong = probes.filter((each) => each.isDefined && !(each.isCounter && machine.state.isHalted) && differs(each));
@@ -330,7 +337,9 @@ export class Comparison implements WaveformListener {
       const { diagnosis } = order;
       if (!diagnosis) continue;
       const { kind, address, expected, actual, time } = diagnosis;
-      const isTimed = kind === "stray" && this.mapping.step !== undefined;
+      // A write to a wrong address comes at about the time of the right one.
+      const isMisplaced = (diagnosis.step ?? Infinity) <= doubtedStep + 2;
+      const isTimed = kind === "stray" && this.mapping.step !== undefined && !isMisplaced;
       const step = isTimed ? doubtedStep : (diagnosis.step ?? doubtedStep);
       const place: Place =
         target.kind === "memory" ? { kind: "unit", memory: target, address } : (memberOf(target, address) as Register);
