@@ -10,6 +10,8 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["asm", ["assemble a program", () => import("./commands/asm")]],
   ["run", ["run a program, with this terminal as its console", () => import("./commands/run")]],
   ["test", ["run the tests that a program declares in comments", () => import("./commands/test")]],
+  ["compare", ["find where a simulation of your hardware goes wrong", () => import("./commands/compare")]],
+  ["exercise", ["write a random test program for your hardware", () => import("./commands/exercise")]],
   ["disasm", ["turn a memory file back into source", () => import("./commands/disasm")]],
   ["check", ["report the problems in sources and .isa files", () => import("./commands/check")]],
   ["import", ["turn customasm rules into a .isa file", () => import("./commands/import")]],

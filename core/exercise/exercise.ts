@@ -30,6 +30,7 @@ export const DEFAULT_LENGTH = 600;
 export const LONGEST_EXERCISE = 20_000;
 /** Now and then a program finds no ending, or its text gives other bits. Then another is drawn. */
 const MOST_DRAFTS = 12;
+const STRICT_DRAFTS = 3;
 const MOST_EXPECTED_UNITS = 64;
 
 const mnemonicOf = (shape: Shape): string => describeShape(shape).trim().split(/\s/)[0].toLowerCase();
@@ -56,10 +57,23 @@ function listLeftOut(goals: readonly Goal[]): string[] {
   return [...new Set(lines)];
 }
 
+/** What the hardware must provide. */
+function listNeeds({ cpu, stores, unwritten }: Workbench): string[] {
+  const ranges = cpu.memories.flatMap((memory) => {
+    const addresses = stores.flatMap((store) => (store.memory === memory ? store.address : [])).sort((a, b) => a - b);
+    if (addresses.length === 0) return [];
+    return `Its stores go to ${memory.name}, from ${hex(addresses[0])} to ${hex(addresses[addresses.length - 1])}.`;
+  });
+  return unwritten.trustsReset ? [...ranges, "It relies on the registers as the description resets them."] : ranges;
+}
+
 function listExpectations(bench: Workbench, machine: Machine): string[] {
   const registers = bench.registers
     .filter((register) => bench.isWritten(register))
-    .map((register) => `${register.name} == ${spellNumber(bench.cpu.dialect, machine.read(register), register.width, true)}`);
+    .map(
+      (register) =>
+        `${register.name} == ${spellNumber(bench.cpu.dialect, machine.read(register), register.width, true)}`,
+    );
   const units = bench.stores.slice(-MOST_EXPECTED_UNITS).map(({ memory, address }) => {
     const spell = (value: number, width: number): string => spellNumber(bench.cpu.dialect, value, width, true);
     return `${memory.name}[${spell(address, memory.addressBits)}] == ${spell(machine.peek(memory, address), memory.unitBits)}`;
@@ -77,7 +91,9 @@ function verify(catalog: Catalog, bench: Workbench, text: string): Machine | und
   const machine = startMachine({ cpu, images: [program.image], programs: [program], main: program, set: [] });
   const { reason } = machine.run(bench.kept.length + 10_000);
   const hasRunAll = machine.state.steps >= bench.kept.length;
-  const isSame = bench.stores.every(({ memory, address }) => machine.peek(memory, address) === bench.machine.peek(memory, address));
+  const isSame = bench.stores.every(
+    ({ memory, address }) => machine.peek(memory, address) === bench.machine.peek(memory, address),
+  );
   return (reason === "halt" || reason === "idle") && hasRunAll && isSame ? machine : undefined;
 }
 
@@ -94,18 +110,21 @@ export function writeExercise(catalog: Catalog, cpu: Cpu, options: ExerciseOptio
   const random = new Random(seed);
   for (let draft = 0; draft < MOST_DRAFTS; draft++) {
     const bench = new Workbench(cpu, ((wanted + 64) * stepBits) / cpu.codeMemory.unitBits, options);
+    if (draft >= STRICT_DRAFTS) bench.unwritten.trustReset();
     const generator = new Generator(bench, random, shapes, lengthOf);
-    generator.writeBody(wanted);
+    // A shorter program ends at an address that is easier to load.
+    generator.writeBody(Math.ceil(wanted / 2 ** Math.max(0, Math.floor((draft - STRICT_DRAFTS) / 2))));
     if (bench.kept.length === 0 || !generator.writeEnding()) continue;
     const source = reconstructSource(catalog, cpu, bench.image);
     const machine = verify(catalog, bench, source);
     if (!machine) continue;
-    const ranges = bench.regions.data.flatMap((range, index) =>
-      range ? `It stores only in ${cpu.memories[index].name}[${hex(range.first)}..${hex(range.last)}].` : [],
-    );
     const [comment] = cpu.dialect.commentMarks;
     const comments = (lines: readonly string[]): string => lines.map((line) => `${comment} ${line}\n`).join("");
-    const head = comments([`A random exercise, from the seed ${seed}.`, ...ranges, ...listLeftOut(generator.goals)]);
+    const head = comments([
+      `A random exercise, from the seed ${seed}.`,
+      ...listNeeds(bench),
+      ...listLeftOut(generator.goals),
+    ]);
     const tail = comments([`@test exercise ${seed}`, ...listExpectations(bench, machine)]);
     const markerEnd = source.indexOf("\n") + 1;
     return `${source.slice(0, markerEnd)}${head}${source.slice(markerEnd)}\n${tail}`;

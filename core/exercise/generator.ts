@@ -30,12 +30,17 @@ const RANKS = Object.keys(OBSTACLES);
 const namesAddress = ({ slots }: Shape): boolean =>
   slots.some(({ type }) => type.kind === "number" && (type.anchor !== undefined || type.only === "labels"));
 
+/** Rows that do nothing tend to come first, and so do registers and constants before memory. */
+const plainest = (shapes: readonly Shape[]): Shape => shapes[0];
+
 function goalsOf(shapes: readonly Shape[]): Goal[] {
   const groups = new Map<string, Shape[]>();
   const numbers = new Map<Pattern, number>();
   const numberOf = (pattern: Pattern): number => numbers.get(pattern) ?? numbers.set(pattern, numbers.size).size - 1;
   for (const shape of shapes) {
-    const rows = shape.children.flatMap((child, index) => child?.patterns.map((row) => `${index} ${numberOf(row)}`) ?? []);
+    const rows = shape.children.flatMap(
+      (child, index) => child?.patterns.map((row) => `${index} ${numberOf(row)}`) ?? [],
+    );
     for (const row of rows.length > 0 ? rows : [""]) {
       const key = `${numberOf(shape.pattern)} ${row}`;
       if (!groups.has(key)) groups.set(key, []);
@@ -53,7 +58,8 @@ export class Generator {
   private readonly goalsByShape = new Map<Shape, Goal[]>();
   /** The shortest instruction, in steps of the counter. */
   private readonly stride: number;
-  private readonly shapes: readonly Shape[];
+  /** Two shapes for each goal. A CPU may have too many to try them all. */
+  private readonly samples: readonly Shape[];
   private readonly halting: Shape | undefined;
   /** What stood in the way of the last attempt. */
   private setback: Trial | undefined;
@@ -71,10 +77,18 @@ export class Generator {
       if (goal.instruction.delayed) goal.obstacle = "delayed";
       for (const shape of goal.shapes) this.goalsByShape.set(shape, [...(this.goalsByShape.get(shape) ?? []), goal]);
     }
-    this.shapes = shapes.filter(({ pattern }) => !pattern.delayed);
     this.stride = shapes.reduce((least, shape) => Math.min(least, lengthOf(shape)), Infinity);
-    this.operands.findLoaders(this.shapes);
-    this.halting = shapes.find((shape) => bench.attempt(this.operands.choose(shape))?.halts);
+    this.samples = [...new Set(this.goals.flatMap((goal) => [plainest(goal.shapes), random.pick(goal.shapes)]))].filter(
+      ({ pattern }) => !pattern.delayed,
+    );
+    const canRun = (shape: Shape): boolean => {
+      const trial = bench.attempt(this.operands.choose(shape));
+      return trial !== undefined && !trial.obstacle && trial.results.length > 0;
+    };
+    if (!this.samples.some(canRun)) bench.unwritten.trustReset();
+    this.operands.findLoaders(this.samples);
+    const bare = this.samples.filter(({ slots }) => slots.length <= 1).sort((a, b) => a.slots.length - b.slots.length);
+    this.halting = bare.find((shape) => bench.attempt(this.operands.choose(shape))?.halts);
   }
 
   /** Fills about `length` steps of the counter. */
@@ -99,8 +113,10 @@ export class Generator {
       failures = bench.end > end ? 0 : failures + 1;
     }
     bench.reserve = 0;
-    for (const { shape } of bench.kept) for (const { seen } of this.goalsByShape.get(shape) ?? []) if (seen.size === 0) seen.add("straight");
-    for (const goal of usable) if (goal.attempts < MOST_ATTEMPTS / 2 && goal.obstacle !== "stop") goal.obstacle = "room";
+    for (const { shape } of bench.kept)
+      for (const { seen } of this.goalsByShape.get(shape) ?? []) if (seen.size === 0) seen.add("straight");
+    for (const goal of usable)
+      if (goal.attempts < MOST_ATTEMPTS / 2 && goal.obstacle !== "stop") goal.obstacle = "room";
   }
 
   /** Halts, or else jumps to itself. Says whether a way was found. */
@@ -111,7 +127,7 @@ export class Generator {
       this.keep(halt);
       return true;
     }
-    const jumps = this.shapes.filter((shape) => !shape.pattern.delayed && bench.mayJump(operands.choose(shape)));
+    const jumps = this.samples.filter((shape) => bench.mayJump(operands.choose(shape)));
     // The plainest first: a jump that changes nothing else makes a loop that is seen to be idle.
     const findJump = (target: number): Trial | undefined =>
       jumps
@@ -123,22 +139,46 @@ export class Generator {
     let jump = findJump(bench.end);
     if (jump?.results.length) jump = undefined;
     // The address may have to be in a register, and then the loop includes what loads it.
-    for (let round = 0; !jump && round < 5; round++) {
+    for (let round = 0; !jump && jumps.length > 0 && round < 5; round++) {
       if (!bench.isAtUnitStart) this.pad();
       const start = bench.end;
-      const sources = jumps.flatMap((shape) => (shape.slots.length > 0 ? [] : bench.registersReadBy({ shape, codes: [] })));
+      const sources = jumps.flatMap((shape) =>
+        shape.slots.length > 0 ? [] : bench.registersReadBy({ shape, codes: [] }),
+      );
       if (round === 0 || sources.length === 0) operands.load(bench.addressOf(start), true);
       else operands.loadInto(this.random.pick(sources), bench.addressOf(start));
       jump = findJump(start);
     }
+    jump ??= this.returnThroughMemory();
     if (jump) this.keep(jump);
     return jump !== undefined;
+  }
+
+  /** Where the counter can only be popped, the closing loop pushes its own address. */
+  private returnThroughMemory(): Trial | undefined {
+    const { bench } = this;
+    const start = bench.end;
+    const find = (isWanted: (trial: Trial) => boolean): Trial | undefined => {
+      for (const shape of this.samples.filter(({ slots }) => slots.length === 1 && slots[0].type.kind !== "number")) {
+        const { kind, width } = shape.slots[0].type;
+        const isList = kind === "register list";
+        for (let index = 0; index < (isList ? width : 2 ** width); index++) {
+          const trial = bench.attempt({ shape, codes: [isList ? 2 ** index : index] });
+          if (trial && !trial.obstacle && isWanted(trial)) return trial;
+        }
+      }
+      return undefined;
+    };
+    this.operands.load(start, true);
+    const push = find(({ storedValues, next, target }) => storedValues[0] === start && target === next);
+    if (push) this.keep(push);
+    return push && find(({ target }) => target === start);
   }
 
   private pad(): void {
     const { bench, random } = this;
     for (let tries = 0; tries < 100 && !bench.isAtUnitStart; tries++) {
-      const trial = bench.attempt(this.operands.choose(random.pick(this.shapes)));
+      const trial = bench.attempt(this.operands.choose(random.pick(this.samples)));
       if (trial && !trial.obstacle && trial.target === trial.next) this.keep(trial);
     }
   }
@@ -188,7 +228,8 @@ export class Generator {
   private corrections(trial: Trial): Trial[] {
     const { stray, obstacle, next } = trial;
     if (stray) {
-      const measure = (each: Trial): number | undefined => each.accesses.find(({ memory }) => memory === stray.memory)?.address;
+      const measure = (each: Trial): number | undefined =>
+        each.accesses.find(({ memory }) => memory === stray.memory)?.address;
       return this.operands.steer(trial, measure, this.addressFor(stray));
     }
     if (obstacle || this.isNear(trial)) return [];

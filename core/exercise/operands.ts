@@ -9,8 +9,6 @@ import type { Trial, Workbench } from "./workbench";
 /** Pipelines forward results over up to this many instructions. */
 const LONGEST_DISTANCE = 4;
 const LOADERS_PER_STEP = 8;
-/** Of the shapes of one instruction. */
-const MOST_LOADERS_TRIED = 100;
 const MOST_MOVE_TRIES = 60;
 const MOST_LOADING_STEPS = 3;
 
@@ -52,12 +50,11 @@ export class Operands {
   findLoaders(shapes: readonly Shape[]): void {
     const patterns = new Set(shapes.map(({ pattern }) => pattern));
     this.families = [...patterns].map((pattern) => shapes.filter((shape) => shape.pattern === pattern));
-    const withNumber = this.families
-      .map((family) => family.filter(({ slots }) => slots.some(({ type }) => type.kind === "number")))
-      .flatMap((family) => family.filter(() => this.random.below(family.length) < MOST_LOADERS_TRIED));
+    const withNumber = shapes.filter(({ slots }) => slots.some(({ type }) => type.kind === "number"));
     this.loaders = withNumber.filter((shape) => {
       const trial = this.bench.attempt(this.choose(shape));
-      const isPlain = trial && trial.target === trial.next && trial.accesses.length === 0 && trial.obstacle !== "device";
+      const isPlain =
+        trial && trial.target === trial.next && trial.accesses.length === 0 && trial.obstacle !== "device";
       return isPlain && trial.results.some(({ register }) => register.role === "register");
     });
   }
@@ -75,7 +72,8 @@ export class Operands {
         const first = this.bench.attempt(this.choose(this.random.pick(this.loaders), preferred && [preferred]));
         const register = first?.results.find((each) => each.register.role === "register")?.register;
         if (!first || !register || (previous && register !== previous)) continue;
-        const measure = ({ results }: Trial): number | undefined => results.find((each) => each.register === register)?.value;
+        const measure = ({ results }: Trial): number | undefined =>
+          results.find((each) => each.register === register)?.value;
         for (const trial of this.steer(first, measure, wanted)) {
           const unwritten = trial.masks.get(register.cell) ?? 0;
           const missed = OPERATIONS["|"](OPERATIONS["^"](measure(trial) ?? -1, wanted), unwritten);
@@ -99,12 +97,18 @@ export class Operands {
     const source = bench.recent.at(-1);
     if (!source || source === register || bench.machine.read(source) !== wanted) return;
     for (let tries = 0; tries < MOST_MOVE_TRIES; tries++) {
-      const shape = (random.oneIn(2) ? this.movers.get(register) : undefined) ?? random.pick(random.pick(this.families));
+      const shape =
+        (random.oneIn(2) ? this.movers.get(register) : undefined) ?? random.pick(random.pick(this.families));
       const { codes } = this.choose(shape, [source, register]);
       // Some instructions name registers by plain numbers.
-      const numbers = bench.cpu.registerFiles.flatMap(({ members }) => [members.indexOf(source), members.indexOf(register)]);
+      const numbers = bench.cpu.registerFiles.flatMap(({ members }) => [
+        members.indexOf(source),
+        members.indexOf(register),
+      ]);
       const numbered = shape.slots.map(({ type }, slot) =>
-        type.kind === "number" && numbers.length > 0 ? Math.max(0, random.pick(numbers)) % 2 ** type.width : codes[slot],
+        type.kind === "number" && numbers.length > 0
+          ? Math.max(0, random.pick(numbers)) % 2 ** type.width
+          : codes[slot],
       );
       const trial = bench.attempt({ shape, codes: numbered });
       if (!trial || trial.obstacle || trial.target !== trial.next) continue;
@@ -117,7 +121,9 @@ export class Operands {
   private codeFor({ type }: Slot, favoured: readonly Register[] | undefined): number {
     const { random } = this;
     if (type.kind !== "register file") return random.bits(type.width);
-    const fresh = (favoured ?? this.bench.recent.slice(-LONGEST_DISTANCE)).filter((each) => type.members.includes(each));
+    const fresh = (favoured ?? this.bench.recent.slice(-LONGEST_DISTANCE)).filter((each) =>
+      type.members.includes(each),
+    );
     if (fresh.length > 0 && !random.oneIn(favoured ? 4 : 2)) return type.members.indexOf(random.pick(fresh));
     return random.pick([...type.members.keys()].filter((code) => type.members[code]));
   }

@@ -24,13 +24,17 @@ const START_BEHIND_VECTOR = 0x400;
 
 export const contains = ({ first, last }: Interval, address: number): boolean => first <= address && address <= last;
 
-/** The addresses of the code's memory that reset reads, and where it starts with an empty memory. */
+/** The addresses of the code's memory that reset takes the counter from, and where it starts with an empty memory. */
 function probeReset(cpu: Cpu): { reads: number[]; start: number } {
   const machine = new Machine(cpu);
   machine.state.storages[cpu.codeMemory.index].trackWrites();
   machine.reset();
   const reads = machine.journal.marked.filter(({ isWrite }) => !isWrite).map(({ address }) => address);
-  return { reads: reads.sort((a, b) => a - b), start: addressOf(cpu, machine.codeMemory, machine.position) };
+  const { position } = machine;
+  for (const address of reads) machine.state.storages[cpu.codeMemory.index].write(address, 1);
+  machine.reset();
+  const vector = machine.position === position ? [] : reads.sort((a, b) => a - b);
+  return { reads: vector, start: addressOf(cpu, machine.codeMemory, position) };
 }
 
 /** The first stretch from an address on that is neither ROM nor a device. */
@@ -60,14 +64,14 @@ export function chooseRegions(machine: Machine, units: number, choices: RegionCh
   const end = Math.min(start + Math.min(share, 2 ** Math.ceil(Math.log2(units))), ...(isShared ? obstacles : []));
   const code = choices.code ?? { first: start, last: end - 1 };
   if (code.last >= memory.size) throw new InputError(`\`${memory.name}\` ends at ${hex(memory.size - 1)}`);
-  if (isShared && choices.data && choices.data.first <= code.last && code.first <= choices.data.last)
-    throw new InputError("the addresses for code and for data overlap");
+  const overlaps = choices.data !== undefined && choices.data.first <= code.last && code.first <= choices.data.last;
+  if (isShared && overlaps) throw new InputError("the addresses for code and for data overlap");
 
   const data = cpu.memories.map((each) => {
-    if (each.hidden || (each === memory && !isShared)) return undefined;
+    if (each.hidden || (each === memory && overlaps)) return undefined;
     if (choices.data) return { first: choices.data.first, last: Math.min(choices.data.last, each.size - 1) };
     if (each !== memory) return writableFrom(machine, each, 0, each.size);
-    const below = hasVector ? writableFrom(machine, each, 0, start) : undefined;
+    const below = hasVector || code.last + 1 === each.size ? writableFrom(machine, each, 0, start) : undefined;
     return below ?? writableFrom(machine, each, code.last + 1, each.size);
   });
   const ordered = memory.littleEndian ? reads : reads.toReversed();

@@ -51,7 +51,8 @@ class Flow {
       const cell = first + this.machine.interpreter.run({ actions: [], result: index, localCount: 0 });
       return this.cells.get(cell) ?? this.masks[cell];
     }
-    if (value.op === "binary" && value.operator === "|") return (this.maskOf(value.left) | this.maskOf(value.right)) >>> 0;
+    if (value.op === "binary" && value.operator === "|")
+      return (this.maskOf(value.left) | this.maskOf(value.right)) >>> 0;
     if (value.op === "binary" && value.right.op === "constant") {
       const constant = value.right.value;
       if (value.operator === "&") return (this.maskOf(value.left) & constant) >>> 0;
@@ -63,15 +64,16 @@ class Flow {
 }
 
 export class UnwrittenBits {
+  trustsReset = false;
   /** By cell. */
   private readonly masks: Uint32Array;
 
-  /** Hidden registers count as the description resets them: they keep its books, and a program may have no way to them. */
+  /** Hidden registers and those of devices count as the description resets them: they keep its books, and a program may have no way to them. */
   constructor(private readonly machine: Machine) {
     const { cpu, counter, routines } = machine;
     this.masks = new Uint32Array(cpu.cellCount);
-    for (const { view, hidden, device, cell, count, width } of cpu.registers) {
-      if (view || (hidden && !device && count === undefined)) continue;
+    for (const { view, hidden, device, role, cell, count, width } of cpu.registers) {
+      if (view || ((hidden || device) && role !== "input" && count === undefined)) continue;
       const cellCount = count ?? Math.ceil(width / CELL_BITS);
       this.masks.fill(2 ** Math.min(width, CELL_BITS) - 1, cell, cell + cellCount);
     }
@@ -94,6 +96,13 @@ export class UnwrittenBits {
     const isProgress = cells.some(([cell, mask]) => countOnes(mask) < countOnes(this.masks[cell]));
     // Only what writes a part of a register, or shifts a stack of them, may carry unwritten bits along.
     return flow.isSafe && !spreads && (isProgress || cells.every(([, mask]) => mask === 0)) ? flow.cells : undefined;
+  }
+
+  /** For a CPU on which nothing can be done otherwise: from now on only inputs are unknown. */
+  trustReset(): void {
+    this.trustsReset = true;
+    for (const { view, role, cell, count = 1 } of this.machine.cpu.registers)
+      if (!view && role !== "input") this.masks.fill(0, cell, cell + count);
   }
 
   adopt(cells: ReadonlyMap<number, number>): void {

@@ -42,6 +42,7 @@ export interface Trial {
   /** The first access outside the addresses for data, or read of something unwritten. */
   readonly stray: MarkedAccess | undefined;
   readonly results: readonly { readonly register: Register; readonly value: number }[];
+  readonly storedValues: readonly number[];
   readonly masks: ReadonlyMap<number, number>;
 }
 
@@ -61,6 +62,7 @@ export class Workbench {
   /** How many steps of the counter are held back at the end of the code's addresses. */
   reserve = 0;
   readonly kept: Instance[] = [];
+  private readonly hasChosenData: boolean;
   private readonly stepBits: number;
   private readonly deviceCells: ReadonlySet<number>;
   /** By cell: the registers that may show it. */
@@ -76,6 +78,7 @@ export class Workbench {
     machine.reset();
     this.memory = machine.codeMemory;
     this.stepBits = stepBitsOf(cpu, this.memory);
+    this.hasChosenData = choices.data !== undefined;
     this.regions = chooseRegions(machine, units, choices);
     this.end = positionOf(cpu, this.memory, this.regions.code.first);
     machine.write(machine.counter.register, this.end);
@@ -88,7 +91,8 @@ export class Workbench {
     const isPin = ({ role }: Register): boolean => role === "input" || role === "output";
     this.registers = shownRegisters(machine).filter((each) => !isPin(each) && !showsCounter(machine, each));
     for (const register of this.registers)
-      for (const cell of cellsOf(machine, register)) this.showing.set(cell, [...(this.showing.get(cell) ?? []), register]);
+      for (const cell of cellsOf(machine, register))
+        this.showing.set(cell, [...(this.showing.get(cell) ?? []), register]);
     const outside = cpu.registers.filter((each) => each.device || isPin(each));
     this.deviceCells = new Set(outside.flatMap((register) => [...cellsOf(machine, register)]));
   }
@@ -149,7 +153,7 @@ export class Workbench {
     const written = new Set<number>();
     const run = machine.interpreter.tentatively(() => {
       const stop = this.stopOf(fetched);
-      const { changes, marked, output, transfer } = machine.journal;
+      const { changes, marked, stores, output, transfer } = machine.journal;
       for (const change of changes) if (change.kind === "cell") written.add(change.cell);
       const results = this.resultsOf(written);
       const touchesDevice =
@@ -162,9 +166,16 @@ export class Workbench {
         (!stop && machine.boundary.applyRules() !== undefined);
       const own = { first: this.addressOf(this.end), last: this.addressOf(next - 1) };
       const accesses = marked.filter((each) => each.isWrite || each.memory !== memory || !contains(own, each.address));
-      return { stop, results, touchesDevice, accesses: accesses.sort((a, b) => a.address - b.address), target: machine.position };
+      return {
+        storedValues: stores.map(({ value }) => value),
+        stop,
+        results,
+        touchesDevice,
+        accesses: accesses.sort((a, b) => a.address - b.address),
+        target: machine.position,
+      };
     });
-    const { stop, results, touchesDevice, accesses, target } = run;
+    const { storedValues, stop, results, touchesDevice, accesses, target } = run;
     const stray = accesses.find((access) => !this.isAllowed(access));
     const masks = this.unwritten.after(routine, written);
     let obstacle: Obstacle | undefined;
@@ -173,7 +184,18 @@ export class Workbench {
     else if (!masks) obstacle = "unwritten";
     else if (stop) obstacle = "stop";
     const halts = stop === "halt" && obstacle === "stop";
-    return { instance, obstacle, halts, next, target, accesses, stray, results, masks: masks ?? new Map() };
+    return {
+      instance,
+      obstacle,
+      halts,
+      next,
+      target,
+      accesses,
+      stray,
+      results,
+      storedValues,
+      masks: masks ?? new Map(),
+    };
   }
 
   registersReadBy(instance: Instance): Register[] {
@@ -215,7 +237,8 @@ export class Workbench {
         const reader = routines.reader(register);
         const { result } = reader;
         // Of banked registers, only one shows this cell now.
-        if (result?.op === "element" && result.first + interpreter.run(this.indexOf(reader, result.index)) !== cell) continue;
+        if (result?.op === "element" && result.first + interpreter.run(this.indexOf(reader, result.index)) !== cell)
+          continue;
         results.push({ register, value: interpreter.run(reader) });
       }
     }
@@ -241,8 +264,10 @@ export class Workbench {
   private isAllowed({ memory, address, isWrite, marks }: MarkedAccess): boolean {
     if (memory.hidden) return true;
     const data = this.regions.data[memory.index];
+    // A stack that only reset can place lies where it lies.
+    const isAnywhere = this.unwritten.trustsReset && memory !== this.memory && !this.hasChosenData;
     const forbidden = Mark.device | Mark.readOnly | (isWrite ? 0 : Mark.unwritten);
-    return data !== undefined && contains(data, address) && (marks & forbidden) === 0;
+    return data !== undefined && (isAnywhere || contains(data, address)) && (marks & forbidden) === 0;
   }
 
   private write(position: number, pieces: readonly number[]): void {

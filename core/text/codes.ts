@@ -49,6 +49,7 @@ export type Code =
   | "invalid-test"
   | "misspelt-annotation"
   | "test-failed"
+  | "hardware-differs"
   // Descriptions
   | "invalid-description"
   | "no-effect"

@@ -165,7 +165,9 @@ export class Comparison implements WaveformListener {
       const retired = this.retiredAt(earlier);
       if (!retired) return -1;
       const isSeen = (target: Target): boolean =>
-        expectedWrites(retired, target).some(({ kind, address }) => kind === "required" && this.counts(target, address));
+        expectedWrites(retired, target).some(
+          ({ kind, address }) => kind === "required" && this.counts(target, address),
+        );
       if (targets.some(isSeen)) return earlier;
     }
   }
@@ -209,7 +211,9 @@ export class Comparison implements WaveformListener {
     }
     for (const probe of probes) probe.isDefined ||= !differs(probe);
     // Hardware does as it likes with the counter once it has halted.
-    const wrong = probes.filter((each) => each.isDefined && !(each.isCounter && machine.state.isHalted) && differs(each));
+    const wrong = probes.filter(
+      (each) => each.isDefined && !(each.isCounter && machine.state.isHalted) && differs(each),
+    );
     const probe = wrong.find(({ isCounter }) => !isCounter) ?? wrong.at(0);
     if (probe) {
       const { register: place, term, changes: support } = probe;
@@ -370,7 +374,8 @@ export function expectedWrites({ step, registers, units }: Retired, target: Targ
   const writes: Expected[] = [];
   if (target.kind === "memory") {
     for (const { memory, address, value, before = value } of units)
-      if (memory === target) writes.push({ step, address, before, value, kind: before === value ? "optional" : "required" });
+      if (memory === target)
+        writes.push({ step, address, before, value, kind: before === value ? "optional" : "required" });
     return writes;
   }
   const members = target.kind === "register" ? [target] : target.members;

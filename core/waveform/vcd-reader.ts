@@ -158,7 +158,8 @@ class ChangeReader<Listener extends WaveformListener> {
 
   private slotOf(bytes: Uint8Array, start: number, end: number): number {
     const code = shortCode(bytes, start, end);
-    const slot = code < SHORT_CODES ? this.shortSlots[code] : this.slots.get(decoder.decode(bytes.subarray(start, end)));
+    const slot =
+      code < SHORT_CODES ? this.shortSlots[code] : this.slots.get(decoder.decode(bytes.subarray(start, end)));
     if (slot !== undefined && slot >= 0) return slot;
     if (start === end) throw new DamagedWaveform("this value names no signal", this.line);
     const text = decoder.decode(bytes.subarray(start, Math.min(end, start + 20)));

@@ -58,7 +58,8 @@ class Reference {
 
   /** The first step that changes a place, or infinity. */
   firstChange(target: Target): number {
-    const changes = (retired: Retired): boolean => expectedWrites(retired, target).some(({ kind }) => kind === "required");
+    const changes = (retired: Retired): boolean =>
+      expectedWrites(retired, target).some(({ kind }) => kind === "required");
     return this.steps.find(changes)?.step ?? Infinity;
   }
 }
@@ -144,7 +145,11 @@ class Drafter {
     }
   }
 
-  private portsOf(target: RegisterFile | Memory, passedOver: ReadonlySet<Register> = new Set(), horizon = Infinity): PortGuess[] {
+  private portsOf(
+    target: RegisterFile | Memory,
+    passedOver: ReadonlySet<Register> = new Set(),
+    horizon = Infinity,
+  ): PortGuess[] {
     const { machine, steps, registers } = this.reference;
     const carried = new Set(registers.filter((each) => !passedOver.has(each) && !showsCounter(machine, each)));
     const counts = (address: number): boolean =>
@@ -153,7 +158,10 @@ class Drafter {
       target.kind === "memory"
         ? machine.state.storages[target.index].read(address)
         : machine.read(target.members[address] as Register);
-    const writes = steps.slice(0, horizon).flatMap((retired) => expectedWrites(retired, target)).filter(({ address }) => counts(address));
+    const writes = steps
+      .slice(0, horizon)
+      .flatMap((retired) => expectedWrites(retired, target))
+      .filter(({ address }) => counts(address));
     return guessPorts({ target, writes, counts, initial }, this.recording.samplings);
   }
 
@@ -220,10 +228,13 @@ class Drafter {
       this.probes.some(
         ({ register }) =>
           register.width > probe.register.width &&
-          [...cellsOf(reference.machine, probe.register)].every((cell) => cellsOf(reference.machine, register).has(cell)),
+          [...cellsOf(reference.machine, probe.register)].every((cell) =>
+            cellsOf(reference.machine, register).has(cell),
+          ),
       );
     for (const { register, isNamed, agreed } of this.probes.filter((each) => !isConvincing(each) && !wider(each))) {
-      if (isNamed && agreed < horizon) this.questions.push({ text: `Which signal is ${register.name}?`, step: agreed - 2 });
+      if (isNamed && agreed < horizon)
+        this.questions.push({ text: `Which signal is ${register.name}?`, step: agreed - 2 });
     }
     this.probes = this.probes.filter((probe) => !wider(probe) && (isConvincing(probe) || probe.agreed >= horizon));
   }
@@ -239,7 +250,8 @@ class Drafter {
       const isSeen = [...cellsOf(machine, register)].every((cell) => cells.has(cell));
       if (isSeen || register.role !== "register" || showsCounter(machine, register)) continue;
       const step = reference.firstChange(register);
-      if (step < Infinity) this.questions.push({ text: `Which signals show what is written to ${register.name}?`, step });
+      if (step < Infinity)
+        this.questions.push({ text: `Which signals show what is written to ${register.name}?`, step });
     }
     for (const memory of machine.cpu.memories.filter((each) => !ported.includes(each))) {
       const step = reference.firstChange(memory);

@@ -174,7 +174,9 @@ export function guessPorts(task: PortTask, samplings: readonly Sampling[]): Port
         return offset >= 0 && offset < bus.units && unitOf(task, bus, bus.data.samples[edge], offset) === first.value;
       });
       const isOnAtFirst = ({ samples }: Column): boolean => firstEdges.some((edge) => samples[edge] > 0);
-      const masks = sampling.columns.filter((each) => bus.units > 1 && each.net.width === bus.units && isOnAtFirst(each));
+      const masks = sampling.columns.filter(
+        (each) => bus.units > 1 && each.net.width === bus.units && isOnAtFirst(each),
+      );
       for (const mask of [undefined, ...masks])
         for (const enable of [undefined, ...enables.filter(isOnAtFirst)]) attempt(enable, mask);
     }

@@ -104,9 +104,13 @@ function findClocks(nets: readonly Net[]): Net[] {
 }
 
 function findReset(nets: readonly Net[], lastTime: number): { net: Net; signal: Signal } | undefined {
-  const early = nets.filter(({ width, times }) => width === 1 && times.length <= 4 && times[times.length - 1] < lastTime / 2);
+  const early = nets.filter(
+    ({ width, times }) => width === 1 && times.length <= 4 && times[times.length - 1] < lastTime / 2,
+  );
   const named = early.flatMap((net) =>
-    net.signals.filter((each) => /rst|reset|^n?res_?n?$|^clr|clear/i.test(ownName(each))).map((signal) => ({ net, signal })),
+    net.signals
+      .filter((each) => /rst|reset|^n?res_?n?$|^clr|clear/i.test(ownName(each)))
+      .map((signal) => ({ net, signal })),
   );
   return named.sort((a, b) => depthOf(a.signal) - depthOf(b.signal)).at(0);
 }
