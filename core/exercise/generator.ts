@@ -21,6 +21,7 @@ const TRIES = 6;
 const MOST_ATTEMPTS = 8;
 /** So many attempts in a row add nothing only if nothing more fits. */
 const MOST_FAILURES = 100;
+const FEW_SAMPLES = 80;
 const MOST_SKIPPED_INSTRUCTIONS = 3;
 /** The closing loop may take this many of the shortest instructions. */
 const ENDING_LENGTH = 12;
@@ -85,7 +86,11 @@ export class Generator {
       const trial = bench.attempt(this.operands.choose(shape));
       return trial !== undefined && !trial.obstacle && trial.results.length > 0;
     };
-    if (!this.samples.some(canRun)) bench.unwritten.trustReset();
+    const few = Array.from({ length: this.samples.length > 0 ? FEW_SAMPLES : 0 }, () => random.pick(this.samples));
+    if (!few.some(canRun) && !this.samples.slice(0, FEW_SAMPLES).some(canRun)) {
+      bench.unwritten.trustReset();
+      bench.keepModes(few.map((shape) => this.operands.choose(shape)));
+    }
     this.operands.findLoaders(this.samples);
     const bare = this.samples.filter(({ slots }) => slots.length <= 1).sort((a, b) => a.slots.length - b.slots.length);
     this.halting = bare.find((shape) => bench.attempt(this.operands.choose(shape))?.halts);

@@ -4,7 +4,7 @@ import { type Image, joinSegments } from "../image/image";
 import { Decoder } from "../isa/encoding/decoder";
 import type { Instance } from "../isa/encoding/instance";
 import { extractBits } from "../isa/meaning/arithmetic";
-import { effectsOf } from "../isa/meaning/effects";
+import { cellsRead, effectsOf } from "../isa/meaning/effects";
 import { type Routine, type Value, visitActions } from "../isa/meaning/ir";
 import { type Cpu, type Memory, type Register, addressOf, positionOf, stepBitsOf } from "../isa/model";
 import type { Fetched } from "../machine/fetcher";
@@ -22,7 +22,7 @@ export const OBSTACLES = {
   address: "no operands were found that keep it to the addresses for data",
   jump: "no operands were found that make it jump a little way ahead",
   room: "there was no room for it",
-  device: "it touches a device, an output or an interrupt",
+  device: "it touches a device, an output, an interrupt or a mode",
   stop: "it stops the machine",
   delayed: "it has a delay slot",
 } as const;
@@ -64,9 +64,10 @@ export class Workbench {
   readonly kept: Instance[] = [];
   private readonly hasChosenData: boolean;
   private readonly stepBits: number;
-  private readonly deviceCells: ReadonlySet<number>;
+  private readonly deviceCells: Set<number>;
   /** By cell: the registers that may show it. */
   private readonly showing = new Map<number, Register[]>();
+  private readonly results = new Set<Register>();
   private readonly indexes = new Map<Routine, Routine>();
 
   constructor(
@@ -128,7 +129,7 @@ export class Workbench {
   }
 
   isWritten(register: Register): boolean {
-    return this.unwritten.of(this.machine.routines.reader(register)) === 0;
+    return this.results.has(register) && this.unwritten.of(this.machine.routines.reader(register)) === 0;
   }
 
   /** Puts an instruction's bits at a position. Gives nothing if they would not run as that instruction. */
@@ -198,6 +199,14 @@ export class Workbench {
     };
   }
 
+  /** A flag that all these instructions read is a mode, such as a privilege. From now on nothing may write it. */
+  keepModes(instances: readonly Instance[]): void {
+    const routines = instances.flatMap((instance) => this.put(instance, this.end)?.routine ?? []);
+    const reads = routines.map(cellsRead);
+    for (const { role, view, cell } of this.cpu.registers)
+      if (role === "flag" && !view && reads.every((cells) => cells.has(cell))) this.deviceCells.add(cell);
+  }
+
   registersReadBy(instance: Instance): Register[] {
     const fetched = this.put(instance, this.end);
     const reads = fetched ? effectsOf(this.cpu, fetched.routine).reads : [];
@@ -223,6 +232,7 @@ export class Workbench {
     this.stopOf(fetched);
     if (!halts) machine.boundary.applyRules();
     this.kept.push(instance);
+    for (const { register } of results) this.results.add(register);
     this.unwritten.adopt(masks);
     this.stores.push(...machine.journal.stores);
     this.recent.push(...results.map(({ register }) => register).filter(({ role }) => role === "register"));

@@ -8,7 +8,10 @@ import { DESCRIBED } from "../cpus/support";
 const exerciseFor = (id: string, options = {}) =>
   writeExercise(bundled, bundled.find(id, "/"), { seed: 1, length: 20, ...options });
 
-test.each(DESCRIBED)("an exercise for %s ends as it expects, whatever the registers start with", (id) => {
+// Each of these ends, or reaches its registers, in another way. `npm run fuzz` takes all.
+const CPUS = process.env.FUZZ_RUNS ? DESCRIBED : ["bus16", "eater8", "ece449", "hack", "syzygy-b100", "zth1"];
+
+test.each(CPUS)("an exercise for %s ends as it expects, whatever the registers start with", (id) => {
   const source = exerciseFor(id);
   const launch = prepareLaunch(catalogOf({ "test.asm": source }), { paths: ["/project/test.asm"] });
   const { cpu } = launch;
