@@ -213,6 +213,7 @@ test("a memory file is debugged in a disassembled source", async () => {
   await expect.poll(editorText).toMatch(/ADD R1, R2.*HALT/);
   const line = await editor.stoppedLine();
   expect(await editor.runToStop("F10")).toBe(line! + 1);
+  await stopDebugging();
 });
 
 describe("the guide for the breadboard computer", () => {
