@@ -182,7 +182,7 @@ export class Workbench {
     let obstacle: Obstacle | undefined;
     if (stray) obstacle = "address";
     else if (touchesDevice || stop === "input") obstacle = "device";
-    else if (!masks) obstacle = "unwritten";
+    else if (!masks || this.namesUnwritten(instance, results)) obstacle = "unwritten";
     else if (stop) obstacle = "stop";
     const halts = stop === "halt" && obstacle === "stop";
     return {
@@ -237,6 +237,17 @@ export class Workbench {
     this.stores.push(...machine.journal.stores);
     this.recent.push(...results.map(({ register }) => register).filter(({ role }) => role === "register"));
     this.end = halts ? next : Math.max(next, target);
+  }
+
+  /** A meaning loses what cannot matter, as in `0 << r5`, but a simulator still spreads that register's X. */
+  private namesUnwritten({ shape, codes }: Instance, results: Trial["results"]): boolean {
+    const named = shape.slots.flatMap(({ type }, slot) =>
+      type.kind === "register file" ? (type.members[codes[slot]] ?? []) : [],
+    );
+    return named.some((register, index) => {
+      const isDestination = named.indexOf(register) === index && results.some((each) => each.register === register);
+      return !isDestination && this.unwritten.of(this.machine.routines.reader(register)) !== 0;
+    });
   }
 
   private resultsOf(written: ReadonlySet<number>): Trial["results"] {

@@ -29,6 +29,13 @@ export interface Mismatch {
   readonly time: number;
 }
 
+interface Suspect {
+  readonly write: Observed;
+  readonly mismatch: Mismatch;
+  /** The step whose write was due. */
+  readonly during: number;
+}
+
 /** An instruction may put this many values on their way into places. */
 const MOST_PASSING_VALUES = 8;
 
@@ -40,7 +47,7 @@ export class WriteOrder {
   private readonly queue: Expected[] = [];
   private requiredCount = 0;
   /** Wrong values, which the same instruction may still put right. */
-  private suspects: { readonly write: Observed; readonly mismatch: Mismatch; readonly during: number }[] = [];
+  private suspects: Suspect[] = [];
 
   /** `latest` gives what a place holds behind all writes that were expected so far. */
   constructor(private readonly latest: (address: number) => number) {}
@@ -80,7 +87,9 @@ export class WriteOrder {
       return;
     }
     const isRight = match !== undefined || !due.some((each) => each.address === address && each.kind === "required");
-    const isOverdue = match?.kind === "required" && this.suspects.some((suspect) => suspect.during < during);
+    const isBehind = ({ mismatch, during: then }: Suspect): boolean =>
+      then < during || (mismatch.kind === "value" && (mismatch.step ?? during) < during);
+    const isOverdue = match?.kind === "required" && this.suspects.some(isBehind);
     if (isOverdue) return this.settle();
     if (isRight) this.suspects = this.suspects.filter((suspect) => suspect.write.address !== address);
     if (match) this.accept(match);

@@ -16,6 +16,7 @@ const FILES = {
 input PINS: u16
 instruction "in {d: R}" { bits 0xB d unused(9); d = PINS }`,
   "sum.asm": "; wirewrap: cpu=cpu.isa\n li r1, 5\n li r2, 7\n add r3, r1, r2\n sub r4, r3, r1\n halt\n",
+  "same.asm": "; wirewrap: cpu=cpu.isa\n li r1, 5\n li r1, 5\n li r1, 6\n halt\n",
   "pins.asm": "; wirewrap: cpu=cpu.isa\n in r1\n in r2\n halt\n",
 };
 const PORT = "clock rising clk\nR[number] = value when enable\n";
@@ -69,6 +70,11 @@ test.each([
   ["no write at all", "- -", { verdict: "unsure" }],
 ])("%s", async (_, cycles, report) => {
   expect(await compare(waveformOf(cyclesOf(cycles)))).toMatchObject(report);
+});
+
+test("a wrong value where nothing should change is not hidden by the next write", async () => {
+  const report = await compare(waveformOf(cyclesOf("1=5 1=9 1=6")), PORT, { program: "same.asm" });
+  expect(report.difference).toMatchObject({ step: 1, expected: 5, actual: 9 });
 });
 
 test("the emulator takes input pins from the waveform", async () => {
