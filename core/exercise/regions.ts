@@ -71,7 +71,8 @@ export function chooseRegions(machine: Machine, units: number, choices: RegionCh
     if (each.hidden || (each === memory && overlaps)) return undefined;
     if (choices.data) return { first: choices.data.first, last: Math.min(choices.data.last, each.size - 1) };
     if (each !== memory) return writableFrom(machine, each, 0, each.size);
-    const below = hasVector || code.last + 1 === each.size ? writableFrom(machine, each, 0, start) : undefined;
+    // Low addresses are the easiest to load.
+    const below = start > 0 ? writableFrom(machine, each, 0, start) : undefined;
     return below ?? writableFrom(machine, each, code.last + 1, each.size);
   });
   const ordered = memory.littleEndian ? reads : reads.toReversed();

@@ -12,7 +12,7 @@ const exerciseFor = (id: string, options = {}) =>
 const CPUS = process.env.FUZZ_RUNS ? DESCRIBED : ["bus16", "eater8", "ece449", "hack", "syzygy-b100", "zth1"];
 
 test.each(CPUS)("an exercise for %s ends as it expects, whatever the registers start with", (id) => {
-  const source = exerciseFor(id);
+  const source = exerciseFor(id, { length: process.env.FUZZ_RUNS ? 100 : 20 });
   const launch = prepareLaunch(catalogOf({ "test.asm": source }), { paths: ["/project/test.asm"] });
   const { cpu } = launch;
   const expected = [...source.matchAll(/@expect (\w+) ==/g)].map(([, name]) =>
