@@ -5,7 +5,7 @@ import type { Location } from "../core/machine/call-stack";
 import type { Breakpoint, Trigger } from "../core/debug/breakpoint-monitor";
 import { type InnerPoint, withLocals } from "../core/debug/inner-steps";
 import { statementFrom } from "../core/debug/meaning-outline";
-import type { Phrases } from "../core/debug/phrases";
+import type { WatchParser } from "../core/debug/watch-parser";
 import { LineMap } from "../core/text/line-map";
 import type { SourceFile } from "../core/text/source-file";
 import type { Machine } from "../core/machine/machine";
@@ -68,21 +68,21 @@ interface Wish {
 
 type Expressions = Pick<ArmedBreakpoint, "condition" | "log">;
 
-function readOnce(phrases: Phrases, { condition: text, logMessage }: Options): Expressions {
-  const condition = text?.trim() ? phrases.condition(text) : undefined;
+function readOnce(watchParser: WatchParser, { condition: text, logMessage }: Options): Expressions {
+  const condition = text?.trim() ? watchParser.condition(text) : undefined;
   return {
     condition: condition && ((machine) => condition.holds(machine)),
-    log: logMessage ? phrases.message(logMessage) : undefined,
+    log: logMessage ? watchParser.message(logMessage) : undefined,
   };
 }
 
 /** Inside an instruction, what a name means is known only there. */
-function readAtEachHit(phrases: Phrases, { condition = "", logMessage }: Options): Expressions {
+function readAtEachHit(watchParser: WatchParser, { condition = "", logMessage }: Options): Expressions {
   const holds = (machine: Machine, point?: InnerPoint): boolean =>
-    point?.view(() => phrases.condition(withLocals(condition, point.frames[0])).holds(machine)) ?? false;
+    point?.view(() => watchParser.condition(withLocals(condition, point.frames[0])).holds(machine)) ?? false;
   const log = (machine: Machine, point?: InnerPoint): string => {
     const text = (logMessage ?? "").replace(/\{[^{}]*\}/g, (hole) => withLocals(hole, point?.frames[0]));
-    return point?.view(() => phrases.message(text)(machine)) ?? "";
+    return point?.view(() => watchParser.message(text)(machine)) ?? "";
   };
   return { condition: condition.trim() ? holds : undefined, log: logMessage ? log : undefined };
 }
@@ -152,7 +152,7 @@ export class Breakpoints {
     return this.replace("functions", "function breakpoint", breakpoints, ({ name }, debuggee) => {
       const { map, vocabulary, machine } = debuggee;
       const label = vocabulary.findSymbol(name.trim());
-      const address = (): number => debuggee.phrasesAt().values(name)(machine)[0];
+      const address = (): number => debuggee.watchParserAt().values(name)(machine)[0];
       return this.at(
         debuggee,
         label?.space ? map.locationOfLabel(label) : map.locationOf({ space: "", address: address(), bitOffset: 0 }),
@@ -172,7 +172,7 @@ export class Breakpoints {
 
   setData({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments): DebugProtocol.Breakpoint[] {
     return this.replace("data", "data breakpoint", breakpoints, ({ dataId, accessType = "write" }, debuggee) => ({
-      trigger: triggerOn(debuggee.phrasesAt().watch(dataId), accessType, debuggee.machine),
+      trigger: triggerOn(debuggee.watchParserAt().watch(dataId), accessType, debuggee.machine),
     }));
   }
 
@@ -253,10 +253,10 @@ export class Breakpoints {
     if (!debuggee) return;
     try {
       const { trigger, shown } = wish.place(debuggee);
-      const phrases = debuggee.phrasesAt(trigger.kind === "code" ? trigger.sites[0] : undefined);
+      const watchParser = debuggee.watchParserAt(trigger.kind === "code" ? trigger.sites[0] : undefined);
       const counter = options.hitCondition?.trim() ? new HitCounter(options.hitCondition) : undefined;
       const read = trigger.kind === "statement" ? readAtEachHit : readOnce;
-      wish.armed = { id, reason, trigger, counter, ...read(phrases, options) };
+      wish.armed = { id, reason, trigger, counter, ...read(watchParser, options) };
       wish.shown = { id, verified: true, ...shown };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -6,7 +6,7 @@ import { carryOver } from "../core/debug/hot-swap";
 import type { InnerPoint, InnerSteps } from "../core/debug/inner-steps";
 import { MeaningSteps } from "../core/debug/meaning-steps";
 import { placeLabels } from "../core/debug/labels";
-import { Phrases } from "../core/debug/phrases";
+import { WatchParser } from "../core/debug/watch-parser";
 import type { Breakpoint } from "../core/debug/breakpoint-monitor";
 import { TestRun, testsOf } from "../core/debug/tests";
 import { Vocabulary } from "../core/debug/vocabulary";
@@ -32,7 +32,7 @@ import { Reconstruction } from "./reconstructed";
 import { Transcript } from "./transcript";
 
 /** What the adapter is handed by the place it runs in. */
-export interface Host {
+export interface AdapterHost {
   readonly catalog: Catalog;
   readonly workingFolder: string;
 }
@@ -51,11 +51,14 @@ function checkArguments({ program, load, set, input, clockHz, cpu, start }: Laun
   if (wrong) throw new InputError(wrong);
 }
 
-export const workspaceOf = ({ workingFolder }: Host, { cwd }: LaunchArguments): string | undefined =>
+export const workspaceOf = ({ workingFolder }: AdapterHost, { cwd }: LaunchArguments): string | undefined =>
   cwd === undefined ? undefined : resolvePath(workingFolder, pathOfName(cwd));
 
 /** Reads all files that a run needs. */
-export function assembleLaunch(host: Host, given: LaunchArguments): { launch: Launch; paths: readonly string[] } {
+export function assembleLaunch(
+  host: AdapterHost,
+  given: LaunchArguments,
+): { launch: Launch; paths: readonly string[] } {
   checkArguments(given);
   const { catalog, workingFolder } = host;
   const cwd = workspaceOf(host, given);
@@ -104,7 +107,7 @@ export class Debuggee {
 
   /** Throws a `Rejection` or an `InputError` if the program cannot start, or cannot take over from `earlier`. */
   constructor(
-    readonly host: Host,
+    readonly host: AdapterHost,
     readonly given: LaunchArguments,
     client: Client,
     earlier?: Debuggee,
@@ -194,8 +197,8 @@ export class Debuggee {
   }
 
   /** For expressions that are written at a place, where local labels need not be spelled out. */
-  phrasesAt(location: Location = this.location): Phrases {
-    return new Phrases(this.vocabulary, this.labelAt(location));
+  watchParserAt(location: Location = this.location): WatchParser {
+    return new WatchParser(this.vocabulary, this.labelAt(location));
   }
 
   labelAt(location: Location): ProgramSymbol | undefined {

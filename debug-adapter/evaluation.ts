@@ -2,7 +2,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { triggerOn } from "../core/debug/annotations";
 import { withLocals } from "../core/debug/inner-steps";
-import type { Phrases } from "../core/debug/phrases";
+import type { WatchParser } from "../core/debug/watch-parser";
 import { type Watch, showReading } from "../core/debug/watch";
 import { InputError } from "../core/text/diagnostic";
 import { hex } from "../core/text/numbers";
@@ -35,16 +35,18 @@ export class Evaluation {
   evaluate(given: DebugProtocol.EvaluateArguments): DebugProtocol.EvaluateResponse["body"] {
     const { debuggee } = this.execution;
     const frame = debuggee.point?.frames.at((given.frameId ?? 1) - 1);
-    const phrases = this.phrasesIn(given.frameId);
-    return debuggee.view(() => this.evaluateIn(phrases, { ...given, expression: withLocals(given.expression, frame) }));
+    const watchParser = this.phrasesIn(given.frameId);
+    return debuggee.view(() =>
+      this.evaluateIn(watchParser, { ...given, expression: withLocals(given.expression, frame) }),
+    );
   }
 
   private evaluateIn(
-    phrases: Phrases,
+    watchParser: WatchParser,
     { expression, context, format }: DebugProtocol.EvaluateArguments,
   ): DebugProtocol.EvaluateResponse["body"] {
     const { machine } = this.execution.debuggee;
-    const assignment = phrases.assignment(expression);
+    const assignment = watchParser.assignment(expression);
     if (assignment && context !== "repl")
       throw new InputError("`=` assigns, which only the debug console can; `==` compares");
     if (assignment) {
@@ -53,16 +55,16 @@ export class Evaluation {
     }
     // Ranges and the CPU's own operands can be compared, but are no parts of an expression.
     if (!assignment && /(\.\.|^\s*[@[]).*[=!]=/.test(expression))
-      return { result: String(Number(phrases.condition(expression).holds(machine))), variablesReference: 0 };
-    const { value: result, ...rest } = this.show(assignment?.place ?? phrases.watch(expression), format);
+      return { result: String(Number(watchParser.condition(expression).holds(machine))), variablesReference: 0 };
+    const { value: result, ...rest } = this.show(assignment?.place ?? watchParser.watch(expression), format);
     return { result, ...rest };
   }
 
   assign(expression: string, value: string, frameId?: number, format?: DebugProtocol.ValueFormat): Shown {
-    const phrases = this.phrasesIn(frameId);
+    const watchParser = this.phrasesIn(frameId);
     const { machine } = this.execution.debuggee;
-    const place = phrases.watch(expression);
-    this.execution.edit(place.assignment(machine, phrases.values(value)(machine)));
+    const place = watchParser.watch(expression);
+    this.execution.edit(place.assignment(machine, watchParser.values(value)(machine)));
     this.client.invalidate();
     return this.show(place, format);
   }
@@ -119,9 +121,9 @@ export class Evaluation {
   }
 
   /** Registers are the same in every frame, but local labels are not. */
-  private phrasesIn(frameId: number | undefined): Phrases {
+  private phrasesIn(frameId: number | undefined): WatchParser {
     const { debuggee } = this.execution;
-    return debuggee.phrasesAt(
+    return debuggee.watchParserAt(
       frameId && frameId > 1 ? stackFrames(debuggee, this.client)[frameId - 1]?.location : undefined,
     );
   }

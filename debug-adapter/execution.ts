@@ -18,7 +18,7 @@ import type { Operation } from "./extensions";
 import { runForwards } from "./forwards";
 import { type Goal, instructionGoal, lineGoal, outGoal } from "./goals";
 import { type InnerMove, enterInstruction, moveBackInside, moveInside } from "./inner-moves";
-import { type End, type Outcome, type Pause, isEnd } from "./outcome";
+import { type End, type RunResult, type Pause, isEnd } from "./outcome";
 import { Panels } from "./panels";
 import type { RunContext } from "./run-context";
 import { type Job, Scheduler } from "./scheduler";
@@ -29,7 +29,7 @@ export class Execution {
   pause: Pause | undefined;
   readonly panels: Panels;
   readonly changes: Changes;
-  private readonly scheduler: Scheduler<Outcome>;
+  private readonly scheduler: Scheduler<RunResult>;
   private readonly context: RunContext;
   /** Set while the machine pauses at its end: going on from there ends the session. */
   private ending: End | undefined;
@@ -131,7 +131,7 @@ export class Execution {
   }
 
   findWriter(expression: string): void {
-    const trigger = triggerOn(this.debuggee.phrasesAt().watch(expression), "write", this.debuggee.machine);
+    const trigger = triggerOn(this.debuggee.watchParserAt().watch(expression), "write", this.debuggee.machine);
     this.goBack(findWriter(this.context, trigger, expression, () => this.rearm()));
     this.client.notify("continued", { threadId: THREAD_ID, allThreadsContinued: true });
   }

@@ -7,7 +7,7 @@ import type { ArmedBreakpoint } from "./breakpoints";
 import type { Debuggee } from "./debuggee";
 import { pauseBefore } from "./empty-arrival";
 import { type Goal, depthOf } from "./goals";
-import { type Outcome, type Pause, pauseFor } from "./outcome";
+import { type RunResult, type Pause, pauseFor } from "./outcome";
 import { Pace } from "./pace";
 import { type FinalStop, outcomeOfEnd } from "./program-end";
 import type { RunContext } from "./run-context";
@@ -24,7 +24,7 @@ type Paused = { reason: "paused"; pause: Pause } | { reason: "empty"; arrival: A
 type Status = "running" | "waiting" | "ended";
 
 /** Runs until the goal, a breakpoint or the program's end. */
-export function* runForwards(context: RunContext, goal?: Goal): Job<Outcome> {
+export function* runForwards(context: RunContext, goal?: Goal): Job<RunResult> {
   const run = new ForwardRun(context, goal);
   const { monitor, debuggee } = context;
   // The stop has settled the breakpoints before this instruction, but not those inside it.
@@ -70,7 +70,7 @@ class ForwardRun {
   }
 
   /** Runs for one instruction or a few milliseconds. */
-  advance(): Outcome | Exclude<Status, "ended"> {
+  advance(): RunResult | Exclude<Status, "ended"> {
     const { debuggee, context } = this;
     const { state } = debuggee.machine;
     const stepsBefore = state.steps;

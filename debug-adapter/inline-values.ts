@@ -29,7 +29,7 @@ function operandsOn({ map }: Debuggee, path: string, line: number): string[] {
 
 function valuesNear(debuggee: Debuggee, variables: Variables, path: string, current: number): InlineValue[] {
   const { vocabulary, labels } = debuggee;
-  const phrases = debuggee.phrasesAt();
+  const watchParser = debuggee.watchParserAt();
   const parent = debuggee.labelAt(debuggee.location);
   const valueOf = (word: string): string | undefined => {
     const symbol = vocabulary.findSymbol(word, parent);
@@ -37,7 +37,7 @@ function valuesNear(debuggee: Debuggee, variables: Variables, path: string, curr
     if (stretch) return stretch.count > 0 ? variables.stretch(word, stretch).value : undefined;
     try {
       // A `#define` of a register is that register.
-      const { register } = phrases.watch(word);
+      const { register } = watchParser.watch(word);
       return register && variables.register(register).value;
     } catch (error) {
       if (error instanceof InputError) return undefined;

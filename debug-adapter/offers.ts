@@ -7,20 +7,20 @@ import { Search } from "../core/project/remedies/search";
 import { isError } from "../core/text/diagnostic";
 import { isMemoryFile } from "../core/project/memory-files";
 import { folderOf } from "../core/text/paths";
-import { type Debuggee, type Host, workspaceOf } from "./debuggee";
+import { type Debuggee, type AdapterHost, workspaceOf } from "./debuggee";
 import type { LaunchArguments, Obstacle, Offer } from "./extensions";
 
-const searchFor = (host: Host, given: LaunchArguments, { paths, choices }: Attempt): Search =>
+const searchFor = (host: AdapterHost, given: LaunchArguments, { paths, choices }: Attempt): Search =>
   new Search(host.catalog, paths, choices, workspaceOf(host, given) ?? folderOf(paths[0]));
 
-const offerOf = ({ catalog }: Host, remedy: Remedy): Offer => ({
+const offerOf = ({ catalog }: AdapterHost, remedy: Remedy): Offer => ({
   title: titleOf(remedy),
   steps: remedy.steps.map(({ title, advice }) => ({ title, advice })),
   files: textsAfter(catalog.files, remedy),
 });
 
 /** What the client can tell of a launch that has failed with this error. */
-export function obstacleOf(host: Host, given: LaunchArguments, error: unknown): Obstacle {
+export function obstacleOf(host: AdapterHost, given: LaunchArguments, error: unknown): Obstacle {
   const attempt = error instanceof Rejection || error instanceof NoMeanings ? error.attempt : undefined;
   const remedy = attempt && findRemedy(searchFor(host, given, attempt), true);
   const first = error instanceof Rejection ? error.diagnostics.find(isError) : undefined;

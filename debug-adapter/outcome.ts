@@ -24,9 +24,9 @@ export interface End {
   readonly exitCode: number;
 }
 
-export type Outcome = Pause | End;
+export type RunResult = Pause | End;
 
-export const isEnd = (outcome: Outcome): outcome is End => "exitCode" in outcome;
+export const isEnd = (outcome: RunResult): outcome is End => "exitCode" in outcome;
 
 /** An exception says more than a breakpoint at the same moment, so it gives the reason. */
 export function pauseFor(hits: readonly Hit<ArmedBreakpoint>[], machine: Machine): Pause {

@@ -5,12 +5,12 @@ import { describeFault } from "../core/project/faults";
 import { nameOf } from "../core/text/paths";
 import { placeOf } from "../core/text/source-file";
 import type { Debuggee } from "./debuggee";
-import type { End, Outcome } from "./outcome";
+import type { End, RunResult } from "./outcome";
 
 /** The machine has stopped, or the routine of a test has returned. */
 export type FinalStop = Stop | { reason: "returned" };
 
-export function outcomeOfEnd(debuggee: Debuggee, stop: FinalStop, filters: ReadonlySet<string>): Outcome {
+export function outcomeOfEnd(debuggee: Debuggee, stop: FinalStop, filters: ReadonlySet<string>): RunResult {
   if (stop.reason === "fault") return outcomeOfFault(debuggee, stop, filters);
   if (debuggee.testRun) return verdictOf(debuggee, debuggee.testRun, stop);
   if (stop.reason === "halt") return { reason: "end", exitCode: 0, description: "the program has halted" };
@@ -18,7 +18,7 @@ export function outcomeOfEnd(debuggee: Debuggee, stop: FinalStop, filters: Reado
   return { reason: "end", exitCode: 0, description: `the program has ended in ${loop}` };
 }
 
-function outcomeOfFault({ machine, map, given }: Debuggee, fault: Fault, filters: ReadonlySet<string>): Outcome {
+function outcomeOfFault({ machine, map, given }: Debuggee, fault: Fault, filters: ReadonlySet<string>): RunResult {
   const { message, diagnostic } = describeFault(machine, fault, map.sources);
   const description =
     fault.cause === "description" && fault.declaration && diagnostic

@@ -8,7 +8,7 @@ import { pathOfName } from "../protocol/uris";
 import { Breakpoints } from "./breakpoints";
 import { CAPABILITIES } from "./capabilities";
 import { type Client, THREAD_ID } from "./client";
-import { Debuggee, type Host, assembleLaunch } from "./debuggee";
+import { Debuggee, type AdapterHost, assembleLaunch } from "./debuggee";
 import { disassemble } from "./disassembly";
 import { Evaluation } from "./evaluation";
 import { Execution } from "./execution";
@@ -30,7 +30,7 @@ type CustomHandlers = {
 };
 
 /** What exists once a program has been launched. */
-interface Run {
+interface Launched {
   readonly debuggee: Debuggee;
   readonly execution: Execution;
   readonly variables: Variables;
@@ -42,12 +42,12 @@ const byInstruction = ({ granularity }: { granularity?: Dap.SteppingGranularity 
 
 export class Requests {
   private readonly breakpoints: Breakpoints;
-  private current: Run | undefined;
+  private current: Launched | undefined;
   private isConfigured = false;
   private readonly gotoTargets: Parameters<Execution["jumpTo"]>[0][] = [];
 
   constructor(
-    private readonly host: Host,
+    private readonly host: AdapterHost,
     private readonly client: Client,
   ) {
     this.breakpoints = new Breakpoints(client);
@@ -166,7 +166,7 @@ export class Requests {
     }
   }
 
-  private get run(): Run {
+  private get run(): Launched {
     return this.current ?? refuse("no program is running");
   }
 

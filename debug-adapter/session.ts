@@ -5,7 +5,7 @@ import { Rejection } from "../core/project/rejection";
 import { InputError, isError } from "../core/text/diagnostic";
 import { placeOf } from "../core/text/source-file";
 import { Client } from "./client";
-import type { Host } from "./debuggee";
+import type { AdapterHost } from "./debuggee";
 import { Requests } from "./requests";
 
 const ErrorId = { refused: 1, rejected: 2, internal: 3 } as const;
@@ -25,7 +25,7 @@ export class Session {
 
   /** `send` gives each message its number. */
   constructor(
-    host: Host,
+    host: AdapterHost,
     private readonly send: (message: DebugProtocol.Response | DebugProtocol.Event) => void,
   ) {
     this.client = new Client(host.catalog.files, (name, body) => {

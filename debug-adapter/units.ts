@@ -53,7 +53,10 @@ export function readUnits(debuggee: Debuggee, given: MemoryPlace & { count: numb
 export function locate(debuggee: Debuggee, given: { memory: string; expression: string }): MemoryPlace {
   const { machine, vocabulary, labels } = debuggee;
   const symbol = vocabulary.findSymbol(given.expression.trim());
-  const { stretch = symbol && labels.get(symbol), values } = debuggee.phrasesAt().watch(given.expression).read(machine);
+  const { stretch = symbol && labels.get(symbol), values } = debuggee
+    .watchParserAt()
+    .watch(given.expression)
+    .read(machine);
   const { memory, address } = stretch ?? { memory: memoryNamed(debuggee, given.memory), address: values[0] };
   checkAddress(memory, address);
   return { memory: memory.name, address };
@@ -66,7 +69,7 @@ export function search(debuggee: Debuggee, given: MemoryPlace & { values: string
   const storage = machine.state.storages[memory.index];
   const list = /^\s*["[]/.test(given.values) ? given.values : `[${given.values}]`;
   const wanted = debuggee
-    .phrasesAt()
+    .watchParserAt()
     .values(list)(machine)
     .map((value) => (value < 0 ? value + 2 ** memory.unitBits : value));
   if (wanted.length === 0) throw new InputError("there is nothing to search for");

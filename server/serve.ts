@@ -37,7 +37,7 @@ import { listing } from "./views/listing";
 import { opcodeMap } from "./views/opcode-map";
 import { instructionReference, ruleReference } from "./views/reference";
 import { status } from "./views/status";
-import { type Host, kindOf } from "./workspace/documents";
+import { type ServerHost, kindOf } from "./workspace/documents";
 
 interface Feature<Params> {
   readonly source?: (context: SourceContext, params: Params) => unknown;
@@ -115,7 +115,7 @@ function handlerFor(method: string): ((session: Session, params: never) => unkno
   return Object.hasOwn(FEATURES, method) ? (session, params) => answer(session, FEATURES[method], params) : undefined;
 }
 
-export function serve(connection: Connection, host: Host, version: string): void {
+export function serve(connection: Connection, host: ServerHost, version: string): void {
   let session: Session | undefined;
   let isShutDown = false;
   connection.onInitialize((params) => {

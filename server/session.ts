@@ -12,7 +12,7 @@ import { type Abilities, abilitiesOf } from "./abilities";
 import { problemsOf } from "./diagnostics";
 import type { InitializationOptions } from "./extensions";
 import { Publisher } from "./publisher";
-import type { Host } from "./workspace/documents";
+import type { ServerHost } from "./workspace/documents";
 import { readSettings } from "./workspace/settings";
 import { Workspace } from "./workspace/workspace";
 
@@ -31,7 +31,7 @@ export class Session {
 
   constructor(
     private readonly connection: Connection,
-    private readonly host: Host,
+    private readonly host: ServerHost,
     { capabilities, workspaceFolders, rootUri, initializationOptions }: InitializeParams,
   ) {
     const options: InitializationOptions = initializationOptions ?? {};
@@ -140,7 +140,7 @@ export class Session {
   }
 
   /** Or an include would be shown as missing while it is on its way. A fault is left for the publisher to report. */
-  private async awaitFiles(mirror: NonNullable<Host["mirror"]>): Promise<void> {
+  private async awaitFiles(mirror: NonNullable<ServerHost["mirror"]>): Promise<void> {
     const { workspace } = this;
     await mirror
       .complete(() => workspace.documents.all.map((each) => problemsOf(workspace, each)))

@@ -1,9 +1,9 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { Catalog } from "../core/project/catalog";
 import { READS_FILES, Session } from "../debug-adapter/session";
-import type { Receiver, Surroundings } from "./surroundings";
+import type { Receiver, WorkerContext } from "./context";
 
-export function startAdapter({ mirror, bundle, send }: Surroundings, workingFolder: string): Receiver {
+export function startAdapter({ mirror, bundle, send }: WorkerContext, workingFolder: string): Receiver {
   let sequence = 0;
   const session = new Session({ catalog: new Catalog(mirror, bundle), workingFolder }, (message) =>
     send(JSON.stringify({ ...message, seq: ++sequence })),

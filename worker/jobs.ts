@@ -12,15 +12,15 @@ import { build } from "../core/project/target";
 import type { Diagnostic } from "../core/text/diagnostic";
 import { resolvePath, shortenPath } from "../core/text/paths";
 import { type Style, formatDiagnostic, printable } from "../core/text/printed-diagnostic";
-import type { Jobs, Outcome, Role } from "./messages";
-import type { Surroundings } from "./surroundings";
+import type { Jobs, JobResult, Role } from "./messages";
+import type { WorkerContext } from "./context";
 
 type Table = { [Name in keyof Jobs]: (given: Jobs[Name][0]) => Promise<Jobs[Name][1]> | Jobs[Name][1] };
 
 export async function runJob(
-  { mirror, bundle }: Surroundings,
+  { mirror, bundle }: WorkerContext,
   { job, given, shownFrom }: Extract<Role, { name: "job" }>,
-): Promise<Outcome<unknown>> {
+): Promise<JobResult<unknown>> {
   const catalog = new Catalog(mirror, bundle);
   const style: Style = { displayPath: (path) => shortenPath(shownFrom, path), paint: (_, text) => text };
   const print = (diagnostics: readonly Diagnostic[]): string =>

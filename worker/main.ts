@@ -7,7 +7,7 @@ import { runJob } from "./jobs";
 import type { Fetched, FromWorker, Role, ToWorker, Wanted } from "./messages";
 import { Mirror } from "./mirror";
 import { startServer } from "./server";
-import type { Receiver } from "./surroundings";
+import type { Receiver } from "./context";
 
 const post = (message: FromWorker): void => self.postMessage(message);
 

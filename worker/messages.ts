@@ -32,7 +32,7 @@ export type Role =
   | { readonly name: "job"; readonly job: keyof Jobs; readonly given: unknown; readonly shownFrom: string };
 
 /** A job's only message. A refusal is text for a terminal. */
-export type Outcome<Result> = { readonly result: Result } | { readonly refusal: string };
+export type JobResult<Result> = { readonly result: Result } | { readonly refusal: string };
 
 /** The bytes of a file, or the names in a folder. */
 export interface Wanted {

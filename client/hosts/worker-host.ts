@@ -5,7 +5,7 @@ import { type BuildPlan, leavesProject, overwritesInput } from "../../core/proje
 import type { Model } from "../../core/project/scaffold";
 import { extensionOf, isInside, nameOf, shortenPath } from "../../core/text/paths";
 import { TextReader, TextWriter } from "../../protocol/text-transport";
-import type { BundledCpu, Jobs, Outcome, ProgramChoice, Role } from "../../worker/messages";
+import type { BundledCpu, Jobs, JobResult, ProgramChoice, Role } from "../../worker/messages";
 import { pathOf, uriOf, workspacePaths } from "../places";
 import type { BuildResult, Host, RunningServer } from "./host";
 import { type Listener, type ThreadStarter, WorkerLink } from "./worker-link";
@@ -110,7 +110,7 @@ export class WorkerHost implements Host {
     let link: WorkerLink | undefined;
     let listener: vscode.Disposable | undefined;
     return new Promise<Jobs[Name][1]>((resolve, reject) => {
-      const settle = (outcome: Outcome<Jobs[Name][1]>): void =>
+      const settle = (outcome: JobResult<Jobs[Name][1]>): void =>
         "result" in outcome ? resolve(outcome.result) : reject(new Error(outcome.refusal));
       link = this.start(
         { name: "job", job, given, shownFrom: workspacePaths()[0] ?? "/" },

@@ -4,7 +4,7 @@ import type { Machine } from "../machine/machine";
 import { type Diagnostic, InputError, attempt, fail } from "../text/diagnostic";
 import { lineOf } from "../text/source-file";
 import type { CodeMap } from "./code-map";
-import { Phrases } from "./phrases";
+import { WatchParser } from "./watch-parser";
 import type { AccessKind, Breakpoint, Trigger } from "./breakpoint-monitor";
 import { Vocabulary } from "./vocabulary";
 import { type Stretch, Watch } from "./watch";
@@ -34,7 +34,7 @@ function readAssertion({ text, span }: Annotation, map: CodeMap, vocabulary: Voc
   const { sites = [] } =
     map.sitesFrom(span.file.path, lineOf(span)) ?? fail(span, "invalid-test", "no instruction follows this assertion");
   const parent = map.sources.labelBefore(map.cpu.memories[sites[0].memory], map.addressOf(sites[0]));
-  const condition = new Phrases(vocabulary, parent).condition(text);
+  const condition = new WatchParser(vocabulary, parent).condition(text);
   const describe = (machine: Machine): string =>
     `assertion failed: ${[text, condition.explain(machine)].filter(Boolean).join(", but ")}`;
   return {

@@ -6,7 +6,7 @@ import { type SourceFile, type Span, lineOf, textOf, touches } from "../text/sou
 import { unknownName } from "../text/suggestion";
 import { placeOfWatchpoint, watchedBy, within } from "./annotations";
 import type { CodeMap } from "./code-map";
-import { Phrases } from "./phrases";
+import { WatchParser } from "./watch-parser";
 import { assignmentOf, emptyTestOf, groupTests, limitOf, stringOf } from "./tests";
 import { type Piece, Vocabulary } from "./vocabulary";
 
@@ -96,12 +96,12 @@ export class CheckedAnnotations {
 
   private check({ annotation, parent }: ReadAnnotation): void {
     const { word, text, span } = annotation;
-    const phrases = new Phrases(this.vocabulary, parent);
+    const watchParser = new WatchParser(this.vocabulary, parent);
     if (word === "input" || word === "output") stringOf(annotation);
     if (word === "steps") limitOf(annotation);
-    if (word === "call") phrases.values(text);
-    if (word === "set") assignmentOf(annotation, phrases).place.checkAssignable();
-    if (word === "expect" || word === "assert") phrases.condition(text);
+    if (word === "call") watchParser.values(text);
+    if (word === "set") assignmentOf(annotation, watchParser).place.checkAssignable();
+    if (word === "expect" || word === "assert") watchParser.condition(text);
     if (word === "assert" && !this.map.sitesFrom(span.file.path, lineOf(span)))
       fail(span, "invalid-test", "no instruction follows this assertion");
     if (word === "watch") watchedBy(annotation, this.map, this.vocabulary);

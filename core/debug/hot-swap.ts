@@ -12,7 +12,7 @@ import { nameOf } from "../text/paths";
 import { type SourceFile, type Span, lineOf, textOf } from "../text/source-file";
 import { type CodeMap, spanAtLevel } from "./code-map";
 
-export interface Run {
+export interface RunningProgram {
   readonly machine: Machine;
   readonly map: CodeMap;
   /** In the order of loading. */
@@ -71,7 +71,7 @@ function pairStatements(before: CodeMap, after: CodeMap): Map<Statement, Stateme
 }
 
 /** The numbers that the run holds, any of which may be an address: in registers, and in the memory that it has written. */
-function heldValues({ machine, images }: Run, { registers, memories }: Saved): Map<number, string> {
+function heldValues({ machine, images }: RunningProgram, { registers, memories }: Saved): Map<number, string> {
   const { cpu } = machine;
   const held = new Map<number, string>();
   const note = (values: readonly number[], bits: number, holder: (index: number) => string): void =>
@@ -96,7 +96,7 @@ function heldValues({ machine, images }: Run, { registers, memories }: Saved): M
   return held;
 }
 
-function checkAddresses(before: Run, after: Run, saved: Saved): void {
+function checkAddresses(before: RunningProgram, after: RunningProgram, saved: Saved): void {
   const { machine, map } = before;
   const pairs = pairStatements(map, after.map);
   const hasMoved = (statement: Statement): boolean => {
@@ -142,7 +142,7 @@ function checkAddresses(before: Run, after: Run, saved: Saved): void {
 }
 
 /** Writes what the edits have changed in the image, but not over what the run has written itself. */
-function patch(before: Run, after: Run): void {
+function patch(before: RunningProgram, after: RunningProgram): void {
   const { machine } = after;
   for (const { name, unitBits, index } of machine.cpu.memories) {
     const storage = machine.state.storages[index];
@@ -159,7 +159,7 @@ function patch(before: Run, after: Run): void {
 }
 
 /** `after` has just been started. It gets the registers and the data of `before`, or this throws `HasMoved`. */
-export function carryOver(before: Run, after: Run): void {
+export function carryOver(before: RunningProgram, after: RunningProgram): void {
   const old = before.machine.cpu;
   const { cpu } = after.machine;
   checkShape(old, cpu);

@@ -15,7 +15,7 @@ import type { Span } from "../text/source-file";
 import { within } from "./annotations";
 import type { CodeMap } from "./code-map";
 import { guard } from "./guard";
-import { type Assignment, Phrases, readString } from "./phrases";
+import { type Assignment, WatchParser, readString } from "./watch-parser";
 import { Vocabulary } from "./vocabulary";
 
 const DEFAULT_STEPS = 100_000_000;
@@ -60,8 +60,8 @@ export const stringOf = ({ text, span, word }: Annotation): string =>
 export const limitOf = ({ text, span }: Annotation): number =>
   parseInteger(text) ?? fail(span, "syntax", "expected a number of instructions");
 
-export const assignmentOf = ({ text, span }: Annotation, phrases: Phrases): Assignment =>
-  phrases.assignment(text) ?? fail(span, "syntax", "expected `PLACE = VALUE`");
+export const assignmentOf = ({ text, span }: Annotation, watchParser: WatchParser): Assignment =>
+  watchParser.assignment(text) ?? fail(span, "syntax", "expected `PLACE = VALUE`");
 
 export const emptyTestOf = ({ lines, span }: AssemblyTest): Diagnostic | undefined =>
   lines.some(({ word }) => word === "expect" || word === "output")
@@ -72,7 +72,7 @@ export const emptyTestOf = ({ lines, span }: AssemblyTest): Diagnostic | undefin
 export class TestRun {
   readonly failures: Diagnostic[] = [];
   limit = DEFAULT_STEPS;
-  private readonly phrases: Phrases;
+  private readonly watchParser: WatchParser;
   private isCall = false;
   private depthBefore = 0;
 
@@ -81,7 +81,7 @@ export class TestRun {
     private readonly machine: Machine,
     private readonly map: CodeMap,
   ) {
-    this.phrases = new Phrases(new Vocabulary(map));
+    this.watchParser = new WatchParser(new Vocabulary(map));
   }
 
   /** Ends the run when the routine of an `@call` returns. The runner must watch depth 0. */
@@ -94,15 +94,15 @@ export class TestRun {
   };
 
   setUp(): void {
-    const { machine, phrases, test } = this;
+    const { machine, watchParser, test } = this;
     const emptiness = emptyTestOf(test);
     if (emptiness) this.failures.push(emptiness);
     this.forEach((line) => {
-      if (line.word === "set") assignmentOf(line, phrases).prepare(machine)();
+      if (line.word === "set") assignmentOf(line, watchParser).prepare(machine)();
       if (line.word === "input") machine.feed(new TextEncoder().encode(stringOf(line)));
       if (line.word === "steps") this.limit = limitOf(line);
       if (line.word !== "call") return;
-      const [address] = phrases.values(line.text)(machine);
+      const [address] = watchParser.values(line.text)(machine);
       if (!(address >= 0 && address < machine.codeMemory.size)) throw new InputError(`${address} is no address`);
       machine.write(machine.counter.register, positionOf(machine.cpu, machine.codeMemory, address));
       this.isCall = true;
@@ -127,7 +127,7 @@ export class TestRun {
     if (failures.length > 0) return;
 
     this.forEach((line) => {
-      const condition = line.word === "expect" ? this.phrases.condition(line.text) : undefined;
+      const condition = line.word === "expect" ? this.watchParser.condition(line.text) : undefined;
       if (condition?.holds(machine) === false)
         fail(
           line.span,

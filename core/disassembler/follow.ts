@@ -115,6 +115,7 @@ class Follower implements Reach {
       this.states.get(here) ?? NOTHING_KNOWN,
       this.counter.cell,
       this.image,
+      { ...decoded.anchors, memory: this.cpu.codeMemory },
     );
     for (const value of stored) this.stores.set(value, here);
     const slot = isDelayed(decoded.shape) ? this.decode(next) : undefined;

@@ -2,6 +2,7 @@
 import { type Image, unitAt } from "../image/image";
 import { type Access, type Action, type Actions, ROUTINE_LABEL, type Routine, type Value } from "../isa/meaning/ir";
 import { binary, constant, extract } from "../isa/meaning/values";
+import type { Memory } from "../isa/model";
 
 const LONGEST_LOOP = 32;
 
@@ -22,6 +23,13 @@ export interface Ways {
   readonly stored: readonly number[];
 }
 
+/** Where an instruction stands. Microcode fetches its operands from there, and those are certain. */
+export interface OwnUnits {
+  readonly memory: Memory;
+  readonly here: number;
+  readonly next: number;
+}
+
 /** What both agree on. */
 export const meet = (a: Known, b: Known): Map<number, number> =>
   new Map([...a].filter(([key, value]) => b.get(key) === value));
@@ -36,6 +44,7 @@ class Tracer {
   constructor(
     private readonly counterCell: number,
     private readonly image: Image,
+    private readonly own: OwnUnits | undefined,
   ) {}
 
   through(actions: Actions, start: readonly Way[]): readonly Way[] {
@@ -78,7 +87,7 @@ class Tracer {
         this.setElement(action, way);
         break;
       case "load":
-        this.loaded.add(action.local);
+        if (!this.readsOwnUnits(action, way)) this.loaded.add(action.local);
         assign(way.locals, action.local, this.load(action, way));
         break;
       case "takeKey":
@@ -135,6 +144,11 @@ class Tracer {
     return ways;
   }
 
+  private readsOwnUnits({ memory, address }: Access, way: Way): boolean {
+    const at = this.valueOf(address, way, false) ?? NaN;
+    return memory === this.own?.memory && at >= this.own.here && at < this.own.next;
+  }
+
   private load({ memory, address, units }: Access, way: Way): number | undefined {
     const start = this.valueOf(address, way, true);
     if (start === undefined) return undefined;
@@ -174,8 +188,14 @@ function assign(values: Map<number, number>, key: number, value: number | undefi
   else values.set(key, value);
 }
 
-export function waysThrough({ actions }: Routine, before: Known, counterCell: number, image: Image): Ways {
-  const tracer = new Tracer(counterCell, image);
+export function waysThrough(
+  { actions }: Routine,
+  before: Known,
+  counterCell: number,
+  image: Image,
+  own?: OwnUnits,
+): Ways {
+  const tracer = new Tracer(counterCell, image, own);
   const ways = tracer.block(ROUTINE_LABEL, actions, { cells: new Map(before), locals: new Map(), transfer: "jump" });
   return { ways, mayHalt: tracer.mayHalt, stored: tracer.stored };
 }

@@ -5,7 +5,7 @@ import { counted, hex } from "../text/numbers";
 import { didYouMean } from "../text/suggestion";
 import type { Memory } from "./format";
 import { type FormatOptions, OptionError, type OptionName, type Order } from "./options";
-import type { Run } from "./runs";
+import type { WordRun } from "./runs";
 import { bitsOf, closedUp, endOf, grouped, itemAt, mapped, moved, overlaid } from "./runs";
 import { runsOf, segmentsOf, shiftOf, split, windowOf } from "./runs";
 
@@ -110,7 +110,7 @@ export class Layout {
   }
 
   /** The words for a format that can leave gaps out. */
-  sparseWords(image: Image): readonly Run[] {
+  sparseWords(image: Image): readonly WordRun[] {
     return this.isFilled ? overlaid([{ address: 0, words: this.denseWords(image) }]) : this.wordsOf(image);
   }
 
@@ -152,7 +152,7 @@ export class Layout {
   }
 
   /** What a file's words put into memory. Bits of lanes that the file lacks are 0. */
-  imageOf(runs: readonly Run[]): Image {
+  imageOf(runs: readonly WordRun[]): Image {
     const { name, unitBits } = this.memory;
     const words = this.options.lane ? this.withLanesJoined(runs) : runs;
     const units = grouped(
@@ -165,7 +165,7 @@ export class Layout {
     return new Map(segments.length ? [[name, { unitBits, segments }]] : []);
   }
 
-  private withLanesJoined(runs: readonly Run[]): Run[] {
+  private withLanesJoined(runs: readonly WordRun[]): WordRun[] {
     const { laneShifts, stride } = this;
     if (stride === Infinity) return mapped(runs, (word) => word << laneShifts[0]);
     // Only the last lane is not padded up to the stride, so it shows where the program ends.
@@ -178,7 +178,7 @@ export class Layout {
   }
 
   /** Padding is a gap that the source has filled with zeros, and `fill` says otherwise. */
-  private unitsOf(space: SpaceImage | undefined): Run[] {
+  private unitsOf(space: SpaceImage | undefined): WordRun[] {
     const runs = runsOf(space?.segments ?? []);
     const { unitsPerWord, memory } = this;
     for (const { start, end } of this.fill === 0 ? [] : (space?.padding ?? [])) {
@@ -191,7 +191,7 @@ export class Layout {
     return runs;
   }
 
-  private wordsOf(image: Image): readonly Run[] {
+  private wordsOf(image: Image): readonly WordRun[] {
     const { name, unitBits } = this.memory;
     const window = windowOf(this.unitsOf(image.get(name)), this.start, this.end);
     const units = this.options.gaps === "close" ? closedUp(window) : window;
@@ -216,7 +216,7 @@ export class Layout {
     return lanes.flatMap((lane, i) => (i === 0 ? lane : moved(lane, i * this.stride)));
   }
 
-  private filled(runs: readonly Run[], defaultDepth: (end: number) => number): Uint32Array {
+  private filled(runs: readonly WordRun[], defaultDepth: (end: number) => number): Uint32Array {
     const end = endOf(runs.at(-1));
     const depth = this.options.depth ?? defaultDepth(end);
     if (end > depth) {

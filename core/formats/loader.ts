@@ -7,7 +7,7 @@ import type { Input } from "./format";
 import { Layout } from "./layout";
 import type { Order } from "./options";
 import { findOverlap } from "./overlaps";
-import { type Run, bitsOf, endOf, grouped, overlaid, shiftOf } from "./runs";
+import { type WordRun, bitsOf, endOf, grouped, overlaid, shiftOf } from "./runs";
 
 export interface LoaderSettings {
   /** The format has no gaps, so the file may go on with fill past the memory's end: a chip can be larger. */
@@ -110,7 +110,7 @@ export class Loader {
     return this.layout.imageOf(grouped(runs, this.valuesPerWord, 8, this.byteOrder));
   }
 
-  private get layers(): (Stretch & Run)[] {
+  private get layers(): (Stretch & WordRun)[] {
     return this.stretches.map(({ address, index, span, isBackground }, i) => {
       const words = this.values.subarray(index, this.stretches[i + 1]?.index ?? this.length);
       return { address, index, span, isBackground, words };
@@ -121,7 +121,7 @@ export class Loader {
     return hex(this.layout.addressOf(Math.floor(address / this.valuesPerWord)));
   }
 
-  private reportOverlap(layers: readonly (Stretch & Run)[]): void {
+  private reportOverlap(layers: readonly (Stretch & WordRun)[]): void {
     const overlap = findOverlap(layers, ({ isBackground }) => isBackground);
     if (!overlap) return;
     const message = `this replaces the value that the file has already given for address ${this.addressInMemory(overlap.address)}`;
@@ -131,7 +131,7 @@ export class Loader {
     );
   }
 
-  private reportPartialUnit(runs: readonly Run[], layers: readonly (Stretch & Run)[]): void {
+  private reportPartialUnit(runs: readonly WordRun[], layers: readonly (Stretch & WordRun)[]): void {
     const valuesPerUnit = this.valuesPerWord * this.layout.wordsPerUnit;
     const edge = runs.flatMap((run) => [run.address, endOf(run)]).find((address) => address % valuesPerUnit !== 0);
     const layer = layers.find((each) => each.address === edge || endOf(each) === edge);

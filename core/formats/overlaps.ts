@@ -1,5 +1,5 @@
 // Finds where a file gives two values for one address.
-import { type Run, endOf } from "./runs";
+import { type WordRun, endOf } from "./runs";
 
 export interface Overlap<Layer> {
   readonly address: number;
@@ -11,7 +11,7 @@ export interface Overlap<Layer> {
 const MOST_COMPARED = 2 ** 24;
 
 /** The lowest layer of which a later one changes a value, if there is one. Layers are in the order of the file. */
-export function findOverlap<Layer extends Run>(
+export function findOverlap<Layer extends WordRun>(
   layers: readonly Layer[],
   mayBeCovered: (layer: Layer) => boolean = () => false,
 ): Overlap<Layer> | undefined {

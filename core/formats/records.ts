@@ -5,7 +5,7 @@ import { hex, hexDigits } from "../text/numbers";
 import type { Input } from "./format";
 import { Layout } from "./layout";
 import { Loader } from "./loader";
-import { type Run, endOf, split } from "./runs";
+import { type WordRun, endOf, split } from "./runs";
 import type { Scanner } from "./scanner";
 import type { TextOutput } from "./text-output";
 
@@ -51,7 +51,7 @@ export function writeRecord(
 /** A program as the data of records. `end` is the first address that no record reaches. */
 export class RecordData {
   readonly end: number;
-  private readonly runs: readonly Run[];
+  private readonly runs: readonly WordRun[];
   private readonly longest: number;
   /** Bytes from one address to the next. */
   private readonly step: number;

@@ -3,17 +3,17 @@ import type { Segment } from "../image/image";
 import type { Order } from "./options";
 
 /** Words at consecutive addresses. Lists of runs are sorted and do not overlap, unless they are called layers. */
-export interface Run {
+export interface WordRun {
   readonly address: number;
   readonly words: Uint32Array;
 }
 
-export const endOf = (run: Run | undefined): number => (run ? run.address + run.words.length : 0);
+export const endOf = (run: WordRun | undefined): number => (run ? run.address + run.words.length : 0);
 
-export const runsOf = (segments: readonly Segment[]): Run[] =>
+export const runsOf = (segments: readonly Segment[]): WordRun[] =>
   segments.map(({ address, units }) => ({ address, words: new Uint32Array(units) }));
 
-export const segmentsOf = (runs: readonly Run[]): Segment[] =>
+export const segmentsOf = (runs: readonly WordRun[]): Segment[] =>
   runs.map(({ address, words }) => {
     // Several times as fast as `Array.from`.
     const units = new Array<number>(words.length);
@@ -39,14 +39,14 @@ export function itemAt<Item extends { readonly address: number }>(sorted: readon
   return sorted[low];
 }
 
-export const moved = (runs: readonly Run[], distance: number): Run[] =>
+export const moved = (runs: readonly WordRun[], distance: number): WordRun[] =>
   runs.map(({ address, words }) => ({ address: address + distance, words }));
 
-export const mapped = (runs: readonly Run[], change: (word: number) => number): Run[] =>
+export const mapped = (runs: readonly WordRun[], change: (word: number) => number): WordRun[] =>
   runs.map(({ address, words }) => ({ address, words: words.map(change) }));
 
 /** What lies from `start` up to `end`, with addresses counted from `start`. */
-export const windowOf = (runs: readonly Run[], start: number, end: number): Run[] =>
+export const windowOf = (runs: readonly WordRun[], start: number, end: number): WordRun[] =>
   runs
     .filter((run) => Math.max(run.address, start) < Math.min(endOf(run), end))
     .map(({ address, words }) => ({
@@ -55,13 +55,13 @@ export const windowOf = (runs: readonly Run[], start: number, end: number): Run[
     }));
 
 /** The same words from address 0, without the gaps. */
-export function closedUp(runs: readonly Run[]): Run[] {
+export function closedUp(runs: readonly WordRun[]): WordRun[] {
   let end = 0;
   return overlaid(runs.map(({ words }) => ({ address: (end += words.length) - words.length, words })));
 }
 
 /** Runs of `background` that cover the given ranges, joined where those touch. */
-function covering(ranges: [start: number, end: number][], background: number): Run[] {
+function covering(ranges: [start: number, end: number][], background: number): WordRun[] {
   const joined: [number, number][] = [];
   for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
     const last = joined.at(-1);
@@ -72,7 +72,7 @@ function covering(ranges: [start: number, end: number][], background: number): R
 }
 
 /** Flattens layers that come in any order. Where two overlap, the later wins, or `combine` decides. */
-export function overlaid(layers: readonly Run[], combine?: (under: number, over: number) => number): Run[] {
+export function overlaid(layers: readonly WordRun[], combine?: (under: number, over: number) => number): WordRun[] {
   const extents = layers.map((layer): [number, number] => [layer.address, endOf(layer)]);
   const runs = covering(extents, 0);
   for (const { address, words } of layers) {
@@ -85,7 +85,7 @@ export function overlaid(layers: readonly Run[], combine?: (under: number, over:
 }
 
 /** Cuts each word into `parts` words of `partBits`. */
-export function split(runs: readonly Run[], parts: number, partBits: number, order: Order): readonly Run[] {
+export function split(runs: readonly WordRun[], parts: number, partBits: number, order: Order): readonly WordRun[] {
   if (parts === 1) return runs;
   return runs.map(({ address, words }) => {
     const pieces = new Uint32Array(words.length * parts);
@@ -98,7 +98,13 @@ export function split(runs: readonly Run[], parts: number, partBits: number, ord
 }
 
 /** The reverse of `split`. A word that lacks some of its parts takes them from `fill`. */
-export function grouped(runs: readonly Run[], parts: number, partBits: number, order: Order, fill = 0): readonly Run[] {
+export function grouped(
+  runs: readonly WordRun[],
+  parts: number,
+  partBits: number,
+  order: Order,
+  fill = 0,
+): readonly WordRun[] {
   if (parts === 1) return runs;
   const extents = runs.map((run): [number, number] => [Math.floor(run.address / parts), Math.ceil(endOf(run) / parts)]);
   const groups = covering(extents, fill);

@@ -9,7 +9,7 @@ import {
   type Amount,
   type AsmPiece,
   Computed,
-  type Frame,
+  type RuleLocals,
   HERE,
   NOTHING,
   type Symbolic,
@@ -139,13 +139,13 @@ export class Reducer {
     return way;
   }
 
-  private known(expression: Expression, frame: Frame): number {
+  private known(expression: Expression, frame: RuleLocals): number {
     const { constant, text } = amountOf(this.reduce(expression, frame));
     if (constant === undefined) throw new Computed("the width of a slice depends on an operand", text);
     return Number(constant);
   }
 
-  private reduce(expression: Expression, frame: Frame): Symbolic {
+  private reduce(expression: Expression, frame: RuleLocals): Symbolic {
     if (++this.steps > MOST_STEPS) refuse("it is too large");
     const amount = (inner: Expression): Amount => amountOf(this.reduce(inner, frame));
     switch (expression.kind) {
@@ -196,7 +196,7 @@ export class Reducer {
     return value ?? refuse(`it uses \`${name.name}\`, which is no constant that is known beforehand`);
   }
 
-  private choose({ condition, yes, no }: ExpressionOf<"choice">, frame: Frame): Symbolic {
+  private choose({ condition, yes, no }: ExpressionOf<"choice">, frame: RuleLocals): Symbolic {
     const test = amountOf(this.reduce(condition, frame));
     const holds = test.constant === undefined ? this.decide(test.text, 2) === 0 : test.constant !== 0n;
     this.assert(holds ? test : invert({ ...test, isCondition: true }));
@@ -204,7 +204,7 @@ export class Reducer {
     return taken ? this.reduce(taken, frame) : NOTHING;
   }
 
-  private call({ callee, parts }: ExpressionOf<"call">, frame: Frame): Symbolic {
+  private call({ callee, parts }: ExpressionOf<"call">, frame: RuleLocals): Symbolic {
     if (callee.kind !== "name") refuse("it calls a computed function");
     const own = this.book.symbols.find(callee, undefined);
     const declared = own?.node?.kind === "fn" ? own.node : undefined;

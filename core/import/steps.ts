@@ -3,7 +3,7 @@ import type { Match, Operand } from "../customasm/matching/matcher";
 import type { RuleIndex } from "../customasm/matching/rule-index";
 import type { AsmStep, Expression, Range } from "../customasm/syntax/tree";
 import type { RuleBook } from "./rule-book";
-import type { Frame } from "./symbolic";
+import type { RuleLocals } from "./symbolic";
 import { type Leaf, leavesOf, openVariant, replaceMarks, rowsOf, textOf } from "./variant";
 
 /** Where a leaf whose type is a block stands in a step's text. */
@@ -32,7 +32,7 @@ function exampleOf(leaf: Leaf, rules: RuleIndex, depth = 0): string {
 
 export function readStep(
   { fragments }: AsmStep & { kind: "instruction" },
-  { pastes }: Frame,
+  { pastes }: RuleLocals,
   leaves: readonly Leaf[],
   book: RuleBook,
 ): Step {

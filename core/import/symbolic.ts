@@ -59,7 +59,7 @@ export interface Slice {
 }
 
 /** The variables of a rule's body, and for each parameter the text that `asm { }` pastes for it. */
-export interface Frame {
+export interface RuleLocals {
   readonly values: Symbolic[];
   readonly pastes: readonly string[];
 }
@@ -67,7 +67,7 @@ export interface Frame {
 export interface AsmPiece {
   readonly kind: "asm";
   readonly block: ExpressionOf<"asm">;
-  readonly frame: Frame;
+  readonly frame: RuleLocals;
 }
 
 /** `whole` is all the bits of a parameter whose type is a block of rules, where their number depends on the row. */

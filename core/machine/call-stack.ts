@@ -6,7 +6,7 @@ export interface Location {
   readonly position: number;
 }
 
-export interface Frame {
+export interface CallFrame {
   /** The call, or the instruction that an interrupt came before. */
   readonly from: Location;
   readonly returnsTo: number;
@@ -72,11 +72,11 @@ export class CallStack {
   }
 
   /** Innermost first. */
-  list(): Frame[] {
+  list(): CallFrame[] {
     return Array.from({ length: this.depth - this.floor }, (_, index) => this.frameAt(this.depth - 1 - index));
   }
 
-  private frameAt(depth: number): Frame {
+  private frameAt(depth: number): CallFrame {
     const [kind, position, returnsTo, entry] = this.frames.subarray((depth % DEEPEST) * FRAME_SIZE);
     return { from: { memory: kind >> 1, position }, returnsTo, entry, isInterrupt: (kind & 1) === 1 };
   }

@@ -2,7 +2,7 @@
 import { extractBits } from "../isa/meaning/arithmetic";
 import type { Register } from "../isa/model";
 import { InputError } from "../text/diagnostic";
-import type { Frame } from "./call-stack";
+import type { CallFrame } from "./call-stack";
 import type { Machine } from "./machine";
 import { Mark, PAGE_SIZE, type Storage } from "./storage";
 
@@ -24,7 +24,7 @@ interface Saved {
   readonly events: (number | null)[];
   /** Keys that have arrived and are not yet taken. */
   readonly input: number[];
-  readonly calls: Frame[];
+  readonly calls: CallFrame[];
 }
 
 const storedRegisters = ({ cpu }: Machine): Register[] => cpu.registers.filter(({ view }) => !view);
@@ -83,7 +83,7 @@ function parse(machine: Machine, text: string): Saved {
     );
   if (saved.cpu !== cpu.id) throw new InputError(`this machine is a ${saved.cpu}, not a ${cpu.id}`);
   const { steps, cycles, registers, memories, events, input, calls } = saved;
-  const isFrame = (frame: Frame | null): boolean =>
+  const isFrame = (frame: CallFrame | null): boolean =>
     [frame?.from?.position, frame?.returnsTo, frame?.entry].every(isCount) &&
     cpu.memories[frame?.from.memory ?? -1] !== undefined;
   const parts: [name: string, isSound: boolean][] = [

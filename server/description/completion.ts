@@ -3,7 +3,7 @@ import type { Binding, Entity } from "../../core/isa/scope";
 import { type Offer, completionList, cpuOffers } from "../completion-list";
 import { type At, type DescriptionContext, offsetOf } from "../context";
 import { describeEntity } from "./hover";
-import { surroundingsOf, wordsIn } from "./surroundings";
+import { surroundingsOf, wordsIn } from "./cursor-context";
 import { BUILT_INS, type Word, exampleOf, snippetOf } from "./words";
 
 const PLAIN_TYPES = ["u4", "u8", "u16", "u32", "s8", "s16", "i8", "i16"];

@@ -9,7 +9,7 @@ import { type Span, lineOf, touches } from "../../core/text/source-file";
 import { cyclesText, inEveryBase } from "../analysis/wording";
 import { type At, type DescriptionContext, offsetOf, rangeOf } from "../context";
 import { type Block, type Code, columns, facts, markup } from "../markup";
-import { surroundingsOf, wordsIn } from "./surroundings";
+import { surroundingsOf, wordsIn } from "./cursor-context";
 import { BUILT_INS, exampleOf } from "./words";
 
 const MOST_SPELLINGS = 24;

@@ -8,7 +8,7 @@ import { SourceFile } from "../../core/text/source-file";
 import { hasFolder, isFileUri, pathOfUri, uriOfPath } from "../../protocol/uris";
 
 /** All that the server knows of the machine that it runs on. */
-export interface Host {
+export interface ServerHost {
   readonly files: Files;
   readonly bundle: Bundle;
   /** Where a path leads once links are followed. Absent if there are no links. */
@@ -47,7 +47,7 @@ export class Documents implements Files {
   /** By identity, the path that stands for a file which is not open: the first under which it was read. */
   private readonly firstPaths = new Map<string, string>();
 
-  constructor(private readonly host: Host) {}
+  constructor(private readonly host: ServerHost) {}
 
   get all(): Document[] {
     return [...this.open.values()];

@@ -8,7 +8,7 @@ import type { Analysis } from "../analysis/analysis";
 import { Description } from "../analysis/description";
 import { type Assembly, assembleFrom } from "./assembly";
 import { Cache } from "./cache";
-import { type Document, Documents, type Host, kindOf } from "./documents";
+import { type Document, Documents, type ServerHost, kindOf } from "./documents";
 import { Recorder } from "./recorder";
 import { type Settings, readSettings } from "./settings";
 
@@ -33,7 +33,7 @@ export class Workspace {
   /** By folder; those for other files are under `undefined`. */
   private settings: ReadonlyMap<string | undefined, Settings> = new Map();
 
-  constructor(host: Host) {
+  constructor(host: ServerHost) {
     this.documents = new Documents(host);
     const files = new Recorder(this.documents);
     this.catalog = new Catalog(files, host.bundle);

@@ -51,8 +51,8 @@ test.each(DESCRIBED)("%s: a sample comes back from its followed source, with mos
   );
   const codeBits = ({ statements }: typeof original) =>
     statements.reduce((sum, { kind, bitLength }) => sum + (kind === "instruction" ? bitLength : 0), 0);
-  // The ZTH1 takes its addresses from a stack, and the ANC216's sample ends in a call of the system.
-  expect(codeBits(again) / codeBits(original)).toBeGreaterThan(id === "zth1" ? 0.5 : 0.9);
+  // The ZTH1 takes its addresses from a stack, the AXI board gets its vectors at run time, and the ANC216's sample ends in a call of the system.
+  expect(codeBits(again) / codeBits(original)).toBeGreaterThan(id === "zth1" || id === "vespa-axi" ? 0.5 : 0.9);
   expect(codeBits(again) / codeBits(original)).toBeLessThan(id === "anc216" ? 2 : 1.2);
 });
 

@@ -74,7 +74,10 @@ describe.each(["C:\\My CPU", "c:/My CPU", "\\\\server\\share\\My CPU"])("in %s",
 
   test("Build writes beside the program, and its messages lead to their files", () => {
     const program = resolvePath(pathOfName(folder), pathOfName("my lib\\..\\main.asm"));
-    const { savings } = planBuild(build(catalog, [readSource(catalog, program)], { workingFolder: folderOf(program) }));
+    const { savings } = planBuild(
+      catalog,
+      build(catalog, [readSource(catalog, program)], { workingFolder: folderOf(program) }),
+    );
     expectSame(savings[0].path, inFolder("main.bin"));
     const matcher = new RegExp(contributes.problemMatchers[0].pattern.regexp);
     for (const printed of ["my lib/lib.inc", inFolder("my lib/lib.inc")]) {

@@ -1,7 +1,7 @@
 // Describes an assembled instruction for the editor.
 import { bitsOfRun, fieldAsNumber } from "../../isa/encoding/instance";
 import { renderInstance, spellField } from "../../isa/encoding/render";
-import { type Run, type Shape, runsInMemory } from "../../isa/encoding/shape";
+import { type BitRun, type Shape, runsInMemory } from "../../isa/encoding/shape";
 import type { Cpu, Memory, Pattern } from "../../isa/model";
 import type { Encoding, Explanation, Field, Form, Keyword } from "../../program/program";
 import type { Placed, Selection } from "../layout/selection";
@@ -46,7 +46,7 @@ function formOfShape(shape: Shape): Form {
   return formOf(shape.pattern, spell(shape).split(" ")[0], mnemonicRows(shape), shape.patterns);
 }
 
-function fieldOf(cpu: Cpu, run: Run, { shape, codes, anchors }: Placed): Field {
+function fieldOf(cpu: Cpu, run: BitRun, { shape, codes, anchors }: Placed): Field {
   const { width, owner, slot, low } = run;
   const bits = BigInt(bitsOfRun(run, codes));
   if (run.kind === "unused") return { name: "unused", width, bits };

@@ -5,7 +5,7 @@ import { ENCODINGS, bitsOfBytes, bytesOf, textOfBits } from "../values/strings";
 import { Bits, PENDING, Pending, type Value, integerOf, sizeOf } from "../values/value";
 import type { Environment } from "./environment";
 import type { Evaluator } from "./evaluator";
-import { Failure, type Outcome, failure, mismatch, unsized } from "./failure";
+import { Failure, type Evaluated, failure, mismatch, unsized } from "./failure";
 import { type Frame, siteIn } from "./frame";
 
 interface Invocation {
@@ -20,11 +20,11 @@ export class BuiltIn {
     /** How many arguments it takes. */
     readonly least: number,
     readonly most: number,
-    readonly apply: (invocation: Invocation) => Outcome,
+    readonly apply: (invocation: Invocation) => Evaluated,
   ) {}
 }
 
-function assert({ values: [condition, words], call, frame }: Invocation): Outcome {
+function assert({ values: [condition, words], call, frame }: Invocation): Evaluated {
   if (typeof condition !== "boolean") return mismatch(condition, "`true` or `false`", frame, call.parts[0]);
   if (condition) return null;
   if (words !== undefined && !(words instanceof Bits)) return mismatch(words, "a string", frame, call.parts[1]);
@@ -34,7 +34,7 @@ function assert({ values: [condition, words], call, frame }: Invocation): Outcom
   });
 }
 
-function littleEndian({ values: [value], call, frame, evaluator }: Invocation): Outcome {
+function littleEndian({ values: [value], call, frame, evaluator }: Invocation): Evaluated {
   if (value instanceof Pending) return value;
   if (!(value instanceof Bits)) return unsized(value, frame, call.parts[0]);
   const { size } = value;
@@ -48,7 +48,7 @@ function littleEndian({ values: [value], call, frame, evaluator }: Invocation): 
 }
 
 /** For functions of one sized value. */
-const ofBits = (apply: (bits: Bits, invocation: Invocation) => Outcome): BuiltIn =>
+const ofBits = (apply: (bits: Bits, invocation: Invocation) => Evaluated): BuiltIn =>
   new BuiltIn(1, 1, (invocation) => {
     const { values, frame, call } = invocation;
     return values[0] instanceof Bits ? apply(values[0], invocation) : unsized(values[0], frame, call.parts[0]);

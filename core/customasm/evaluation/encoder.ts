@@ -7,7 +7,7 @@ import type { Expression, Parameter } from "../syntax/tree";
 import { fits } from "../values/integers";
 import { Bits, PENDING, Pending, type Sized, type Value, integerOf, sizeOf } from "../values/value";
 import type { Evaluator } from "./evaluator";
-import { Failure, type Outcome, failure, misfit, mismatch, unsized } from "./failure";
+import { Failure, type Evaluated, failure, misfit, mismatch, unsized } from "./failure";
 import { type Frame, frameOf, siteIn } from "./frame";
 import { allRefused, ambiguous } from "./refusals";
 
@@ -100,7 +100,7 @@ export class Encoder {
     return refusal;
   }
 
-  private evaluateMatch(match: Match, frame: Frame): Outcome {
+  private evaluateMatch(match: Match, frame: Frame): Evaluated {
     const { body } = match.rule;
     if (body.kind === "literal" && match.operands.length === 0) return body.value;
     if (body.kind === "broken") return PENDING;
@@ -109,7 +109,7 @@ export class Encoder {
     return this.evaluator.ascend(bound instanceof Failure ? bound : this.evaluator.evaluate(body, bound));
   }
 
-  private evaluateOperand(operand: Operand, { type }: Parameter, frame: Frame): Outcome {
+  private evaluateOperand(operand: Operand, { type }: Parameter, frame: Frame): Evaluated {
     if (operand.kind === "match") return this.evaluateMatch(operand, frame);
     const outcome = this.evaluator.evaluate(operand, frame);
     if (type.kind === "any" || type.kind === "rules") return outcome;

@@ -5,7 +5,7 @@ import type { Bank } from "../layout/bank";
 import type { Definition, Symbols } from "../layout/symbols";
 import type { Expression, ExpressionOf, Range } from "../syntax/tree";
 import { PENDING, Pending, integerOf, isStruct, sizeOf } from "../values/value";
-import { Failure, type Outcome, failure, unsized } from "./failure";
+import { Failure, type Evaluated, failure, unsized } from "./failure";
 import { type Frame, boundValue, siteIn } from "./frame";
 
 type Name = ExpressionOf<"name">;
@@ -44,8 +44,8 @@ export class Environment {
     this.readsPosition = this.readsOutside = false;
   }
 
-  lookUp(name: Name, frame: Frame): Outcome {
-    let outcome: Outcome | undefined = name.dots === 0 ? boundValue(frame, name.name, name.start) : undefined;
+  lookUp(name: Name, frame: Frame): Evaluated {
+    let outcome: Evaluated | undefined = name.dots === 0 ? boundValue(frame, name.name, name.start) : undefined;
     let member = 0;
     if (outcome === undefined) {
       const symbol = this.symbols.find(name, this.scope);
@@ -62,12 +62,12 @@ export class Environment {
     return outcome;
   }
 
-  address(frame: Frame, range: Range): Outcome {
+  address(frame: Frame, range: Range): Evaluated {
     this.readsPosition = true;
     return this.bank ? this.bank.addressAt(this.position, this.unitBits, frame, range) : PENDING;
   }
 
-  memberOf(outcome: Outcome, member: string, frame: Frame, range: Range): Outcome {
+  memberOf(outcome: Evaluated, member: string, frame: Frame, range: Range): Evaluated {
     if (outcome instanceof Failure) return outcome;
     if (outcome instanceof Pending) return PENDING;
     if (member === "size" && integerOf(outcome) !== undefined) return sizeOf(outcome) ?? unsized(outcome, frame, range);
@@ -82,7 +82,7 @@ export class Environment {
   }
 
   /** The bank of the label that `expression` names, which may be by way of a rule's parameter. */
-  bankOf(expression: Expression, frame: Frame): Outcome {
+  bankOf(expression: Expression, frame: Frame): Evaluated {
     const operand = expression.kind === "local" ? frame.match?.operands[expression.slot] : undefined;
     if (operand && operand.kind !== "match" && frame.caller) return this.bankOf(operand, frame.caller);
     this.readsPosition = true;

@@ -23,7 +23,7 @@ import { assembleBlock } from "./asm-blocks";
 import { BuiltIn, builtInFor } from "./built-ins";
 import { Encoder } from "./encoder";
 import type { Environment } from "./environment";
-import { Failure, type Outcome, failure, mismatch, unsized } from "./failure";
+import { Failure, type Evaluated, failure, mismatch, unsized } from "./failure";
 import { type Frame, frameOf } from "./frame";
 
 const LONGEST_VALUE_BITS = LIMITS.imageUnits * 8;
@@ -58,7 +58,7 @@ export class Evaluator {
     this.environment.moveTo(item.scope, item.bank, item.position, item.unitBits);
   }
 
-  evaluate(expression: Expression, frame: Frame): Outcome {
+  evaluate(expression: Expression, frame: Frame): Evaluated {
     if (expression.kind === "literal") return expression.value;
     if (expression.kind === "local") {
       const value = frame.values[expression.slot];
@@ -76,7 +76,7 @@ export class Evaluator {
     return this.depth < DEEPEST && this.budget.spend(1) && ++this.depth > 0;
   }
 
-  ascend(outcome: Outcome): Outcome {
+  ascend(outcome: Evaluated): Evaluated {
     this.depth--;
     return outcome;
   }
@@ -89,7 +89,7 @@ export class Evaluator {
     return isInRange ? count : mismatch(outcome, `a number from 0 to ${most}`, frame, expression);
   }
 
-  private evaluateCompound(expression: Exclude<Expression, { kind: "literal" | "local" }>, frame: Frame): Outcome {
+  private evaluateCompound(expression: Exclude<Expression, { kind: "literal" | "local" }>, frame: Frame): Evaluated {
     switch (expression.kind) {
       case "concatenation":
         return this.concatenation(expression, frame);
@@ -143,7 +143,7 @@ export class Evaluator {
     return values;
   }
 
-  private concatenation(expression: ExpressionOf<"concatenation">, frame: Frame): Outcome {
+  private concatenation(expression: ExpressionOf<"concatenation">, frame: Frame): Evaluated {
     const parts = new Array<Sized>(expression.parts.length);
     for (let index = 0; index < parts.length; index++) {
       const part = expression.parts[index];
@@ -167,7 +167,7 @@ export class Evaluator {
     return this.budget.spend(size >> 6) ? undefined : failure(frame, expression, "limit", TOO_MUCH_WORK);
   }
 
-  private binary(expression: ExpressionOf<"binary">, frame: Frame): Outcome {
+  private binary(expression: ExpressionOf<"binary">, frame: Frame): Evaluated {
     const { operator } = expression;
     const left = this.evaluate(expression.left, frame);
     if (left instanceof Failure) return left;
@@ -190,7 +190,7 @@ export class Evaluator {
     return value;
   }
 
-  private unary({ operator, operand }: ExpressionOf<"unary">, frame: Frame): Outcome {
+  private unary({ operator, operand }: ExpressionOf<"unary">, frame: Frame): Evaluated {
     const outcome = this.evaluate(operand, frame);
     if (operator === "!" && typeof outcome === "boolean") return !outcome;
     const integer = integerOf(outcome);
@@ -198,7 +198,7 @@ export class Evaluator {
     return this.chargeFor(operator === "-" ? negate(integer) : subtract(-1, integer));
   }
 
-  private slice(expression: ExpressionOf<"slice">, frame: Frame): Outcome {
+  private slice(expression: ExpressionOf<"slice">, frame: Frame): Evaluated {
     const high = this.evaluateCount(expression.high, frame, LONGEST_VALUE_BITS);
     if (typeof high !== "number") return high;
     const low = this.evaluateCount(expression.low, frame, high + 1);
@@ -210,7 +210,7 @@ export class Evaluator {
     frame: Frame,
     low: number,
     width: number | Failure | Pending,
-  ): Outcome {
+  ): Evaluated {
     if (typeof width !== "number") return width;
     const outcome = this.evaluate(expression.operand, frame);
     if (outcome instanceof Pending) return new Pending(width);
@@ -223,8 +223,8 @@ export class Evaluator {
     );
   }
 
-  private block({ parts }: ExpressionOf<"block">, frame: Frame): Outcome {
-    let outcome: Outcome = null;
+  private block({ parts }: ExpressionOf<"block">, frame: Frame): Evaluated {
+    let outcome: Evaluated = null;
     let doubt = 0;
     for (const part of parts) {
       if (outcome instanceof Pending) doubt = 1;
@@ -237,7 +237,7 @@ export class Evaluator {
     return doubt ? new Pending(sizeOf(outcome)) : outcome;
   }
 
-  private struct(expression: ExpressionOf<"struct">, frame: Frame): Outcome {
+  private struct(expression: ExpressionOf<"struct">, frame: Frame): Evaluated {
     const values = this.evaluateAll(expression.parts, frame);
     if (values instanceof Failure) return values;
     if (values.some((value) => value instanceof Pending)) return PENDING;
@@ -249,7 +249,7 @@ export class Evaluator {
       : struct;
   }
 
-  private asm(block: ExpressionOf<"asm">, frame: Frame): Outcome {
+  private asm(block: ExpressionOf<"asm">, frame: Frame): Evaluated {
     if (!this.environment.bank) return PENDING;
     const instructions = assembleBlock(block, frame, this);
     return instructions instanceof Failure
@@ -261,7 +261,7 @@ export class Evaluator {
         );
   }
 
-  private call(call: ExpressionOf<"call">, frame: Frame): Outcome {
+  private call(call: ExpressionOf<"call">, frame: Frame): Evaluated {
     const callee = builtInFor(call.callee, this.environment) ?? this.evaluate(call.callee, frame);
     if (!(callee instanceof Callable || callee instanceof BuiltIn))
       return mismatch(callee, "a function", frame, call.callee);
@@ -284,7 +284,7 @@ export class Evaluator {
   }
 
   /** Evaluates a function's body or an `asm { }`, for `expression`. */
-  private nested(body: Expression, inner: Frame, expression: Expression, frame: Frame): Outcome {
+  private nested(body: Expression, inner: Frame, expression: Expression, frame: Frame): Evaluated {
     if (this.doubts > MOST_DOUBTS) return PENDING;
     if (this.calls >= LIMITS.macroDepth) {
       return failure(

@@ -43,7 +43,7 @@ export class Failure {
   }
 }
 
-export type Outcome = Value | Failure;
+export type Evaluated = Value | Failure;
 
 export const failure = (
   frame: Frame,
@@ -54,7 +54,7 @@ export const failure = (
 ): Failure => new Failure(kind, () => errorAt(siteIn(frame, range), code, message));
 
 /** For an outcome that is not of the `wanted` kind. One that has failed or is pending is passed on. */
-export function mismatch(outcome: Outcome, wanted: string, frame: Frame, range: Range): Failure | Pending {
+export function mismatch(outcome: Evaluated, wanted: string, frame: Frame, range: Range): Failure | Pending {
   if (outcome instanceof Failure) return outcome;
   if (outcome instanceof Pending) return new Pending(undefined);
   return failure(frame, range, "wrong-type", `expected ${wanted}, found ${describe(outcome)}`);
@@ -66,7 +66,7 @@ export const misfit = (value: Integer, signedness: Signedness, width: number, fr
   );
 
 /** For an outcome that should have had a size. */
-export function unsized(outcome: Outcome, frame: Frame, range: Range): Failure | Pending {
+export function unsized(outcome: Evaluated, frame: Frame, range: Range): Failure | Pending {
   if (typeof outcome !== "number" && typeof outcome !== "bigint") return mismatch(outcome, "a number", frame, range);
   return new Failure("error", () =>
     errorAt(

@@ -2,7 +2,7 @@
 import { type Diagnostic, errorAt } from "../../text/diagnostic";
 import { SourceFile } from "../../text/source-file";
 import type { Evaluator } from "../evaluation/evaluator";
-import { Failure, type Outcome, mismatch } from "../evaluation/failure";
+import { Failure, type Evaluated, mismatch } from "../evaluation/failure";
 import { frameOf } from "../evaluation/frame";
 import { ExpressionParser } from "../syntax/expressions";
 import { textOfFile } from "../syntax/text";
@@ -12,14 +12,14 @@ import type { Item } from "./item";
 import type { Outline } from "./outline";
 import { Definition } from "./symbols";
 
-export function evaluateEarly(expression: Expression, item: Item, evaluator: Evaluator): Outcome {
+export function evaluateEarly(expression: Expression, item: Item, evaluator: Evaluator): Evaluated {
   evaluator.budget.renew(item);
   evaluator.environment.moveTo(item.scope, undefined, 0, 8);
   return evaluator.evaluate(expression, item.newFrame());
 }
 
 /** The error for an early outcome that is not what is `wanted`. */
-export function reportEarly(outcome: Outcome, wanted: string, expression: Expression, item: Item): Diagnostic {
+export function reportEarly(outcome: Evaluated, wanted: string, expression: Expression, item: Item): Diagnostic {
   const span = item.node.text.site(expression.start, expression.end);
   const refusal = mismatch(outcome, wanted, item.newFrame(), expression);
   if (refusal instanceof Failure) return refusal.reportFor(span);

@@ -2,7 +2,7 @@
 import { LIMITS } from "../../limits";
 import { counted, hex } from "../../text/numbers";
 import type { Evaluator } from "../evaluation/evaluator";
-import { type Outcome, failure, misfit, mismatch, unsized } from "../evaluation/failure";
+import { type Evaluated, failure, misfit, mismatch, unsized } from "../evaluation/failure";
 import type { Frame } from "../evaluation/frame";
 import type { NodeOf } from "../syntax/tree";
 import { add, fits, multiply, subtract } from "../values/integers";
@@ -10,7 +10,7 @@ import { Bits, Pending, describe, integerOf } from "../values/value";
 import type { Bank } from "./bank";
 import { LARGEST_POSITION } from "./bank-definitions";
 
-export function evaluateData({ operand, width }: NodeOf<"data">, frame: Frame, evaluator: Evaluator): Outcome {
+export function evaluateData({ operand, width }: NodeOf<"data">, frame: Frame, evaluator: Evaluator): Evaluated {
   const outcome = evaluator.evaluate(operand, frame);
   if (width === undefined)
     return outcome instanceof Bits || outcome instanceof Pending ? outcome : unsized(outcome, frame, operand);
@@ -28,7 +28,7 @@ export function evaluateData({ operand, width }: NodeOf<"data">, frame: Frame, e
 }
 
 /** In bits. A bank without output may hand out all that its size allows. */
-export function evaluateReserve({ operand }: NodeOf<"res">, frame: Frame, evaluator: Evaluator, bank: Bank): Outcome {
+export function evaluateReserve({ operand }: NodeOf<"res">, frame: Frame, evaluator: Evaluator, bank: Bank): Evaluated {
   const { unitBits } = bank.cursor;
   const isOnlyAddresses = bank.output === undefined && bank.capacity < Infinity;
   const most = isOnlyAddresses ? Math.max(LIMITS.imageUnits, bank.capacity / unitBits) : LIMITS.imageUnits;
@@ -44,13 +44,18 @@ export function evaluateReserve({ operand }: NodeOf<"res">, frame: Frame, evalua
   );
 }
 
-export function evaluateAlignment({ operand }: NodeOf<"align">, frame: Frame, evaluator: Evaluator): Outcome {
+export function evaluateAlignment({ operand }: NodeOf<"align">, frame: Frame, evaluator: Evaluator): Evaluated {
   const bits = evaluator.evaluateCount(operand, frame, 2 ** 40);
   return bits === 0 ? failure(frame, operand, "wrong-type", "cannot align to 0 bits") : bits;
 }
 
 /** The position in the bank. */
-export function evaluateAddress({ operand }: NodeOf<"addr">, frame: Frame, evaluator: Evaluator, bank: Bank): Outcome {
+export function evaluateAddress(
+  { operand }: NodeOf<"addr">,
+  frame: Frame,
+  evaluator: Evaluator,
+  bank: Bank,
+): Evaluated {
   const outcome = evaluator.evaluate(operand, frame);
   const address = integerOf(outcome);
   if (address === undefined) return mismatch(outcome, "an address", frame, operand);
@@ -68,7 +73,7 @@ export function evaluateAddress({ operand }: NodeOf<"addr">, frame: Frame, evalu
   );
 }
 
-export function evaluateAssertion({ operand }: NodeOf<"assert">, frame: Frame, evaluator: Evaluator): Outcome {
+export function evaluateAssertion({ operand }: NodeOf<"assert">, frame: Frame, evaluator: Evaluator): Evaluated {
   const outcome = evaluator.evaluate(operand, frame);
   if (outcome === false)
     return failure(frame, operand, "assertion-failed", `assertion failed: \`${frame.quote(operand)}\``);

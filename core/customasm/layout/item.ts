@@ -1,5 +1,5 @@
 import type { Span } from "../../text/source-file";
-import type { Outcome } from "../evaluation/failure";
+import type { Evaluated } from "../evaluation/failure";
 import { Frame, frameOf } from "../evaluation/frame";
 import type { Match } from "../matching/matcher";
 import type { Node } from "../syntax/tree";
@@ -15,7 +15,7 @@ export class Item {
   position = 0;
   size = 0;
   unitBits = 8;
-  outcome: Outcome = PENDING;
+  outcome: Evaluated = PENDING;
   /** Kept only for an instruction that uses a symbol or its address. */
   matches: readonly Match[] | undefined = undefined;
 

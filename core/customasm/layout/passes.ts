@@ -1,6 +1,6 @@
 import { LIMITS } from "../../limits";
 import type { Evaluator } from "../evaluation/evaluator";
-import { Failure, type Outcome } from "../evaluation/failure";
+import { Failure, type Evaluated } from "../evaluation/failure";
 import type { NodeOf } from "../syntax/tree";
 import { add, multiply, remainder } from "../values/integers";
 import { Bits, PENDING, Pending, type Value, integerOf, isSame, sizeOf } from "../values/value";
@@ -8,7 +8,7 @@ import type { Bank } from "./bank";
 import { evaluateAddress, evaluateAlignment, evaluateAssertion, evaluateData, evaluateReserve } from "./directives";
 import type { Item } from "./item";
 import type { Outline } from "./outline";
-import type { Definition, Run } from "./symbols";
+import type { Definition, BankStretch } from "./symbols";
 
 /** In these first passes, a later label is simply taken to be where the last pass left it. */
 const PLAIN_PASSES = 10;
@@ -62,7 +62,7 @@ class Passes {
    * short branch to it fails. So a label that is yet to come is expected to move as far as the one before it has.
    */
   private extrapolate(): void {
-    const runs = new Map<Bank, Run>();
+    const runs = new Map<Bank, BankStretch>();
     for (const { node, scope, bank } of this.outline.items) {
       if (node.kind === "addr") runs.delete(bank);
       if (node.kind !== "label" || !scope) continue;
@@ -111,7 +111,7 @@ class Passes {
     if (scope && item.isDefinition) this.assign(scope, outcome instanceof Failure ? PENDING : outcome, item);
   }
 
-  private evaluate(item: Item): Outcome {
+  private evaluate(item: Item): Evaluated {
     const { node, bank, scope } = item;
     const { evaluator } = this;
     switch (node.kind) {
@@ -136,7 +136,7 @@ class Passes {
     }
   }
 
-  private encode(item: Item, { content }: NodeOf<"instruction">): Outcome {
+  private encode(item: Item, { content }: NodeOf<"instruction">): Evaluated {
     const { encoder, environment } = this.evaluator;
 
     const matches = item.matches ?? encoder.matcher.match(content);
@@ -148,7 +148,7 @@ class Passes {
   }
 
   /** What fails keeps the size that it had, so that it does not move the labels back and forth. */
-  private sizeOf(item: Item, outcome: Outcome): number {
+  private sizeOf(item: Item, outcome: Evaluated): number {
     if (item.kind === "instruction" && outcome instanceof Bits) return outcome.size;
     const { node } = item;
     if (node.kind === "res") return typeof outcome === "number" ? outcome : item.size;

@@ -4,7 +4,7 @@ import { PENDING, type Value } from "../values/value";
 import type { Bank } from "./bank";
 
 /** A stretch of a bank without `#addr`, in which a change of size moves all later labels alike. */
-export interface Run {
+export interface BankStretch {
   /** How far its latest label has moved in this pass. */
   drift: number;
 }
@@ -19,7 +19,7 @@ export class Definition {
   changedAt = 0;
   bank: Bank | undefined = undefined;
   /** Set while the pass has yet to reach this label, if the layout is extrapolating. */
-  awaits: Run | undefined = undefined;
+  awaits: BankStretch | undefined = undefined;
 
   constructor(
     readonly kind: "label" | "constant" | "fn",

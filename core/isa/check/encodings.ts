@@ -3,7 +3,7 @@ import { type Diagnostic, errorAt } from "../../text/diagnostic";
 import { counted, hexDigits } from "../../text/numbers";
 import { Decoder, type Signature } from "../encoding/decoder";
 import { describeShape, fillSyntax } from "../encoding/render";
-import { type Run, type Shape, groupRuns, shapesOf, widthOf } from "../encoding/shape";
+import { type BitRun, type Shape, groupRuns, shapesOf, widthOf } from "../encoding/shape";
 import { extractBits } from "../meaning/arithmetic";
 import { type Cpu, type Memory, stepBitsOf } from "../model";
 
@@ -182,7 +182,7 @@ const OPCODE_LAST =
 
 function storesOpcodeLast({ codeMemory }: Cpu, { words: [word] }: Shape): boolean {
   const units = groupRuns(word, codeMemory.unitBits);
-  const isFixed = (unit: readonly Run[] = []): boolean => unit.some(({ kind }) => kind === "fixed");
+  const isFixed = (unit: readonly BitRun[] = []): boolean => unit.some(({ kind }) => kind === "fixed");
   return codeMemory.littleEndian && isFixed(units.at(0)) && !isFixed(units.at(-1));
 }
 

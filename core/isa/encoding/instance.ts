@@ -2,7 +2,7 @@
 import { extractBits, toSigned } from "../meaning/arithmetic";
 import { evaluateWith } from "../meaning/routines";
 import type { Memory, NumberType } from "../model";
-import { type Run, type Shape, groupRuns, runsInMemory } from "./shape";
+import { type BitRun, type Shape, groupRuns, runsInMemory } from "./shape";
 
 export interface Instance {
   readonly shape: Shape;
@@ -48,19 +48,19 @@ export const valuesOfFields = ({ shape, codes }: Instance, anchors: Anchors): nu
     type.kind === "number" ? valueOfField(type, codes[slot], anchors) : codes[slot],
   );
 
-export const bitsOfRun = ({ kind, value, slot, low, width }: Run, codes: readonly number[]): number =>
+export const bitsOfRun = ({ kind, value, slot, low, width }: BitRun, codes: readonly number[]): number =>
   kind === "field" ? extractBits(codes[slot], low, width) : value;
 
 /** A shape's runs in memory order, in groups of `stepBits`. */
 export class Layouts {
-  private readonly known = new Map<Shape, Run[][]>();
+  private readonly known = new Map<Shape, BitRun[][]>();
 
   constructor(
     private readonly memory: Memory,
     readonly stepBits: number,
   ) {}
 
-  of(shape: Shape): readonly (readonly Run[])[] {
+  of(shape: Shape): readonly (readonly BitRun[])[] {
     let layout = this.known.get(shape);
     if (!layout)
       this.known.set(shape, (layout = groupRuns(runsInMemory(shape, this.memory, this.stepBits), this.stepBits)));

@@ -9,7 +9,7 @@ export interface Slot {
 }
 
 /** A run of bits in an encoding. */
-export interface Run {
+export interface BitRun {
   readonly kind: "fixed" | "unused" | "field";
   readonly width: number;
   /** The bits of a fixed run. */
@@ -36,7 +36,7 @@ export class Shape {
   /** It starts at a multiple of this many units, as its pattern and all its rows ask; 0 if it may start anywhere. */
   readonly align: number;
   readonly id = shapeCount++;
-  private layout: readonly (readonly Run[])[] | undefined;
+  private layout: readonly (readonly BitRun[])[] | undefined;
   private length: number | undefined;
 
   /** `children` go by parameter; a number or a register has none. */
@@ -64,7 +64,7 @@ export class Shape {
   }
 
   /** The `bits`, then each `extend`. Each is stored in the memory's byte order. */
-  get words(): readonly (readonly Run[])[] {
+  get words(): readonly (readonly BitRun[])[] {
     return (this.layout ??= [this.runs(this.pattern.groups.get("") ?? [], 0, ""), ...this.extensions(0, "")]);
   }
 
@@ -82,8 +82,8 @@ export class Shape {
     return this.children.slice(0, parameterIndex).reduce((sum, child) => sum + (child?.slots.length ?? 1), 0);
   }
 
-  private runs(items: readonly BitItem[], firstSlot: number, path: string): Run[] {
-    return items.flatMap((item): Run[] => {
+  private runs(items: readonly BitItem[], firstSlot: number, path: string): BitRun[] {
+    return items.flatMap((item): BitRun[] => {
       if (item.kind === "fixed" || item.kind === "unused") {
         const owner = path && item.kind === "fixed" ? { path, row: this.pattern } : undefined;
         return [
@@ -106,7 +106,7 @@ export class Shape {
     });
   }
 
-  private extensions(firstSlot: number, path: string): Run[][] {
+  private extensions(firstSlot: number, path: string): BitRun[][] {
     const { parameters, extensions } = this.pattern;
     return [
       ...this.children.flatMap(
@@ -151,7 +151,7 @@ export function shapesOf(pattern: Pattern): Shape[] {
 }
 
 /** The runs as they lie in memory, cut so that none crosses a multiple of `pieceBits`. */
-export function runsInMemory(shape: Shape, memory: Memory, pieceBits: number): Run[] {
+export function runsInMemory(shape: Shape, memory: Memory, pieceBits: number): BitRun[] {
   const pieces = shape.words.flatMap((word) => {
     if (!memory.littleEndian) return word;
     return groupRuns(word, memory.unitBits).reverse().flat();
@@ -160,8 +160,8 @@ export function runsInMemory(shape: Shape, memory: Memory, pieceBits: number): R
 }
 
 /** Cuts runs into groups of `bits` each. */
-export function groupRuns(runs: readonly Run[], bits: number): Run[][] {
-  const groups: Run[][] = [];
+export function groupRuns(runs: readonly BitRun[], bits: number): BitRun[][] {
+  const groups: BitRun[][] = [];
   let room = 0;
   for (const run of runs) {
     for (let rest = run.width; rest > 0;) {

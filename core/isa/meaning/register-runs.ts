@@ -10,13 +10,13 @@ import type { Term } from "./term";
 import { binary, constant, unsignedBounds } from "./values";
 
 /** Members with consecutive numbers that lie in consecutive cells, or are consecutive views of one declaration. */
-interface Run {
+interface RegisterRun {
   readonly first: Register;
   readonly code: number;
   count: number;
 }
 
-const knownRuns = new WeakMap<RegisterFile, readonly Run[]>();
+const knownRuns = new WeakMap<RegisterFile, readonly RegisterRun[]>();
 
 /** `number` never changes, and is that of a member. The register is looked up at each use, as its bank may change. */
 export function numberedRegister(emitter: Emitter, cpu: Cpu, file: RegisterFile, number: Value): Term {
@@ -41,7 +41,7 @@ const lazily = (term: () => Term, width: number): Term => ({
   write: (value) => term().write?.(value),
 });
 
-function isInRun({ code, count }: Run, number: Value): Value {
+function isInRun({ code, count }: RegisterRun, number: Value): Value {
   if (count === 1) return binary("==", number, constant(code));
   const isFrom = binary(">=", number, constant(code));
   const isBefore = binary("<", number, constant(code + count));
@@ -49,7 +49,7 @@ function isInRun({ code, count }: Run, number: Value): Value {
   return isBefore.op === "constant" && isBefore.value ? isFrom : binary("&", isFrom, isBefore);
 }
 
-function termOfRun(emitter: Emitter, { scope }: Cpu, { first, code, count }: Run, number: Value): Term {
+function termOfRun(emitter: Emitter, { scope }: Cpu, { first, code, count }: RegisterRun, number: Value): Term {
   if (count === 1) return registerTerm({ emitter, scope }, first, first.declaration);
   const start = first.view?.index ?? 0;
   const shifted = binary("+", number, constant(start - code));
@@ -58,8 +58,8 @@ function termOfRun(emitter: Emitter, { scope }: Cpu, { first, code, count }: Run
   return elementPlace(emitter, first.cell, count, first.width, index);
 }
 
-function runsOf(cpu: Cpu, { members }: RegisterFile): Run[] {
-  const runs: Run[] = [];
+function runsOf(cpu: Cpu, { members }: RegisterFile): RegisterRun[] {
+  const runs: RegisterRun[] = [];
   members.forEach((member, code) => {
     if (!member) return;
     const last = runs.at(-1);
@@ -69,7 +69,7 @@ function runsOf(cpu: Cpu, { members }: RegisterFile): Run[] {
   return runs;
 }
 
-function continues(cpu: Cpu, { first, count }: Run, member: Register): boolean {
+function continues(cpu: Cpu, { first, count }: RegisterRun, member: Register): boolean {
   if (!first.view || !member.view) {
     const isPlain = (each: Register): boolean =>
       !each.view && each.width <= WIDEST_UNIT && each !== cpu.counter?.register;

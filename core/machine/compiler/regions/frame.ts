@@ -15,7 +15,7 @@ export interface Pending {
 }
 
 /** The function that a region becomes, and where it keeps the machine's state while it runs. */
-export class Frame {
+export class RegionFrame {
   readonly code = new Assembly();
   readonly temporaries = new Temporaries(this.code);
   /** The first parameter: the block to go to. */

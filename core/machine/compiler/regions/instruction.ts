@@ -8,7 +8,7 @@ import { type Reach, SLOW_TO_WRITE, emitLoad, emitMarkTest, fixedReach, partsOf 
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
 import { type Condition, mayReachDevice } from "../target";
 import type { Label, Width } from "../wasm";
-import type { Frame, Pending } from "./frame";
+import type { RegionFrame, Pending } from "./frame";
 import type { Node } from "./node";
 import { BAIL, type Path } from "./specialize";
 
@@ -31,7 +31,7 @@ class RegionTranslator extends RoutineTranslator {
   bailLabel!: Label;
 
   constructor(
-    protected readonly frame: Frame,
+    protected readonly frame: RegionFrame,
     footprint: Footprint,
     private readonly watchedMarks: number,
     public pending: Pending,
@@ -96,7 +96,7 @@ export class InstructionTranslator extends RegionTranslator {
   private readonly transfer: { kind: number; site: number } | undefined;
 
   constructor(
-    frame: Frame,
+    frame: RegionFrame,
     private readonly node: Node,
     private readonly marks: number,
     private readonly before: Pending,

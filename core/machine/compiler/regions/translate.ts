@@ -5,7 +5,7 @@ import { LABEL_BITS, SiteField } from "../sites";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
 import { type ControlFlow, type Loop, contains, loopsAround } from "./control-flow";
-import { Frame, type Pending } from "./frame";
+import { RegionFrame, type Pending } from "./frame";
 import type { Member } from "./growth";
 import { InstructionTranslator } from "./instruction";
 
@@ -33,7 +33,7 @@ export interface RegionPlan {
 export const translateRegion = (target: Target, plan: RegionPlan): Assembly => new RegionFunction(target, plan).emit();
 
 class RegionFunction {
-  private readonly frame: Frame;
+  private readonly frame: RegionFrame;
   private readonly code: Assembly;
   /** The instruction that has made a computed jump, or a jump back that is watched. */
   private readonly from: number;
@@ -49,7 +49,7 @@ class RegionFunction {
     private readonly target: Target,
     private readonly plan: RegionPlan,
   ) {
-    this.frame = new Frame(target, plan.members);
+    this.frame = new RegionFrame(target, plan.members);
     this.code = this.frame.code;
     this.from = this.code.local();
     this.unchecked = plan.flow.blocks.map(() => NOTHING);

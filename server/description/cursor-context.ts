@@ -4,7 +4,7 @@ import { DECLARATION_WORDS } from "../../core/isa/syntax/parse";
 import type { SourceFile } from "../../core/text/source-file";
 import { CLAUSES, DECLARATIONS, SETTINGS, STATEMENTS, type Word } from "./words";
 
-export interface Surroundings {
+export interface CursorContext {
   /** The first word of each line whose `{` is still open, outermost first. For a row it is `"`. */
   readonly openers: readonly string[];
   /** The tokens of the cursor's own line or statement, up to it. */
@@ -13,7 +13,7 @@ export interface Surroundings {
   readonly start: number;
 }
 
-export function surroundingsOf(file: SourceFile, offset: number): Surroundings {
+export function surroundingsOf(file: SourceFile, offset: number): CursorContext {
   const open: { opener: string; line: Token[] }[] = [];
   let line: Token[] = [];
   let start = offset;
@@ -37,7 +37,7 @@ const only = (names: readonly string[]): Map<string, Word> =>
   new Map([...DECLARATIONS].filter(([name]) => names.includes(name)));
 
 /** The words that can start a line in the innermost block, and whether names can too. */
-export function wordsIn({ openers }: Surroundings): { words: ReadonlyMap<string, Word>; takesNames: boolean } {
+export function wordsIn({ openers }: CursorContext): { words: ReadonlyMap<string, Word>; takesNames: boolean } {
   const opener = openers.at(-1);
   if (opener === undefined) return { words: only(DECLARATION_WORDS.topLevel), takesNames: false };
   if (opener === "device") return { words: only(DECLARATION_WORDS.device), takesNames: false };

@@ -41,7 +41,7 @@ export interface Assignment {
 }
 
 /** Each method throws an `InputError` for bad text. */
-export class Phrases {
+export class WatchParser {
   constructor(
     readonly vocabulary: Vocabulary,
     private readonly parent?: ProgramSymbol,

@@ -2,7 +2,7 @@ import type { Bundle } from "../core/project/catalog";
 import type { Mirror } from "./mirror";
 
 /** What a worker has, whatever it is started as. */
-export interface Surroundings {
+export interface WorkerContext {
   readonly mirror: Mirror;
   readonly bundle: Bundle;
   readonly send: (message: unknown) => void;
