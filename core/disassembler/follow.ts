@@ -88,6 +88,24 @@ class Follower implements Reach {
     for (const position of positions) if (!this.instructions.has(position)) this.addRoots([position]);
   }
 
+  /** Where data has a memory of its own, a stored number that points right behind a jump is the address of a routine. */
+  addStoredAddresses(): void {
+    for (const value of this.hasDataMemory ? this.stores.keys() : [])
+      if (!this.instructions.has(value) && this.isBehindJump(value)) this.addRoots([value]);
+  }
+
+  private get hasDataMemory(): boolean {
+    return this.cpu.memories.some((memory) => !memory.hidden && memory !== this.cpu.codeMemory);
+  }
+
+  private isBehindJump(position: number): boolean {
+    const before = position > 0 && this.decode(position) ? this.decode(position - 1) : undefined;
+    const routine = before?.pieces.length === 1 ? this.routineAt(position - 1, position, before) : undefined;
+    const { cell } = this.counter;
+    const ways = routine ? waysThrough(routine, NOTHING_KNOWN, cell, this.image).ways : [];
+    return ways.length > 0 && ways.every(({ cells }) => cells.get(cell) !== position);
+  }
+
   private decode(position: number): Decoded | undefined {
     const { cpu, image } = this;
     const space = image.get(cpu.codeMemory.name);
@@ -191,9 +209,9 @@ class Follower implements Reach {
   /** A CPU without calls stores the address behind the jump. In a register that could as well be the address of data. */
   private leavesWayBack(here: number, after: number, cells: Known): boolean {
     const distance = here - (this.stores.get(after) ?? -Infinity);
-    const hasDataMemory = this.cpu.memories.some((memory) => !memory.hidden && memory !== this.cpu.codeMemory);
     return (
-      (distance >= 0 && distance <= LONGEST_CALL_SEQUENCE) || (hasDataMemory && [...cells.values()].includes(after))
+      (distance >= 0 && distance <= LONGEST_CALL_SEQUENCE) ||
+      (this.hasDataMemory && [...cells.values()].includes(after))
     );
   }
 
@@ -226,5 +244,6 @@ export function followCode(cpu: Cpu, image: Image, { starts, executed = [] }: Cl
   const isStarted = follower.addVectors() || starts.length > 0;
   follower.addRoots(isStarted || !first ? starts : [positionOf(cpu, cpu.codeMemory, first.address)]);
   follower.addUnlabelled(executed);
+  follower.addStoredAddresses();
   return follower;
 }

@@ -41,6 +41,11 @@ test("an address that earlier instructions have put together is followed", () =>
   ).toContain("@L_0008 | 0;JMP | (L_0004) | D=1 | (L_0005) | @L_0005 | 0;JMP | .unit");
 });
 
+test("where data has a memory of its own, a routine's address may pass through it", () =>
+  expect(followed("hack", "@WORK | D=A | @R14 | M=D | A=M | 0;JMP | (WORK) | D=1 | @WORK | 0;JMP")).toMatch(
+    /\(L_0006\) \| D=1 \| @L_0006 \| 0;JMP$/,
+  ));
+
 test.each(DESCRIBED)("%s: a sample comes back from its followed source, with most of its code", (id) => {
   const [path] = samplesOf(id);
   const text = readFileSync(path, "utf8");
