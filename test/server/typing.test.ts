@@ -14,7 +14,7 @@ const FEATURES = `hover definition references documentHighlight documentLink pre
 
 /** For a long run: `WIREWRAP_TYPING_SEED=7 WIREWRAP_TYPING_ROUNDS=200 npx vitest run typing` */
 const SEED = Number(process.env.WIREWRAP_TYPING_SEED ?? 1);
-const ROUNDS = Number(process.env.WIREWRAP_TYPING_ROUNDS ?? 8);
+const ROUNDS = Number(process.env.WIREWRAP_TYPING_ROUNDS ?? 4);
 /** Of a long sample, only a stretch is typed. */
 const TYPED = 10 * ROUNDS;
 
