@@ -1,5 +1,6 @@
 import type { Program, ProgramSymbol, Statement } from "../program/program";
 import type { Memory } from "../isa/model";
+import { partitionPoint } from "../text/sorted";
 
 /** Finds the statement and the label for an address, across a program and its firmware. */
 export class SourceMap {
@@ -48,11 +49,5 @@ function cached<T>(known: Map<Memory, T>, memory: Memory, make: () => T): T {
 }
 
 function lastUpTo<T>(sorted: readonly T[], limit: number, keyOf: (item: T) => number): T | undefined {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (keyOf(sorted[middle]) <= limit) low = middle + 1;
-    else high = middle;
-  }
-  return sorted[low - 1];
+  return sorted[partitionPoint(sorted, (item) => keyOf(item) <= limit) - 1];
 }

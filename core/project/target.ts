@@ -1,4 +1,5 @@
 // Decides what a file belongs to: its CPU, the rest of its program, and the options to assemble it with.
+import { isSameFile } from "../text/files";
 import { assemble } from "./assemble";
 import { RULES_LANGUAGE, bringsRules } from "../customasm/own-rules";
 import type { Program } from "../program/program";
@@ -51,9 +52,7 @@ function wholeProgram(
   project: ProjectFile | undefined,
   diagnostics: Diagnostic[],
 ): readonly SourceFile[] {
-  const identityOf = (path: string): string => catalog.files.identityOf?.(path) ?? path;
-  const isGiven = ({ text }: Pick<Entry, "text">): boolean =>
-    text === given[0].path || identityOf(text) === identityOf(given[0].path);
+  const isGiven = ({ text }: Pick<Entry, "text">): boolean => isSameFile(catalog.files, text, given[0].path);
   const listed = given.length === 1 ? project?.entries.find((parts) => parts.some(isGiven)) : undefined;
   const read = ({ text, span }: Entry): SourceFile =>
     isGiven({ text })

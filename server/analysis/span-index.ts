@@ -1,3 +1,4 @@
+import { partitionPoint } from "../../core/text/sorted";
 import type { SourceFile, Span } from "../../core/text/source-file";
 
 /** Finds things by their place. A file's items are sorted when it is first asked about. */
@@ -48,13 +49,7 @@ export class SpanIndex<Item extends { readonly span: Span }> {
 }
 
 function countBefore(items: readonly { readonly span: Span }[], offset: number): number {
-  let low = 0;
-  for (let high = items.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (items[middle].span.start < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return partitionPoint(items, ({ span }) => span.start < offset);
 }
 
 export const keyOf = ({ file, start }: Span): string => `${start} ${file.path}`;

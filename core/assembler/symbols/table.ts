@@ -2,6 +2,7 @@ import type { Expansion } from "../../program/line";
 import type { ProgramSymbol } from "../../program/program";
 import { InputError } from "../../text/diagnostic";
 import { hex, parseInteger } from "../../text/numbers";
+import { partitionPoint } from "../../text/sorted";
 import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
@@ -13,13 +14,7 @@ import { SourceSymbol } from "./symbol";
 
 /** How many of some symbols, which are in the order of their items, are defined before the item with this order. */
 function countBefore(symbols: readonly SourceSymbol[], order: number): number {
-  let low = 0;
-  for (let high = symbols.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if ((symbols[middle].item?.order ?? -1) < order) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return partitionPoint(symbols, ({ item }) => (item?.order ?? -1) < order);
 }
 
 /** The labels, constants and macros of a program. Defining one fails with a `Problem` if the name is taken. */
