@@ -74,7 +74,7 @@ export class CandidateFinder {
     const mark = (operand: Operand): string => String.fromCharCode(FIRST_MARKER + markers.push(operand) - 1);
     const spell = (slot: number): string => {
       const { type } = shape.slots[slot];
-const operand = operands[slot];
+      const operand = operands[slot];
       if (type.kind === "number" || operand.kind !== "number") return mark(operand);
       return spellField(this.grammar.cpu.dialect, type, operand.value, { here: 0, next: 0, size: 1 });
     };

@@ -7,7 +7,16 @@ import type { OperandParser } from "./operand-parser";
 import { type Argument, type Text, expected, isText } from "./statement";
 
 /** These take names and pieces of text, and no values. */
-const TAKE_RAW_TEXT: ReadonlySet<DirectiveAction> = new Set(["macro", "foreach", "section", "local", "purge", "scope", "ifblank", "ifsame"]);
+const TAKE_RAW_TEXT: ReadonlySet<DirectiveAction> = new Set([
+  "macro",
+  "foreach",
+  "section",
+  "local",
+  "purge",
+  "scope",
+  "ifblank",
+  "ifsame",
+]);
 
 /** A blank parts two arguments only between two words, so that `1 + 2` is one. */
 function partsWords(text: string, at: number): boolean {
@@ -25,7 +34,12 @@ export function splitArguments(lexicon: Lexicon, text: string, from: number, to:
   };
   let start = skipBlanks(text, from);
   for (let at = start, depth = 0; at < to; at++) {
-    const isGap = isSpaced && at > start && isBlank(text.charCodeAt(at)) && !isBlank(text.charCodeAt(at - 1)) && partsWords(text, at);
+    const isGap =
+      isSpaced &&
+      at > start &&
+      isBlank(text.charCodeAt(at)) &&
+      !isBlank(text.charCodeAt(at - 1)) &&
+      partsWords(text, at);
     if (text[at] === '"' || text[at] === "'") at = (lexicon.quotedAt(text, at)?.end ?? at + 1) - 1;
     else if ("([{".includes(text[at])) depth++;
     else if (")]}".includes(text[at])) depth--;
@@ -61,9 +75,12 @@ export class DirectiveParser {
     const { blanksIgnored, nameCharacters } = this.grammar.cpu.dialect;
     for (const { words, directive } of this.byInitial.get(folded[start]) ?? []) {
       let end = start;
-      for (const word of words) end = end >= 0 && folded.startsWith(word, skipBlanks(folded, end)) ? skipBlanks(folded, end) + word.length : -1;
+      for (const word of words)
+        end = end >= 0 && folded.startsWith(word, skipBlanks(folded, end)) ? skipBlanks(folded, end) + word.length : -1;
       if (end < 0) continue;
-      const goesOn = isWordAt(folded, end) || (givesWay(directive) && end < folded.length && `.${nameCharacters}`.includes(folded[end]));
+      const goesOn =
+        isWordAt(folded, end) ||
+        (givesWay(directive) && end < folded.length && `.${nameCharacters}`.includes(folded[end]));
       if (blanksIgnored || !isWordAt(folded, end - 1) || !goesOn) return { directive, end };
     }
     return undefined;
@@ -73,26 +90,37 @@ export class DirectiveParser {
     const { action, fixedArgument, conversion } = directive;
     if (action === "nothing") return [];
     const written = this.parseWritten(parser, skipBlanks(parser.text, end), directive);
-    if (typeof fixedArgument === "string") return [{ kind: TAKE_RAW_TEXT.has(action) ? "raw" : "string", text: fixedArgument, start, end }, ...written];
+    if (typeof fixedArgument === "string")
+      return [{ kind: TAKE_RAW_TEXT.has(action) ? "raw" : "string", text: fixedArgument, start, end }, ...written];
     if (fixedArgument !== undefined) return [{ kind: "number", value: fixedArgument, start, end }, ...written];
     if (!conversion) return written;
     return written.map((argument, index) => {
       if (isText(argument) || (index > 0 && action !== "data")) return argument;
-      return { kind: "formula", formula: conversion, named: new Map([["value", argument]]), start: argument.start, end: argument.end };
+      return {
+        kind: "formula",
+        formula: conversion,
+        named: new Map([["value", argument]]),
+        start: argument.start,
+        end: argument.end,
+      };
     });
   }
 
   private parseWritten(parser: OperandParser, from: number, { action, options }: Directive): Argument[] {
     const { text } = parser;
     const { lexicon, cpu } = this.grammar;
-    if (TAKE_RAW_TEXT.has(action)) return splitArguments(lexicon, text, from, text.length, action === "macro" || options.has("spaced"));
+    if (TAKE_RAW_TEXT.has(action))
+      return splitArguments(lexicon, text, from, text.length, action === "macro" || options.has("spaced"));
     const isPath = action === "include" || action === "incbin";
-    if (isPath && from < text.length && !this.startsString(text, from)) return [{ kind: "string", text: text.slice(from), start: from, end: text.length }];
+    if (isPath && from < text.length && !this.startsString(text, from))
+      return [{ kind: "string", text: text.slice(from), start: from, end: text.length }];
     const found: Argument[] = [];
-    for (let start = from; start < text.length; ) {
+    for (let start = from; start < text.length;) {
       // An alignment's fill may be left out before its limit.
       const isOmitted = action === "align" && found.length === 1 && text[start] === ",";
-      const argument: Argument = isOmitted ? { kind: "raw", text: "", start, end: start } : this.parseArgument(parser, start, isPath);
+      const argument: Argument = isOmitted
+        ? { kind: "raw", text: "", start, end: start }
+        : this.parseArgument(parser, start, isPath);
       found.push(argument);
       start = skipBlanks(text, argument.end);
       if (text[start] === ",") start = skipBlanks(text, start + 1);
@@ -114,7 +142,12 @@ export class DirectiveParser {
     const value = isWhole ? undefined : parser.parse(start);
     if (quoted && !(value && value.end > quoted.end)) {
       // A backslash in a path is no escape.
-      return { kind: "string", text: isPath ? text.slice(start + 1, quoted.end - 1) : quoted.value, start, end: quoted.end };
+      return {
+        kind: "string",
+        text: isPath ? text.slice(start + 1, quoted.end - 1) : quoted.value,
+        start,
+        end: quoted.end,
+      };
     }
     if (value) return value;
     if (isString) throw new Mistake({ start, end: text.length }, "unclosed", "this string has no closing quote");

@@ -32,7 +32,9 @@ function elementOf(text: string): Element {
 /** The words with an apostrophe at their end in a CPU's syntax. */
 export function primedWordsOf({ instructions, pseudos, scope, registerFiles }: Cpu): string[] {
   const rows = [...scope.own().values()].flatMap(({ entity }) => (entity.kind === "choice" ? entity.rows : []));
-  const texts = [...instructions, ...pseudos, ...rows, ...registerFiles.flatMap(({ spellings }) => spellings)].map(({ text }) => text);
+  const texts = [...instructions, ...pseudos, ...rows, ...registerFiles.flatMap(({ spellings }) => spellings)].map(
+    ({ text }) => text,
+  );
   return [...new Set(texts.flatMap((text) => text.match(/\w+'/g) ?? []))];
 }
 
@@ -72,7 +74,9 @@ export class Grammar {
       if (heads.some(({ text, state }) => state === "open" && /^\w*$/.test(text))) this.unindexed.push(pattern);
       else for (const word of words) this.byWord.set(word, [...(this.byWord.get(word) ?? []), pattern]);
     }
-    this.directives = cpu.dialect.directives.filter((directive) => !(givesWay(directive) && this.isMnemonic(directive.name)));
+    this.directives = cpu.dialect.directives.filter(
+      (directive) => !(givesWay(directive) && this.isMnemonic(directive.name)),
+    );
     this.conditionalWords = { if: this.spellingOf("if"), endif: this.spellingOf("endif") };
   }
 
@@ -111,12 +115,16 @@ export class Grammar {
   startsAssignment(word: string): boolean {
     const start = `${foldCase(word)}=`;
     const isSo = (text: string): boolean => foldCase(text).replaceAll(" ", "").startsWith(start);
-    return this.named(foldCase(word), 0).some((pattern) => isSo(pattern.text) || this.mnemonicsOf(pattern).some(({ text }) => isSo(text)));
+    return this.named(foldCase(word), 0).some(
+      (pattern) => isSo(pattern.text) || this.mnemonicsOf(pattern).some(({ text }) => isSo(text)),
+    );
   }
 
   /** For a mnemonic that only a relative of the CPU has: what it belongs to. */
   ownerOf(word: string): string | undefined {
-    return this.isMnemonic(word) ? undefined : this.cpu.dialect.lacks.find(({ mnemonics }) => mnemonics.test(foldCase(word)))?.owner;
+    return this.isMnemonic(word)
+      ? undefined
+      : this.cpu.dialect.lacks.find(({ mnemonics }) => mnemonics.test(foldCase(word)))?.owner;
   }
 
   spellingOf(action: DirectiveAction): string {
@@ -167,7 +175,8 @@ export class Grammar {
     for (const { type } of pattern.parameters) {
       if (type.kind === "choice") for (const row of type.rows) this.collectRegisters(row, visited);
       const file = type.kind === "register list" ? type.file : type;
-      if (file.kind === "register file") for (const { text } of file.spellings) this.registerNames.add(this.registerKey(text));
+      if (file.kind === "register file")
+        for (const { text } of file.spellings) this.registerNames.add(this.registerKey(text));
     }
   }
 

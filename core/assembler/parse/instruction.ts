@@ -41,10 +41,15 @@ export class Instruction {
     this.align = first.shape.align;
     this.rigidLength = isRigid(candidates) ? first.bitLength : undefined;
     const variable = first.operands.find((operand) => !isFixed(operand));
-this.variable = variable;
+    this.variable = variable;
     const isKnown = (operand: Operand): boolean =>
       isFixed(operand) || (operand.start === variable?.start && operand.end === variable.end);
-    this.isSimple = candidates.every(({ steps, operands, shape }) => !steps && operands.every(isKnown) && !shape.slots.some(({ type }) => type.kind === "number" && type.only === "known"));
+    this.isSimple = candidates.every(
+      ({ steps, operands, shape }) =>
+        !steps &&
+        operands.every(isKnown) &&
+        !shape.slots.some(({ type }) => type.kind === "number" && type.only === "known"),
+    );
     this.dependsOnPlace = candidates.some(
       ({ shape }) =>
         shape.hasRequirements || shape.align > 0 || shape.slots.some(({ type }) => "anchor" in type && type.anchor),

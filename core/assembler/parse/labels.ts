@@ -33,12 +33,15 @@ export class LabelParser {
     const { text } = parser;
     for (const { prefix, suffix, exported, isLoose } of this.grammar.cpu.dialect.labels) {
       const form = prefix || suffix ? "marked" : "bare";
-      const label = text.startsWith(prefix, start) ? this.nameAt(text, start + prefix.length, form, exported) : undefined;
+      const label = text.startsWith(prefix, start)
+        ? this.nameAt(text, start + prefix.length, form, exported)
+        : undefined;
       if (!label) continue;
       const mark = isLoose ? skipBlanks(text, label.end) : label.end;
       // In `bne :+` and `size := 4` the colon marks no label.
       if (!text.startsWith(suffix, mark) || (mark > label.end && /^:[-+=:]/.test(text.slice(mark, mark + 2)))) continue;
-      if (form === "marked" || (mayBeBare && this.standsAlone(parser, label))) return { label, end: mark + suffix.length };
+      if (form === "marked" || (mayBeBare && this.standsAlone(parser, label)))
+        return { label, end: mark + suffix.length };
     }
     return this.parsePositional(text, start);
   }
@@ -48,7 +51,8 @@ export class LabelParser {
     const { grammar } = this;
     if (start > 0 && !grammar.cpu.dialect.bareLabelsAnywhere) return false;
     if (end < text.length && !isBlank(text.charCodeAt(end))) return false;
-    if (grammar.named(folded.slice(start, end).replace(/\W/g, "_"), 0).length > 0 || grammar.isMnemonic(name)) return false;
+    if (grammar.named(folded.slice(start, end).replace(/\W/g, "_"), 0).length > 0 || grammar.isMnemonic(name))
+      return false;
     const origin = this.directives.find(folded, start)?.directive.origin;
     if (origin === undefined) return true;
     if (origin === "description" || origin === "house" || start > 0) return false;
@@ -63,9 +67,13 @@ export class LabelParser {
     const pattern = /\d/.test(text[start]) ? NUMERIC : ANONYMOUS;
     pattern.lastIndex = start;
     const [written, digits] = pattern.exec(text) ?? [];
-    if (written === undefined || !(digits || this.grammar.cpu.dialect.anonymousLabels.includes(written[0]))) return undefined;
+    if (written === undefined || !(digits || this.grammar.cpu.dialect.anonymousLabels.includes(written[0])))
+      return undefined;
     const name = digits ?? written;
     const key = digits ? String(Number(digits)) : name;
-    return { label: { name, key, isLocal: false, exported: false, form: "positional", start, end: start + name.length }, end: start + written.length };
+    return {
+      label: { name, key, isLocal: false, exported: false, form: "positional", start, end: start + name.length },
+      end: start + written.length,
+    };
   }
 }

@@ -8,7 +8,12 @@ const DIGITS = new Map([
   [16, "0-9a-f"],
 ]);
 
-const BIG_PREFIXES = new Map([[2, "0b"], [8, "0o"], [10, ""], [16, "0x"]]);
+const BIG_PREFIXES = new Map([
+  [2, "0b"],
+  [8, "0o"],
+  [10, ""],
+  [16, "0x"],
+]);
 
 /** In the text that a pseudo-instruction stands for, characters from here on stand for its operands. */
 export const FIRST_MARKER = 0xe000;
@@ -49,7 +54,8 @@ export const rawCodeOf = (codePoint: number): number | undefined =>
 
 const anyOf = (patterns: readonly string[]): string => (patterns.length > 0 ? `(?:${patterns.join("|")})` : "(?!)");
 
-const inAnyCase = (word: string): string => word.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
+const inAnyCase = (word: string): string =>
+  word.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
 
 function namePattern({ nameCharacters, localLabels, scopeSeparator }: Dialect): string {
   const tail = `[${LETTERS}0-9${quote(nameCharacters)}]`;
@@ -163,8 +169,10 @@ export class Lexicon {
     let start = 0;
     for (let match = matchAt(this.landmarks, text, 0); match; match = this.landmarks.exec(text)) {
       const [mark] = match;
-      const closing = mark === blockComment?.prefix ? text.indexOf(blockComment.suffix, this.landmarks.lastIndex) : undefined;
-      if (closing === -1 || (closing === undefined && commentMarks.includes(mark))) return [...stretches, [start, match.index]];
+      const closing =
+        mark === blockComment?.prefix ? text.indexOf(blockComment.suffix, this.landmarks.lastIndex) : undefined;
+      if (closing === -1 || (closing === undefined && commentMarks.includes(mark)))
+        return [...stretches, [start, match.index]];
       if (closing !== undefined) this.landmarks.lastIndex = closing + (blockComment?.suffix.length ?? 0);
       if (mark !== separator) continue;
       stretches.push([start, match.index]);
@@ -186,7 +194,9 @@ export class Lexicon {
 
   /** Where `*` starts one, `* = $1000` still sets the address. */
   private isCommentLine(text: string): boolean {
-    return this.dialect.firstColumnCommentMarks.some((mark) => text.startsWith(mark) && !/^\s*=\s*[^\s=]/.test(text.slice(mark.length)));
+    return this.dialect.firstColumnCommentMarks.some(
+      (mark) => text.startsWith(mark) && !/^\s*=\s*[^\s=]/.test(text.slice(mark.length)),
+    );
   }
 
   /** The line without the blanks outside its strings, and the column that each character came from. */

@@ -87,7 +87,14 @@ export class OperandParser implements InfixParser<Operand, string> {
     const operator = operators.get(spelling) ?? (spelling as BinaryOperator);
     // The columns of a name leave out the mark before it.
     const isMarked = left.kind === "name" && this.text.endsWith(referencePrefix, left.start);
-    return { kind: "binary", operator, left, right, start: left.start - (isMarked ? referencePrefix.length : 0), end: right.end };
+    return {
+      kind: "binary",
+      operator,
+      left,
+      right,
+      start: left.start - (isMarked ? referencePrefix.length : 0),
+      end: right.end,
+    };
   }
 
   withoutRight(left: Operand): Operand {
@@ -125,7 +132,11 @@ export class OperandParser implements InfixParser<Operand, string> {
     return primary;
   }
 
-  private parseForm({ parts, value: formula, isPaired }: ExpressionForm, start: number, first?: Operand): Operand | undefined {
+  private parseForm(
+    { parts, value: formula, isPaired }: ExpressionForm,
+    start: number,
+    first?: Operand,
+  ): Operand | undefined {
     const named = new Map<string, Operand>();
     let end = start;
     for (const part of parts) {
@@ -168,8 +179,13 @@ export class OperandParser implements InfixParser<Operand, string> {
   private numberOperand({ value, exact, end }: { value: number; exact?: bigint; end: number }, start: number): Operand {
     const { arithmeticBits } = this.lexicon.dialect;
     if (Number.isSafeInteger(value)) return { kind: "number", value, start, end };
-    if (exact !== undefined && arithmeticBits && BigInt.asUintN(arithmeticBits, exact) === exact) return { kind: "wide", value: exact, start, end };
-    throw new Mistake({ start, end }, "too-wide", `a number can have at most ${Math.max(53, arithmeticBits ?? 0)} bits`);
+    if (exact !== undefined && arithmeticBits && BigInt.asUintN(arithmeticBits, exact) === exact)
+      return { kind: "wide", value: exact, start, end };
+    throw new Mistake(
+      { start, end },
+      "too-wide",
+      `a number can have at most ${Math.max(53, arithmeticBits ?? 0)} bits`,
+    );
   }
 
   /** `'A'`, `"A"`, or `'AB'` with eight bits for each. `'A` is a character too. */
@@ -181,7 +197,9 @@ export class OperandParser implements InfixParser<Operand, string> {
     const quoted = isUnclosed ? { value: text[start + 1], end: start + 2 } : lexicon.quotedAt(text, start);
     const characters = [...(quoted?.value ?? "")];
     if (!quoted || characters.length === 0 || characters.length > (mark === '"' ? 1 : 8)) return undefined;
-    const codes = characters.map((character) => lexicon.codeOf(character) ?? missingCharacter({ start, end: quoted.end }, character));
+    const codes = characters.map(
+      (character) => lexicon.codeOf(character) ?? missingCharacter({ start, end: quoted.end }, character),
+    );
     return { value: codes.reduce((above, code) => above * 256 + code), end: quoted.end };
   }
 
@@ -190,7 +208,15 @@ export class OperandParser implements InfixParser<Operand, string> {
     NUMERIC_LABEL.lastIndex = start;
     const [name, digits, direction] = NUMERIC_LABEL.exec(this.text) ?? [];
     if (name === undefined) return undefined;
-    return { kind: "name", name, key: String(Number(digits)), isLocal: false, distance: direction === "b" ? -1 : 1, start, end: start + name.length };
+    return {
+      kind: "name",
+      name,
+      key: String(Number(digits)),
+      isLocal: false,
+      distance: direction === "b" ? -1 : 1,
+      start,
+      end: start + name.length,
+    };
   }
 
   /** `:+` and `:--` count the labels `:`; `+` and `--` stand alone, and name a label that is written so. */
@@ -199,7 +225,15 @@ export class OperandParser implements InfixParser<Operand, string> {
     const [name] = ANONYMOUS_LABEL.exec(this.text) ?? [];
     if (name === undefined || !this.lexicon.dialect.anonymousLabels.includes(name[0])) return undefined;
     const count = name[0] === ":" ? name.length - 1 : 1;
-    return { kind: "name", name, key: name[0] === ":" ? ":" : name, isLocal: false, distance: name.endsWith("+") ? count : -count, start, end: start + name.length };
+    return {
+      kind: "name",
+      name,
+      key: name[0] === ":" ? ":" : name,
+      isLocal: false,
+      distance: name.endsWith("+") ? count : -count,
+      start,
+      end: start + name.length,
+    };
   }
 
   private parseBracketed(start: number): Operand | undefined {

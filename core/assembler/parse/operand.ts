@@ -31,7 +31,12 @@ export type Operand = Columns &
     | { readonly kind: "binary"; readonly operator: BinaryOperator; readonly left: Operand; readonly right: Operand }
     | { readonly kind: "choice"; readonly condition: Operand; readonly yes: Operand; readonly no: Operand }
     /** An expression from the CPU's description, with the operands that its names stand for. */
-    | { readonly kind: "formula"; readonly formula: Expression; readonly named: ReadonlyMap<string, Operand>; readonly isPaired?: boolean }
+    | {
+        readonly kind: "formula";
+        readonly formula: Expression;
+        readonly named: ReadonlyMap<string, Operand>;
+        readonly isPaired?: boolean;
+      }
   );
 
 export function partsOf(operand: Operand): readonly Operand[] {

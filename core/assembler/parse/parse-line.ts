@@ -42,9 +42,9 @@ export class LineParser {
     const own = detached(text);
     parsed = this.older.get(text) ?? this.parseAfresh(own);
     if (this.recent.size >= CACHE_SIZE) {
-this.older = this.recent;
-this.recent = new Map();
-}
+      this.older = this.recent;
+      this.recent = new Map();
+    }
     this.recent.set(own, parsed);
     return parsed;
   }
@@ -78,5 +78,4 @@ this.recent = new Map();
     // An array that has grown has room for many more, and there is one for each line that is remembered.
     return { grammar, text, columns, statements: statements.slice() };
   }
-
 }

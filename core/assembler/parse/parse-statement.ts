@@ -32,7 +32,8 @@ export class StatementParser {
     let body: Body | undefined;
     while (start < text.length && !(body = this.parseAssignment(parser, start))) {
       const mayBeBare = takesBareLabel && labels.length === 0;
-      const found = this.labels.parse(parser, start, mayBeBare) ?? (mayBeBare ? this.parseDefinedName(parser, start) : undefined);
+      const found =
+        this.labels.parse(parser, start, mayBeBare) ?? (mayBeBare ? this.parseDefinedName(parser, start) : undefined);
       if (!found || (found.label.form === "positional" && this.parseInstruction(parser, start))) break;
       labels.push(found.label);
       start = skipBlanks(text, found.end);
@@ -47,7 +48,10 @@ export class StatementParser {
   private isNoLabel([label]: readonly Label[], following: string): boolean {
     const { grammar } = this;
     if (label?.form !== "bare" || !grammar.cpu.dialect.bareLabelsAnywhere) return false;
-    const isName = grammar.lexicon.nameAt(following, 0) === following && !grammar.isRegister(following) && !grammar.lexicon.numberAt(following, 0);
+    const isName =
+      grammar.lexicon.nameAt(following, 0) === following &&
+      !grammar.isRegister(following) &&
+      !grammar.lexicon.numberAt(following, 0);
     return !isName || (label.start > 0 && closestName(label.name, grammar.allMnemonics()) !== undefined);
   }
 
@@ -56,7 +60,9 @@ export class StatementParser {
     const label = this.labels.nameAt(text, start, "bare");
     const action = label && this.directives.find(folded, skipBlanks(text, label.end))?.directive.action;
     if (!label || (action !== "constant" && action !== "set" && action !== "macro")) return undefined;
-    return this.directives.find(folded, start) || this.grammar.isMnemonic(label.name) ? undefined : { label, end: label.end };
+    return this.directives.find(folded, start) || this.grammar.isMnemonic(label.name)
+      ? undefined
+      : { label, end: label.end };
   }
 
   /** `NAME = value`, unless the CPU has an instruction that is written so. */
@@ -70,7 +76,14 @@ export class StatementParser {
     if (!name || name.name === "." || text[equals] !== "=" || text[equals + 1] === "=") return undefined;
     if (!prefix && this.grammar.isRegister(name.name)) return undefined;
     const instruction = this.parseInstruction(parser, start);
-    return instruction ?? { kind: "constant", name, value: caught(() => this.parseToEnd(parser, equals + 1)), isSettable: assignment === "set" };
+    return (
+      instruction ?? {
+        kind: "constant",
+        name,
+        value: caught(() => this.parseToEnd(parser, equals + 1)),
+        isSettable: assignment === "set",
+      }
+    );
   }
 
   /** Nothing unless the rest of the statement is a right instruction. */
@@ -101,9 +114,15 @@ export class StatementParser {
     const { action, origin } = directive;
     if (action === "constant" || action === "set") return this.parseConstant(parser, end, labels, action === "set");
     const given = this.directives.parseArguments(parser, start, found);
-    const isNamedFirst = action === "macro" && (origin !== "house" || given.length === 0 || (labels.at(-1)?.form === "bare" && !this.hasBareLabels));
+    const isNamedFirst =
+      action === "macro" &&
+      (origin !== "house" || given.length === 0 || (labels.at(-1)?.form === "bare" && !this.hasBareLabels));
     const name = isNamedFirst ? labels.pop() : undefined;
-    return { kind: "directive", directive, arguments: name ? [{ kind: "raw", text: name.name, start: name.start, end: name.end }, ...given] : given };
+    return {
+      kind: "directive",
+      directive,
+      arguments: name ? [{ kind: "raw", text: name.name, start: name.start, end: name.end }, ...given] : given,
+    };
   }
 
   private get hasBareLabels(): boolean {
@@ -116,8 +135,12 @@ export class StatementParser {
     const wishes: Wish[] = [];
     matcher.wishes = wishes;
     matcher.run(this.grammar.candidates(parser.folded, start), start);
-    const end = wishes.reduce((most, { position, wanted }) => (wanted.kind === "end" ? Math.max(most, position) : most), 0);
-    if (!isBlank(text.charCodeAt(end - 1)) || (parser.stuckAt > end && /^[-+*/&|]/.test(text.slice(end)))) return undefined;
+    const end = wishes.reduce(
+      (most, { position, wanted }) => (wanted.kind === "end" ? Math.max(most, position) : most),
+      0,
+    );
+    if (!isBlank(text.charCodeAt(end - 1)) || (parser.stuckAt > end && /^[-+*/&|]/.test(text.slice(end))))
+      return undefined;
     const shorter = new OperandParser(this.grammar.lexicon, text.slice(0, end).trimEnd());
     const candidates = new CandidateFinder(this.grammar, { start, end }).find(shorter, start);
     return candidates.length > 0 ? new Instruction(candidates, { start: end, end: text.length }) : undefined;
@@ -139,6 +162,10 @@ export class StatementParser {
     const value = parser.parse(from);
     const end = skipBlanks(parser.text, value?.end ?? from);
     if (value && end >= parser.text.length) return value;
-    throw expected(parser.text, Math.max(end, parser.stuckAt), value && parser.stuckAt < end ? "the end of the statement" : "a value");
+    throw expected(
+      parser.text,
+      Math.max(end, parser.stuckAt),
+      value && parser.stuckAt < end ? "the end of the statement" : "a value",
+    );
   }
 }

@@ -13,18 +13,22 @@ export interface FoundBody {
   readonly rest: Line | undefined;
 }
 
-const columnOf = ({ columns, text }: ParsedLine, column: number): number => (columns ? (columns[column] ?? (columns[text.length - 1] ?? -1) + 1) : column);
+const columnOf = ({ columns, text }: ParsedLine, column: number): number =>
+  columns ? (columns[column] ?? (columns[text.length - 1] ?? -1) + 1) : column;
 
 /** A part of a line, in the same columns. */
 function partOf(line: Line, start: number, end: number): Line[] {
   const { text, file, expansion } = line;
   if (text.slice(start, end).trim() === "") return [];
   if (start === 0 && end === text.length) return [line];
-  return [{ text: " ".repeat(start) + text.slice(start, end), file, start: line.start, pieces: line.pieces, expansion }];
+  return [
+    { text: " ".repeat(start) + text.slice(start, end), file, start: line.start, pieces: line.pieces, expansion },
+  ];
 }
 
 /** In column 1 of a dialect whose labels need no mark, `.endr` is a label unless something is open for it to close. */
-const isBareCloser = ({ labels: [label], body }: ParsedStatement): boolean => !body && label?.form === "bare" && label.name.toLowerCase() === ".endr";
+const isBareCloser = ({ labels: [label], body }: ParsedStatement): boolean =>
+  !body && label?.form === "bare" && label.name.toLowerCase() === ".endr";
 
 /** `opening` stands on the line with the index `first`. */
 export function findBody(parser: LineParser, lines: readonly Line[], first: number, opening: Item): FoundBody {
@@ -45,7 +49,8 @@ export function findBody(parser: LineParser, lines: readonly Line[], first: numb
       else if ((closesBody(action) && !isIgnored) || isBare) open.pop();
       if (open.length > 0) continue;
       if (!isBare) body.push(...partOf(line, start, columnOf(parsed, statement.start)));
-      const rest = statement === statements.at(-1) ? [] : partOf(line, columnOf(parsed, statement.end), line.text.length);
+      const rest =
+        statement === statements.at(-1) ? [] : partOf(line, columnOf(parsed, statement.end), line.text.length);
       return { lines: body, last: index, rest: rest.at(0) };
     }
     if (statements.length > 0 || !isFirst) body.push(...partOf(line, start, line.text.length));

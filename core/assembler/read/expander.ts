@@ -52,7 +52,10 @@ export class Expander {
     const use = asName(item, name);
     const key = foldCase(use.name);
     const earlier = this.macros.get(key)?.symbol.definition;
-    if (earlier) item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, { notes: [{ span: earlier, message: "first defined here" }] });
+    if (earlier)
+      item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, {
+        notes: [{ span: earlier, message: "first defined here" }],
+      });
     this.macros.set(key, defineMacro(item, directive, this.symbols.addMacro(item, use), parameters, body));
   }
 
@@ -74,24 +77,30 @@ export class Expander {
 
   /** Gives whether a directive has left the macro that the repetition is in. */
   repeat(item: Item, directive: Directive, body: readonly Line[]): boolean {
-    const { name, count, argumentAt } = directive.action === "repeat" ? this.countedRounds(item) : this.listedRounds(item, directive);
+    const { name, count, argumentAt } =
+      directive.action === "repeat" ? this.countedRounds(item) : this.listedRounds(item, directive);
     const stencils = body.map((line) => stencilOf(item.parsed.grammar.cpu.dialect, line, name ? [name] : [], false));
-    if (count * (body.length + 1) > LIMITS.expandedLines) item.fail(item.statement, "limit", `this makes more than ${LIMITS.expandedLines} lines`);
+    if (count * (body.length + 1) > LIMITS.expandedLines)
+      item.fail(item.statement, "limit", `this makes more than ${LIMITS.expandedLines} lines`);
     for (let round = 0; round < count; round++)
-      if (this.expand(item, item.statement.word, stencils, { given: [argumentAt(round)], unique: undefined })) return true;
+      if (this.expand(item, item.statement.word, stencils, { given: [argumentAt(round)], unique: undefined }))
+        return true;
     return false;
   }
 
   checkSize(item: Item): void {
-    if (this.lineCount > LIMITS.expandedLines) refuse(item, `includes and macros add up to more than ${LIMITS.expandedLines} lines`);
-    if (this.characterCount > LIMITS.expandedCharacters) refuse(item, `includes and macros add up to more than ${LIMITS.expandedCharacters} characters`);
+    if (this.lineCount > LIMITS.expandedLines)
+      refuse(item, `includes and macros add up to more than ${LIMITS.expandedLines} lines`);
+    if (this.characterCount > LIMITS.expandedCharacters)
+      refuse(item, `includes and macros add up to more than ${LIMITS.expandedCharacters} characters`);
   }
 
   private countedRounds(item: Item): Rounds {
     const [written, counter] = argumentsOf(item, 1, 2);
     const count = this.evaluator.evaluateNow(item, asOperand(item, written), "a count");
     if (count < 0) item.fail(written, "out-of-range", `something cannot be repeated ${decimal(count)} times`);
-    const argumentAt = (round: number): Excerpt | undefined => counter && madeUp(spellNumber(item.parsed.grammar.cpu.dialect, round, 0), item.siteOf(counter));
+    const argumentAt = (round: number): Excerpt | undefined =>
+      counter && madeUp(spellNumber(item.parsed.grammar.cpu.dialect, round, 0), item.siteOf(counter));
     return { name: counter && asName(item, counter).name, count, argumentAt };
   }
 
@@ -101,13 +110,18 @@ export class Expander {
     const charactersOf = ({ line, stretch: [start, end] }: Excerpt): Excerpt[] =>
       Array.from({ length: end - start }, (_, index) => ({ line, stretch: [start + index, start + index + 1] }));
     const values = options.has("characters") ? whole.flatMap(charactersOf) : whole;
-    return { name: asName(item, parameter).name, count: Math.max(1, values.length), argumentAt: (round) => values[round] };
+    return {
+      name: asName(item, parameter).name,
+      count: Math.max(1, values.length),
+      argumentAt: (round) => values[round],
+    };
   }
 
   private expand(item: Item, macro: string, body: readonly Stencil[], substitutions: Substitutions): boolean {
     if (this.depth >= LIMITS.macroDepth) refuse(item, `macros are nested more than ${LIMITS.macroDepth} deep`);
     if (this.depth === 0) this.lineCountAtUse = this.lineCount;
-    if (++this.lineCount - this.lineCountAtUse > LIMITS.linesOfOneUse) refuse(item, `one use of a macro makes more than ${LIMITS.linesOfOneUse} lines`);
+    if (++this.lineCount - this.lineCountAtUse > LIMITS.linesOfOneUse)
+      refuse(item, `one use of a macro makes more than ${LIMITS.linesOfOneUse} lines`);
     this.checkSize(item);
     const expansion = { macro, call: item.siteOf(item.statement), parent: item.line.expansion };
     const lines = body.map((stencil) => {

@@ -40,17 +40,26 @@ function readParameter(item: Item, written: Text, { options }: Directive): Param
   const isRest = qualifier === "vararg";
   return {
     name,
-    fallback: fallback === undefined ? undefined : excerptOf(item.line, end - fallback.length, end, options.has("spaced")),
+    fallback:
+      fallback === undefined ? undefined : excerptOf(item.line, end - fallback.length, end, options.has("spaced")),
     isRequired: qualifier === "req" || !(options.has("optional") || isRest || fallback !== undefined),
     isRest,
   };
 }
 
-export function defineMacro(item: Item, directive: Directive, symbol: SourceSymbol, written: readonly Text[], lines: readonly Line[]): Macro {
+export function defineMacro(
+  item: Item,
+  directive: Directive,
+  symbol: SourceSymbol,
+  written: readonly Text[],
+  lines: readonly Line[],
+): Macro {
   const parameters = written.map((each) => readParameter(item, each, directive));
   const names = parameters.map(({ name }) => name);
   const body = lines.map((line) => stencilOf(item.parsed.grammar.cpu.dialect, line, names, true));
-  const numbered = body.flatMap(({ holes }) => holes).reduce((most, { parameter }) => (typeof parameter === "number" ? Math.max(most, parameter + 1) : most), 0);
+  const numbered = body
+    .flatMap(({ holes }) => holes)
+    .reduce((most, { parameter }) => (typeof parameter === "number" ? Math.max(most, parameter + 1) : most), 0);
   return { symbol, parameters, body, numbered, isSpaced: directive.options.has("spaced") };
 }
 

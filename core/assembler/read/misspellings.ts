@@ -26,8 +26,14 @@ const FOREIGN_NUMBERS: readonly [pattern: RegExp, radix: number][] = [
 
 type Test = (directive: Directive) => boolean;
 
-const stores = (bits: number): Test => ({ action, type, storedBits }) => action === "data" && storedBits === undefined && (type?.width ?? 16) === bits;
-const does = (wanted: Directive["action"]): Test => ({ action, options }) => action === wanted && !options.has("terminated");
+const stores =
+  (bits: number): Test =>
+  ({ action, type, storedBits }) =>
+    action === "data" && storedBits === undefined && (type?.width ?? 16) === bits;
+const does =
+  (wanted: Directive["action"]): Test =>
+  ({ action, options }) =>
+    action === wanted && !options.has("terminated");
 
 /** Other assemblers' names, with or without a dot, and how to find the directive that does the same. */
 const FOREIGN_DIRECTIVES: readonly [names: RegExp, isSame: Test][] = [
@@ -47,7 +53,8 @@ const FOREIGN_DIRECTIVES: readonly [names: RegExp, isSame: Test][] = [
 ];
 
 /** Whether some assembler has a directive of this name. */
-export const isForeignDirective = (word: string): boolean => FOREIGN_DIRECTIVES.some(([names]) => names.test(word.toLowerCase()));
+export const isForeignDirective = (word: string): boolean =>
+  FOREIGN_DIRECTIVES.some(([names]) => names.test(word.toLowerCase()));
 
 function respellNumbers({ cpu, lexicon }: Grammar, code: string): Respelling[] {
   return FOREIGN_NUMBERS.flatMap(([pattern, radix]) =>
@@ -58,7 +65,9 @@ function respellNumbers({ cpu, lexicon }: Grammar, code: string): Respelling[] {
       if (lexicon.numberAt(code, match.index)?.end === end) return [];
       const form = cpu.dialect.numbers.find((each) => each.radix === radix && !each.startsWithDigit);
       const kept = written.endsWith(digits) ? digits : digits.replace(/^0(?=[a-f])/i, "");
-      const replacement = form ? form.prefix + kept + form.suffix : spellNumber(cpu.dialect, parseInt(digits, radix), 8, true);
+      const replacement = form
+        ? form.prefix + kept + form.suffix
+        : spellNumber(cpu.dialect, parseInt(digits, radix), 8, true);
       return { start: match.index, end, replacement, what: "this number" };
     }),
   );
@@ -67,10 +76,13 @@ function respellNumbers({ cpu, lexicon }: Grammar, code: string): Respelling[] {
 function respellDirective(grammar: Grammar, code: string, from: number): Respelling[] {
   const words = [...code.slice(from).matchAll(/[^\s,]+/g)].slice(0, 2);
   return words.flatMap(({ 0: word, index }) => {
-    const isKnown = grammar.directives.some(({ name }) => name.toLowerCase() === word.toLowerCase()) || grammar.isMnemonic(word);
+    const isKnown =
+      grammar.directives.some(({ name }) => name.toLowerCase() === word.toLowerCase()) || grammar.isMnemonic(word);
     const isSame = FOREIGN_DIRECTIVES.find(([names]) => names.test(word.toLowerCase().replace(/^[.#!%]/, "")))?.[1];
     const directive = !isKnown && isSame && grammar.directives.find(isSame);
-    return directive ? { start: from + index, end: from + index + word.length, replacement: directive.name, what: `\`${word}\`` } : [];
+    return directive
+      ? { start: from + index, end: from + index + word.length, replacement: directive.name, what: `\`${word}\`` }
+      : [];
   });
 }
 
@@ -84,7 +96,16 @@ function respellLabel({ cpu, lexicon }: Grammar, code: string, start: number): R
 
 function respellComment({ cpu }: Grammar, code: string): Respelling[] {
   const match = /\/\/|;|(?<=^|\s)(?:--|#)(?=\s)/.exec(code);
-  return match ? [{ start: match.index, end: match.index + match[0].length, replacement: cpu.dialect.commentMarks[0], what: "a comment" }] : [];
+  return match
+    ? [
+        {
+          start: match.index,
+          end: match.index + match[0].length,
+          replacement: cpu.dialect.commentMarks[0],
+          what: "a comment",
+        },
+      ]
+    : [];
 }
 
 const isWrong = (body: Body | undefined): boolean =>
@@ -92,17 +113,26 @@ const isWrong = (body: Body | undefined): boolean =>
 
 /** `changes` are sorted, and lie between the two columns. */
 const applied = (text: string, changes: readonly Respelling[], from = 0, to = text.length): string =>
-  changes.map(({ start, replacement }, index) => text.slice(changes[index - 1]?.end ?? from, start) + replacement).join("") + text.slice(changes.at(-1)?.end ?? from, to);
+  changes
+    .map(({ start, replacement }, index) => text.slice(changes[index - 1]?.end ?? from, start) + replacement)
+    .join("") + text.slice(changes.at(-1)?.end ?? from, to);
 
 /** The changes that make the line right, the leftmost first; none if there are no such. */
 function findRespellings({ parsed: { grammar, text, columns }, statement }: Item, mayBeLabel: boolean): Respelling[] {
   if (columns || text.length > LONGEST_LINE) return [];
   const masked = text.replace(STRING, (string) => "_".repeat(string.length));
   const isRight = (changes: readonly Respelling[]): boolean =>
-    changes.length > 0 && !LineParser.of(grammar).parse(applied(text, changes)).statements.some(({ body }) => isWrong(body));
+    changes.length > 0 &&
+    !LineParser.of(grammar)
+      .parse(applied(text, changes))
+      .statements.some(({ body }) => isWrong(body));
   for (const comment of [[], respellComment(grammar, masked)]) {
     const code = masked.slice(0, comment[0]?.start);
-    const words = [...respellDirective(grammar, code, statement.start).slice(-1), ...respellNumbers(grammar, code), ...comment].sort((a, b) => a.start - b.start);
+    const words = [
+      ...respellDirective(grammar, code, statement.start).slice(-1),
+      ...respellNumbers(grammar, code),
+      ...comment,
+    ].sort((a, b) => a.start - b.start);
     const label = mayBeLabel && words[0]?.start !== statement.start ? respellLabel(grammar, code, statement.start) : [];
     const found = [words, [...label, ...words]].find(isRight);
     if (found) return found;
@@ -110,21 +140,34 @@ function findRespellings({ parsed: { grammar, text, columns }, statement }: Item
   return [];
 }
 
-const unknownMessage = (word: string): string => `unknown ${word.startsWith(".") ? "directive" : "instruction"} \`${word}\``;
+const unknownMessage = (word: string): string =>
+  `unknown ${word.startsWith(".") ? "directive" : "instruction"} \`${word}\``;
 
 function unknownWord({ statement: { start, word, end }, parsed }: Item, macros: ReadonlyMap<string, Macro>): Mistake {
   const { grammar, columns } = parsed;
   const { labels, blanksIgnored } = grammar.cpu.dialect;
-  const known = [...grammar.allMnemonics(), ...grammar.directives.map(({ name }) => name), ...[...macros.values()].map(({ symbol }) => symbol.name)];
-  const length = blanksIgnored && columns ? [...word].findIndex((_, at) => columns[start + at] !== columns[start] + at) : -1;
+  const known = [
+    ...grammar.allMnemonics(),
+    ...grammar.directives.map(({ name }) => name),
+    ...[...macros.values()].map(({ symbol }) => symbol.name),
+  ];
+  const length =
+    blanksIgnored && columns ? [...word].findIndex((_, at) => columns[start + at] !== columns[start] + at) : -1;
   const written = length > 0 ? word.slice(0, length) : word;
   const place = { start, end: start + written.length };
   const owner = grammar.ownerOf(written);
-  if (owner) return new Mistake(place, "unknown-instruction", `\`${written}\` belongs to ${owner}, which ${grammar.cpu.id} does not have`);
+  if (owner)
+    return new Mistake(
+      place,
+      "unknown-instruction",
+      `\`${written}\` belongs to ${owner}, which ${grammar.cpu.id} does not have`,
+    );
   const replacement = closestName(written, known);
   const { prefix, suffix } = labels[labels.length - 1];
-  const advice = prefix || suffix ? `a label is written \`${prefix}${written}${suffix}\`` : "a label must start in column 1";
-  const isLikeLabel = !replacement && /^[a-z_]\w*$/i.test(written) && (start + word.length === end || !(prefix || suffix));
+  const advice =
+    prefix || suffix ? `a label is written \`${prefix}${written}${suffix}\`` : "a label must start in column 1";
+  const isLikeLabel =
+    !replacement && /^[a-z_]\w*$/i.test(written) && (start + word.length === end || !(prefix || suffix));
   const message = `${unknownMessage(written)}${replacement ? `; did you mean \`${replacement}\`?` : ""}`;
   return new Mistake(place, "unknown-instruction", message, { replacement, help: isLikeLabel ? advice : undefined });
 }
@@ -141,7 +184,10 @@ export function explainStatement(item: Item, macros: ReadonlyMap<string, Macro>)
   const { statement, parsed } = item;
   const isUnknown = statement.body?.kind === "unknown";
   const isAlone = statement.start + statement.word.length === statement.end;
-  const mayBeLabel = isUnknown && statement.labels.length === 0 && !(isAlone && (mistake.details.replacement || parsed.grammar.ownerOf(statement.word)));
+  const mayBeLabel =
+    isUnknown &&
+    statement.labels.length === 0 &&
+    !(isAlone && (mistake.details.replacement || parsed.grammar.ownerOf(statement.word)));
   const respellings = diagnostic.code === "stray-character" ? [] : findRespellings(item, mayBeLabel);
   const columns = { start: respellings.at(0)?.start ?? 0, end: respellings.at(-1)?.end ?? 0 };
   const span = respellings.length > 0 && item.spellingOf(columns);
@@ -150,5 +196,10 @@ export function explainStatement(item: Item, macros: ReadonlyMap<string, Macro>)
   const help = respellings.map(({ what, replacement: spelling }) => `${what} is written \`${spelling}\``).join("; ");
   // A guess at a near word would only distract from the spelling that is known to be right.
   const message = isUnknown ? unknownMessage(item.textOf(mistake.columns)) : diagnostic.message;
-  return { ...diagnostic, message, help: `in this dialect, ${help}`, fixes: [{ title: `Change to \`${replacement}\``, span, replacement }] };
+  return {
+    ...diagnostic,
+    message,
+    help: `in this dialect, ${help}`,
+    fixes: [{ title: `Change to \`${replacement}\``, span, replacement }],
+  };
 }

@@ -44,7 +44,9 @@ export class Sections {
   /** Those that go into memory, in the order of their addresses. Each inner list shares one form. */
   get groups(): Section[][] {
     const isExtra = ({ name, form }: Section): number => Number(name !== form.name);
-    const all = [...this.byName.values()].filter(({ isDiscarded }) => !isDiscarded).sort((a, b) => a.rank - b.rank || isExtra(a) - isExtra(b));
+    const all = [...this.byName.values()]
+      .filter(({ isDiscarded }) => !isDiscarded)
+      .sort((a, b) => a.rank - b.rank || isExtra(a) - isExtra(b));
     const groups = new Map<SectionForm, Section[]>();
     for (const section of all) if (!groups.get(section.form)?.push(section)) groups.set(section.form, [section]);
     return [...groups.values()];
@@ -64,7 +66,12 @@ export class Sections {
   choose(item: Item, { options }: Directive): void {
     if (options.has("previous")) return this.enter(this.previous);
     const [name, flags, type] = textsOf(item, 1, Infinity).map(({ text }) => text) as [string, string?, string?];
-    if (flags !== undefined && /^\d/.test(flags) && flags !== "0") item.fail(item.statement, "unsupported", "numbered subsections are not supported; use a section such as `.text.1`");
+    if (flags !== undefined && /^\d/.test(flags) && flags !== "0")
+      item.fail(
+        item.statement,
+        "unsupported",
+        "numbered subsections are not supported; use a section such as `.text.1`",
+      );
     if (options.has("push")) this.pushed.push(this.current);
     this.enter(this.named(withoutQuotes(name), flags?.startsWith('"') ? withoutQuotes(flags) : undefined, type));
   }
@@ -91,9 +98,21 @@ export class Sections {
     const own = forms.findIndex((form) => form.name === name);
     const rank = own >= 0 ? own : forms.findIndex((form) => name.startsWith(`${form.name}.`));
     if (rank >= 0) return new Section(name, forms[rank], rank);
-    const like = isReserved ? -1 : forms.findLastIndex((form) => form.flags !== undefined && sorted(form.flags) === sorted(flags ?? ""));
-    if (like < 0) return new Section(name, { ...plainSection(name), isReserved }, forms.length, flags !== undefined && !flags.includes("a"));
+    const like = isReserved
+      ? -1
+      : forms.findLastIndex((form) => form.flags !== undefined && sorted(form.flags) === sorted(flags ?? ""));
+    if (like < 0)
+      return new Section(
+        name,
+        { ...plainSection(name), isReserved },
+        forms.length,
+        flags !== undefined && !flags.includes("a"),
+      );
     const { alignment, fill } = forms[like];
-    return new Section(name, { ...forms[like], name, address: undefined, alignment: fill.length > 0 ? alignment : 1 }, like + 0.5);
+    return new Section(
+      name,
+      { ...forms[like], name, address: undefined, alignment: fill.length > 0 ? alignment : 1 },
+      like + 0.5,
+    );
   }
 }

@@ -15,7 +15,10 @@ export interface Excerpt {
 /** Text that is written nowhere, such as a counter's value. `cause` is what a diagnostic marks. */
 export function madeUp(text: string, cause: Span): Excerpt {
   const pieces = [{ at: 0, spelling: cause, verbatim: false, site: undefined }];
-  return { line: { text, file: cause.file, start: cause.start, pieces, expansion: undefined }, stretch: [0, text.length] };
+  return {
+    line: { text, file: cause.file, start: cause.start, pieces, expansion: undefined },
+    stretch: [0, text.length],
+  };
 }
 
 /** Where a parameter stands in a line of a body. */
@@ -46,7 +49,9 @@ function parameterPattern(dialect: Dialect): RegExp {
   // Where a plain word can be a parameter, strings are left alone.
   const strings = forms.some(({ prefix }) => !prefix) ? `"(?:\\\\.|[^"\\\\])*"|'\\\\?.'|` : "";
   const words = { name: "[A-Za-z_]\\w*", number: "\\d+" };
-  const groups = forms.map(({ prefix, by, suffix }) => (prefix ? `${quote(prefix)}(${words[by]})${quote(suffix)}` : "(\\.?\\w+)"));
+  const groups = forms.map(({ prefix, by, suffix }) =>
+    prefix ? `${quote(prefix)}(${words[by]})${quote(suffix)}` : "(\\.?\\w+)",
+  );
   const pattern = new RegExp(`${strings}\\\\@|\\\\\\(\\)|${groups.join("|")}`, "g");
   patterns.set(dialect, pattern);
   return pattern;
@@ -62,7 +67,8 @@ export function stencilOf(dialect: Dialect, line: Line, parameters: readonly str
     const isNumbered = isMacro && dialect.macroParameters[form]?.by === "number";
     const parameter = isNumbered ? Number(match[form + 1]) - 1 : parameters.indexOf(match[form + 1]);
     // Behind a parameter of a body that is nested in this one, `\()` is still needed.
-    const endsOwnName = written === "\\()" && !/\\\w+$/.test(line.text.slice(holes.at(-1)?.stretch[1] ?? 0, match.index));
+    const endsOwnName =
+      written === "\\()" && !/\\\w+$/.test(line.text.slice(holes.at(-1)?.stretch[1] ?? 0, match.index));
     if (parameter >= 0) holes.push({ stretch, parameter });
     else if (written === "\\@" && isMacro) holes.push({ stretch, parameter: "unique" });
     else if (endsOwnName) holes.push({ stretch, parameter: "nothing" });
@@ -79,7 +85,12 @@ function piecesOf({ line, stretch: [start, end] }: Excerpt, at: number, site: Sp
     if (from === stop) return [];
     const spelling = spellingOf(line, from, stop);
     const ownSite = line.pieces?.findLast((piece) => piece.at <= from)?.site;
-    return { at: at + from - start, spelling: spelling ?? siteOf(line, from, stop), verbatim: spelling !== undefined, site: site ?? ownSite };
+    return {
+      at: at + from - start,
+      spelling: spelling ?? siteOf(line, from, stop),
+      verbatim: spelling !== undefined,
+      site: site ?? ownSite,
+    };
   });
 }
 

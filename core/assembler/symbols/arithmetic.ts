@@ -15,7 +15,12 @@ export function narrowed({ arithmeticBits }: Dialect, value: bigint): Integer {
 }
 
 /** Nothing if the dialect cannot hold the result. */
-export function compute(dialect: Dialect, operator: Arithmetic | Comparison, left: Integer, right: Integer): Integer | undefined {
+export function compute(
+  dialect: Dialect,
+  operator: Arithmetic | Comparison,
+  left: Integer,
+  right: Integer,
+): Integer | undefined {
   const { arithmeticBits, truth } = dialect;
   const factor = COMPARISONS.has(operator) ? truth : 1;
   // In a fixed number of bits, a shift to the right brings in zeros.

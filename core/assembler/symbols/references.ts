@@ -19,7 +19,11 @@ const firstVersionOf = (symbol: SourceSymbol): SourceSymbol => symbol.versions?.
 function visitUse(item: Item, use: NameUse, found: SourceSymbol, visit: Visitor): void {
   const separator = item.parsed.grammar.cpu.dialect.scopeSeparator ?? "";
   let { end } = use;
-  for (let symbol: SourceSymbol | undefined = firstVersionOf(found); symbol && end > use.start; symbol = symbol.parent) {
+  for (
+    let symbol: SourceSymbol | undefined = firstVersionOf(found);
+    symbol && end > use.start;
+    symbol = symbol.parent
+  ) {
     const span = item.spellingOf(use.distance === undefined ? symbol.withoutMarks(end) : use);
     if (span) visit(symbol, span);
     end -= symbol.ownName.length + (symbol.use?.isLocal ? 0 : separator.length);
@@ -32,7 +36,9 @@ function namesOf(item: Item): readonly NameUse[] {
   const used = operandsOf(body).flatMap(namesIn);
   if (body?.kind === "constant") return body.isSettable ? [body.name, ...used] : used;
   if (body?.kind !== "directive" || body.directive.action !== "local") return used;
-  return body.arguments.flatMap((each) => (each.kind === "raw" ? nameUse(item.parsed.grammar.lexicon, each.text, each.start) : []));
+  return body.arguments.flatMap((each) =>
+    each.kind === "raw" ? nameUse(item.parsed.grammar.lexicon, each.text, each.start) : [],
+  );
 }
 
 function visitReferences(names: Names, item: Item, visit: Visitor): void {
@@ -51,9 +57,16 @@ export function addReferences(names: Names, item: Item): void {
 
 export function occurrencesIn(names: Names, item: Item): Occurrence[] {
   const { body } = item;
-  const named = [...(body?.kind === "constant" ? [body.name] : []), ...operandsOf(body).flatMap(namesIn)].flatMap((use) => names.find(item, use) ?? []);
-  const defined = new Set([...(item.labels ?? []), ...named.map(firstVersionOf).filter((symbol) => symbol.item === item)]);
-  const found = [...defined].flatMap((symbol): Occurrence[] => (symbol.definition ? [{ span: symbol.definition, symbol, isDefinition: true }] : []));
+  const named = [...(body?.kind === "constant" ? [body.name] : []), ...operandsOf(body).flatMap(namesIn)].flatMap(
+    (use) => names.find(item, use) ?? [],
+  );
+  const defined = new Set([
+    ...(item.labels ?? []),
+    ...named.map(firstVersionOf).filter((symbol) => symbol.item === item),
+  ]);
+  const found = [...defined].flatMap((symbol): Occurrence[] =>
+    symbol.definition ? [{ span: symbol.definition, symbol, isDefinition: true }] : [],
+  );
   visitReferences(names, item, (symbol, span) => found.push({ span, symbol, isDefinition: false }));
   return found;
 }
