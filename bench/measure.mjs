@@ -62,7 +62,8 @@ export const ms = (value) => `${value.toFixed(value < 10 ? 1 : 0)} ms`;
 
 /** `isMet` is absent if the row could not be judged. */
 export function row(work, ours, peer, outcome, goal, isMet) {
-  console.log(`| ${[work, ours, peer, outcome, goal, isMet === undefined ? "" : isMet ? "yes" : "no"].join(" | ")} |`);
+  const verdict = isMet ? "yes" : "no";
+  console.log(`| ${[work, ours, peer, outcome, goal, isMet === undefined ? "" : verdict].join(" | ")} |`);
 }
 
 /** A row against a peer that must be beaten by a factor. `variable` names the peer's executable. */

@@ -33,10 +33,10 @@ export class Given {
 
   constructor(words: readonly string[], flags: Flags) {
     const options = Object.fromEntries(
-      Object.entries(flags).map(([name, { short, value }]) => [
-        name,
-        { type: value ? "string" : "boolean", ...(short && { short }) } as const,
-      ]),
+      Object.entries(flags).map(([name, { short, value }]) => {
+        const type: "string" | "boolean" = value ? "string" : "boolean";
+        return [name, short ? { type, short } : { type }] as const;
+      }),
     );
     for (const token of parseArgs({ args: [...words], options, strict: false, tokens: true }).tokens) {
       if (token.kind === "positional") this.operands.push(token.value);
@@ -81,10 +81,8 @@ export function helpFor(name: string, { usage, description, flags, examples }: C
     `${short ? `-${short}, ` : "    "}--${flag}${value ? ` ${value}` : ""}`,
     help,
   ]);
-  return [
-    `${description}\n`,
-    `Usage: ${`wirewrap ${name} ${usage}`.trim()}\n`,
-    ...(rows.length > 0 ? [`Options:\n${table(rows)}`] : []),
-    `Example${examples.length > 1 ? "s" : ""}:\n${examples.map((example) => `  ${example}\n`).join("")}`,
-  ].join("\n");
+  const parts = [`${description}\n`, `Usage: ${`wirewrap ${name} ${usage}`.trim()}\n`];
+  if (rows.length > 0) parts.push(`Options:\n${table(rows)}`);
+  parts.push(`Example${examples.length > 1 ? "s" : ""}:\n${examples.map((example) => `  ${example}\n`).join("")}`);
+  return parts.join("\n");
 }

@@ -24,7 +24,8 @@ export const RUN_FLAGS: Flags = {
 
 export const LAYOUT_FLAGS: Flags = Object.fromEntries(
   Object.entries(FORMAT_OPTIONS).map(([name, spec]) => {
-    const value = spec.kind === "choice" ? spec.values.join("|") : spec.kind === "name" ? "NAME" : "N";
+    if (spec.kind === "choice") return [name, { value: spec.values.join("|"), help: spec.help }];
+    const value = spec.kind === "name" ? "NAME" : "N";
     return [name, { value, help: spec.help }];
   }),
 );

@@ -21,12 +21,11 @@ export async function chooseCpu(server: LanguageServer): Promise<void> {
   const uri = (await editorFor(ASSEMBLY))?.document.uri;
   const choices = uri && (await server.ask("wirewrap/cpus", uri, {}));
   if (!uri || !choices) return;
-  const items = choices.flatMap(({ cpu, label, name, group }, index): Item[] => [
-    ...(group === choices[index - 1]?.group
-      ? []
-      : [{ label: HEADINGS[group], kind: vscode.QuickPickItemKind.Separator }]),
-    { cpu, label, description: name },
-  ]);
+  const items = choices.flatMap(({ cpu, label, name, group }, index): Item[] => {
+    const item = { cpu, label, description: name };
+    if (group === choices[index - 1]?.group) return [item];
+    return [{ label: HEADINGS[group], kind: vscode.QuickPickItemKind.Separator }, item];
+  });
   const chosen = await vscode.window.showQuickPick(items, {
     placeHolder: "The CPU that this is for",
     matchOnDescription: true,

@@ -24,7 +24,8 @@ import { writeTexts } from "./write-texts";
 let server: LanguageServer | undefined;
 
 export function activateWith(context: vscode.ExtensionContext, host: Host): void {
-  const language = (server = new LanguageServer(host));
+  const language = new LanguageServer(host);
+  server = language;
   const listings = new Listings(language);
   const reference = new Panel(context, language, REFERENCE);
   const opcodeMap = new Panel(context, language, OPCODE_MAP);

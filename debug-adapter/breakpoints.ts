@@ -213,7 +213,8 @@ export class Breakpoints {
     if (!map.cpu.counter?.sources.some((source) => source.memory === memory))
       throw new InputError(`no code runs from \`${memory.name}\``);
     const span = map.statementAt(location)?.span;
-    const shown = { instructionReference: addresses.referenceToCode(location), ...(span && this.client.place(span)) };
+    const place = span && this.client.place(span);
+    const shown = { instructionReference: addresses.referenceToCode(location), ...place };
     return { trigger: { kind: "code", sites: [{ ...location, level: map.leastLevel(location) }] }, shown };
   }
 

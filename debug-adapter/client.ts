@@ -95,7 +95,8 @@ export class Client {
 
   /** Writes a line to the debug console. */
   log(text: string, category: "console" | "stderr" | "important" = "console", span?: Span): void {
-    this.notify("output", { category, output: `${text}\n`, ...(span && this.place(span)) });
+    const place = span && this.place(span);
+    this.notify("output", { category, output: `${text}\n`, ...place });
   }
 
   /** After an edit, other values may have changed with it. */

@@ -113,11 +113,8 @@ export class Evaluation {
   private show(watch: Watch, format?: DebugProtocol.ValueFormat): Shown {
     const reading = watch.read(this.execution.debuggee.machine);
     const value = showReading(reading, this.variables.displayOf(watch.text, format));
-    return {
-      value,
-      variablesReference: 0,
-      ...(reading.stretch && this.variables.opening(reading.stretch, reading.isRange)),
-    };
+    const children = reading.stretch && this.variables.opening(reading.stretch, reading.isRange);
+    return { value, variablesReference: 0, ...children };
   }
 
   /** Registers are the same in every frame, but local labels are not. */

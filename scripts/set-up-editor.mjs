@@ -74,10 +74,7 @@ const ripgrep = findProgram("rg");
 const compilers = { "g++": findProgram("g++"), make: findProgram("make"), python3: findProgram("python3") };
 const installed = existsSync(doneMark);
 
-requirePackages({
-  chromium,
-  ripgrep,
-  ...(installed ? {} : { ...compilers, "libkrb5-dev": findProgram("krb5-config") }),
-});
+const forInstalling = installed ? {} : { ...compilers, "libkrb5-dev": findProgram("krb5-config") };
+requirePackages({ chromium, ripgrep, ...forInstalling });
 if (!installed) install(ripgrep);
 console.log(JSON.stringify({ codeServer: join(codeServer, "out", "node", "entry.js"), chromium }));

@@ -51,7 +51,8 @@ function editOf({ documents }: Workspace, texts: readonly NewText[]): WorkspaceE
     const known = documents.readText(path);
     const file = known ?? new SourceFile(path, "");
     const edits = [textEditOf({ span: file.span(0, file.text.length), replacement: text })];
-    return [...(known ? [] : [{ kind: "create", uri } as const]), { textDocument: { uri, version: null }, edits }];
+    const edit = { textDocument: { uri, version: null }, edits };
+    return known ? [edit] : [{ kind: "create", uri } as const, edit];
   });
   return { documentChanges };
 }

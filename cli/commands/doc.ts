@@ -15,7 +15,7 @@ export const command: Command = {
   examples: ["wirewrap doc my-cpu.isa -o my-cpu.md"],
 
   run(given) {
-    const [name, extra] = [...given.all("cpu"), ...given.operands];
+    const [name, extra] = given.all("cpu").concat(given.operands);
     if (name === undefined) throw new UsageError("name a CPU: its id, or the path of its .isa file");
     if (extra !== undefined) throw new UsageError(`unexpected \`${extra}\`; a page is for one CPU`);
     const catalog = openCatalog();

@@ -4,7 +4,7 @@ import type { ProgramChoice } from "../../worker/messages";
 
 const PLACE = /^.+?(?=:\d+:\d+: (?:error|warning|note): )/gm;
 
-export const wordsFor = ({ program, cpu }: ProgramChoice): string[] => [program, ...(cpu ? ["--cpu", cpu] : [])];
+export const wordsFor = ({ program, cpu }: ProgramChoice): string[] => (cpu ? [program, "--cpu", cpu] : [program]);
 
 /** The problem matcher does not know the working folder. */
 export const withWholePaths = (output: string, workingFolder: string): string =>

@@ -60,7 +60,8 @@ export class ProcessHost implements Host {
   }
 
   async createProject(folder: string, model: Model | undefined): Promise<void> {
-    const ending = await this.run(["init", folder, ...(model ? [`--${model.way}`, model.id] : [])]);
+    const options = model ? [`--${model.way}`, model.id] : [];
+    const ending = await this.run(["init", folder, ...options]);
     if (ending.exitCode !== 0) throw refusalIn(ending);
   }
 

@@ -12,7 +12,8 @@ const spellBits = (bits: readonly number[]): string =>
     .map((bit, index) => {
       const isFirst = bits[index - 1] !== bit + 1;
       const isLast = bits[index + 1] !== bit - 1;
-      return isFirst ? `${index ? ", " : ""}${bit}` : isLast ? `–${bit}` : "";
+      if (isFirst) return `${index ? ", " : ""}${bit}`;
+      return isLast ? `–${bit}` : "";
     })
     .join("");
 

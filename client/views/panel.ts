@@ -87,7 +87,8 @@ export class Panel<Method extends "wirewrap/reference" | "wirewrap/opcodes"> imp
     const turn = ++this.latest;
     const data = await this.server.ask(this.view.method, this.subject, {});
     if (turn !== this.latest) return;
-    const links: Location[] = (this.links = []);
+    const links: Location[] = [];
+    this.links = links;
     const { markup } = data
       ? this.view.render(data, (location) => links.push(location) - 1)
       : html`<p>This file has no CPU.</p>`;

@@ -57,8 +57,11 @@ function lowerProbed(
   let count: ValueOf<"local"> | undefined;
   let result: ValueOf<"local"> | undefined;
   const probe = (emitter: Emitter, site: Site): void => {
-    const passed = (count ??= emitter.local({ min: 0, max: 2 ** 31 }, true));
-    const { local } = (result ??= emitter.local(ANY_NUMBER, true));
+    const passed = count ?? emitter.local({ min: 0, max: 2 ** 31 }, true);
+    const stored = result ?? emitter.local(ANY_NUMBER, true);
+    const { local } = stored;
+    count = passed;
+    result = stored;
     const number = sites.push(site) - 1;
     const [yes] = emitter.apart(() => {
       const term = read?.site === number ? read.pick(site) : undefined;

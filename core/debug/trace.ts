@@ -37,8 +37,8 @@ export function tracer(machine: Machine, write: (line: string) => void): Observe
           ({ memory, address, units, value }) =>
             `${memory.name}[${hexDigits(address, memory.addressBits)}]=${hexDigits(value, units * memory.unitBits)}`,
         ),
-        ...(interrupt === undefined ? [] : [`interrupt=${interrupt}`]),
       ];
+      if (interrupt !== undefined) changes.push(`interrupt=${interrupt}`);
       values = now;
       write(`${head} |${changes.map((change) => ` ${change}`).join("")}\n`);
       return undefined;

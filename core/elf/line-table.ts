@@ -88,7 +88,9 @@ function readOldPaths(header: ByteReader): string[] {
   for (let folder; (folder = header.string());) folders.push(folder);
   const paths = [""];
   for (let name; (name = header.string());) {
-    const [folder] = [header.leb128(), header.leb128(), header.leb128()];
+    const folder = header.leb128();
+    header.leb128(); // The time of the last change.
+    header.leb128(); // The file's length.
     paths.push(joined(folders[folder], name));
   }
   return paths;

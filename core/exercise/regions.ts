@@ -61,7 +61,8 @@ export function chooseRegions(machine: Machine, units: number, choices: RegionCh
   const room = memory.size - start;
   const share = isShared && romEnds.length === 0 ? Math.ceil(0.8 * room) : room;
   const obstacles = [...devices, ...reads, ...romEnds, choices.data?.first ?? 0].filter((address) => address > start);
-  const end = Math.min(start + Math.min(share, 2 ** Math.ceil(Math.log2(units))), ...(isShared ? obstacles : []));
+  const firstObstacle = isShared ? Math.min(...obstacles) : Infinity;
+  const end = Math.min(start + Math.min(share, 2 ** Math.ceil(Math.log2(units))), firstObstacle);
   const code = choices.code ?? { first: start, last: end - 1 };
   if (code.last >= memory.size) throw new InputError(`\`${memory.name}\` ends at ${hex(memory.size - 1)}`);
   const overlaps = choices.data !== undefined && choices.data.first <= code.last && code.first <= choices.data.last;

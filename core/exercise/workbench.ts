@@ -75,7 +75,8 @@ export class Workbench {
     units: number,
     choices: RegionChoices,
   ) {
-    const machine = (this.machine = new Machine(cpu));
+    const machine = new Machine(cpu);
+    this.machine = machine;
     machine.reset();
     this.memory = machine.codeMemory;
     this.stepBits = stepBitsOf(cpu, this.memory);

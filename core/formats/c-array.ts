@@ -14,7 +14,8 @@ const BYTE_TYPES = /^(?:u?int8_t|char|byte|u8)$/;
 function readInteger(scanner: Scanner): number {
   const literal = scanner.expect(/\d\w*/y, "a number or `}`").toLowerCase();
   const prefix = /^0[xb](?=[\da-f])/.exec(literal)?.[0] ?? "";
-  const radix = prefix === "0x" ? 16 : prefix === "0b" ? 2 : literal.startsWith("0") ? 8 : 10;
+  let radix = literal.startsWith("0") ? 8 : 10;
+  if (prefix) radix = prefix === "0x" ? 16 : 2;
   const suffix = /[ul]{0,3}$/.exec(literal.slice(-3))?.[0] ?? "";
   return scanner.digitsAt(scanner.start + prefix.length, scanner.end - suffix.length, radix);
 }
@@ -41,7 +42,7 @@ export const cArray: Format = {
   write({ image, memories, name }, options) {
     const layout = new Layout(memories, options);
     const words = layout.denseWords(image, 1);
-    const type = `uint${layout.width <= 8 ? 8 : layout.width <= 16 ? 16 : 32}_t`;
+    const type = `uint${[8, 16, 32].find((bits) => layout.width <= bits)}_t`;
     const declaration = `static const ${type} ${romIdentifier(options.name ?? name)}[${words.length}] = {`;
     const output = new TextOutput().lines("#include <stdint.h>", "").text(declaration);
     words.forEach((word, i) =>

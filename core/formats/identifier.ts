@@ -8,5 +8,6 @@ export function romIdentifier(text: string): string {
       .normalize("NFKD")
       .replace(/\p{M}/gu, "")
       .match(/[a-z\d]+/gi) ?? [];
-  return [...(/^[a-z]/i.test(parts[0] ?? "") ? [] : ["program"]), ...parts, "rom"].join("_");
+  const prefix = /^[a-z]/i.test(parts[0] ?? "") ? [] : ["program"];
+  return [...prefix, ...parts, "rom"].join("_");
 }

@@ -86,7 +86,8 @@ class Listing {
     if (statements.length === 0 || statements[0].expansion) this.addRow("", "", source);
     statements.forEach((statement, i) => {
       const expanded = `${"+".padStart(5)}  ${textOf(statement.span).replace(/\s*[\r\n]\s*/g, " ")}`;
-      this.listStatement(statement, statement.expansion ? expanded : i === 0 ? source : "");
+      const written = i === 0 ? source : "";
+      this.listStatement(statement, statement.expansion ? expanded : written);
     });
   }
 

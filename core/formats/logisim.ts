@@ -53,7 +53,8 @@ export const logisim: Format = {
     const scanner = new Scanner(input, /#.*/y);
     const layout = new Layout(input.memories, input.options);
     const header = scanner.expect(HEADER, "`v2.0 raw` or `v3.0 hex words`");
-    const byteOrder = !header.includes("bytes") ? undefined : header.includes("little") ? "little" : "big";
+    const statedOrder = header.includes("little") ? "little" : "big";
+    const byteOrder = header.includes("bytes") ? statedOrder : undefined;
     if (byteOrder && layout.width % 8 !== 0) {
       fail(
         scanner.span,

@@ -27,7 +27,10 @@ export const sRecords: Format = {
       writeRecord(output, `S${type}`, head, data, checksum);
     };
     const records = new RecordData(new Layout(memories, options), image);
-    const dataType = records.end <= 2 ** 16 ? 1 : records.end <= 2 ** 24 ? 2 : 3;
+    // S1, S2 and S3 have addresses of two, three and four bytes.
+    let dataType = 1;
+    if (records.end > 2 ** 16) dataType = 2;
+    if (records.end > 2 ** 24) dataType = 3;
     let count = 0;
     record(0, 0, new TextEncoder().encode(options.name ?? name).subarray(0, LONGEST_HEADER));
     records.forEach((address, data) => {

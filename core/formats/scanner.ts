@@ -165,7 +165,8 @@ export class Scanner {
       // No comment starts with a digit or a letter, so the usual case needs no pattern.
       if (digitValue(code) >= 0) break;
       const isBlank = code === 32 || code === 10 || this.matchAt(RARE_BLANK, offset) > 0;
-      const after = isBlank ? offset + 1 : this.comment ? this.matchAt(this.comment, offset) : -1;
+      let after = offset + 1;
+      if (!isBlank) after = this.comment ? this.matchAt(this.comment, offset) : -1;
       if (after < 0) break;
       offset = after;
     }

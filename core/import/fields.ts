@@ -72,7 +72,8 @@ export function fieldFor(
 
   const own = "width" in declared ? plainType(declared.kind, declared.width) : undefined;
   const bounding = conditions.filter(({ bounds }) => isSameLinear(bounds?.linear, linear));
-  const limits = [...bounding.flatMap(({ bounds }) => bounds ?? []), ...(own && isPlain(linear) ? [own] : [])];
+  const limits: { min: number; max: number }[] = bounding.flatMap(({ bounds }) => bounds ?? []);
+  if (own && isPlain(linear)) limits.push(own);
   const min = Math.max(-Infinity, ...limits.map((each) => each.min)) / 2 ** dropped;
   const max = Math.floor(Math.min(Infinity, ...limits.map((each) => each.max)) / 2 ** dropped);
   const fitting = ["u", "s", "i"]

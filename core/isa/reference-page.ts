@@ -62,14 +62,12 @@ const deviceRow = ({ name, place, documentation }: Device): string[] => [
   documentation,
 ];
 
-const operandSection = ({ choice, rows }: OperandEntry): string[] => [
-  `### ${choice.name}`,
-  ...(choice.documentation ? [oneLine(choice.documentation)] : []),
-  ...table(
-    ["syntax", "encoding", "meaning"],
-    rows.map((row) => [code(row.syntax.trim()) || "(nothing)", code(row.encoding), meaningOf(row)]),
-  ),
-];
+function operandSection({ choice, rows }: OperandEntry): string[] {
+  const blocks = [`### ${choice.name}`];
+  if (choice.documentation) blocks.push(oneLine(choice.documentation));
+  const cells = rows.map((row) => [code(row.syntax.trim()) || "(nothing)", code(row.encoding), meaningOf(row)]);
+  return [...blocks, ...table(["syntax", "encoding", "meaning"], cells)];
+}
 
 function describeOrigin({ anchor, offset }: NumberType): string {
   if (anchor === undefined) return offset ? String(offset) : "";
@@ -135,8 +133,9 @@ function microcodeBlocks(microcode: Microcode): string[] {
 
 export function referencePage(cpu: Cpu, hasTitle = true): string {
   const { memories, registers, devices, interrupts, instructions, pseudos, operands, fieldTypes } = referenceOf(cpu);
+  const title = hasTitle ? [`# ${cpu.name}`, oneLine(cpu.documentation)] : [];
   const blocks = [
-    ...(hasTitle ? [`# ${cpu.name}`, oneLine(cpu.documentation)] : []),
+    ...title,
     ...section("## Assumptions", [cpu.assumptions.map((text) => `- ${text}`).join("\n")].filter(Boolean)),
     ...section("## Memories", table(["name", "size", "word", "read-only", "notes"], memories.map(memoryRow))),
     ...section(

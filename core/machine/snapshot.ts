@@ -116,8 +116,8 @@ export const unitIn = ({ pages }: Snapshot, { index }: Memory, address: number):
   ] ?? 0;
 
 /** The arrays that a snapshot holds, some of which it shares with others. */
-export const arraysOf = ({ cells, pages, calls }: Snapshot): Units[] => [
-  ...cells,
-  ...(calls ? [calls.frames] : []),
-  ...pages.flatMap((copies) => [...copies.values()].flatMap(({ units, marks }) => [...units, ...marks])),
-];
+export function arraysOf({ cells, pages, calls }: Snapshot): Units[] {
+  const frames = calls ? [calls.frames] : [];
+  const contents = pages.flatMap((copies) => [...copies.values()].flatMap(({ units, marks }) => [...units, ...marks]));
+  return [...cells, ...frames, ...contents];
+}

@@ -83,7 +83,7 @@ export function lookupRom(cpu: Cpu, rom: LookupRom): Rom {
   return { ...rom, read };
 }
 
-export const romsOf = (cpu: Cpu): Rom[] => [
-  ...(cpu.microcode ? [controlRom(cpu.microcode)] : []),
-  ...cpu.lookupRoms.map((rom) => lookupRom(cpu, rom)),
-];
+export function romsOf(cpu: Cpu): Rom[] {
+  const control = cpu.microcode ? [controlRom(cpu.microcode)] : [];
+  return [...control, ...cpu.lookupRoms.map((rom) => lookupRom(cpu, rom))];
+}

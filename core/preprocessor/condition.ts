@@ -15,7 +15,10 @@ const integer = (value: bigint | boolean, unsigned = false): Integer => ({
   unsigned,
 });
 
-const shiftLeft = (value: bigint, count: bigint): bigint => value << (count > 64n ? 64n : count < -64n ? -64n : count);
+function shiftLeft(value: bigint, count: bigint): bigint {
+  if (count > 64n) return value << 64n;
+  return count < -64n ? value >> 64n : value << count;
+}
 
 type Operation = (a: bigint, b: bigint) => bigint | boolean;
 

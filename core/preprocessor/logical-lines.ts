@@ -91,7 +91,8 @@ class Splitter {
       if (scan) this.add(new PlainLine(scan, this.file, this.file.lineStart(this.nextRow++)), scan);
       else known[this.nextRow] = this.readLine();
     }
-    this.lines.length = this.scans.length = this.count;
+    this.lines.length = this.count;
+    this.scans.length = this.count;
     return this;
   }
 

@@ -80,7 +80,8 @@ export function substitute(call: Call, body: readonly Token[] = call.macro.body)
     if (isPasted && isRest && body[index - 2].text === "," && !written[position]) result.pop();
     tokens.forEach((each, at) => {
       const left = at === 0 && result.length > runStart ? result.pop() : undefined;
-      result.push(...(left ? pasted(left, each, site) : [at === 0 ? moved(each, space, each.site) : each]));
+      if (left) result.push(...pasted(left, each, site));
+      else result.push(at === 0 ? moved(each, space, each.site) : each);
       count(result[result.length - 1]);
       space = "";
     });

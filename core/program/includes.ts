@@ -92,7 +92,7 @@ export class Includes {
     read: (path: string) => T | undefined,
   ): { content: T; path: string } {
     const own = folderOf(this.foundAt.get(span.file) ?? span.file.path);
-    const folders = [...(system ? [] : [own]), ...this.sources.includeFolders];
+    const folders = system ? this.sources.includeFolders : [own, ...this.sources.includeFolders];
     const paths = folders.map((folder) => resolvePath(folder, name));
     const depth = name.split(/[\\/]/).filter((part) => !/^\.*$/.test(part)).length;
     const load = (path: string): T | undefined => {

@@ -64,7 +64,8 @@ const wordings = new LineCache<Wording>();
 export function linesOf(file: SourceFile): Line[] {
   const known = wordings.of(file);
   return known.map((wording, line) => {
-    known[line] = wording ??= { text: detached(file.lineText(line)), parsed: undefined };
+    wording ??= { text: detached(file.lineText(line)), parsed: undefined };
+    known[line] = wording;
     return new PlainLine(wording, file, file.lineStart(line));
   });
 }

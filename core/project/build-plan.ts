@@ -32,7 +32,8 @@ export const inputsOf = ({ cpu, program, target }: Build): string[] => [
 
 export function planBuild(catalog: Catalog, built: Build, layout: FormatOptions = {}): BuildPlan {
   const { cpu, program, target } = built;
-  const [folder, stem] = [folderOf(mainOf(built)), stemOf(mainOf(built))];
+  const folder = folderOf(mainOf(built));
+  const stem = stemOf(mainOf(built));
   const savings = outputsOf(cpu, stem, program).map(({ name, format, options }) => {
     // The program's own name may have made it that of a source.
     checkOutputName(name);

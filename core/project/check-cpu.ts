@@ -17,14 +17,11 @@ export function checkCpu(cpu: Cpu, frontEnds: FrontEnds, depth: "whole" | "for u
     errors.flatMap(({ span }) => span.file.lineText(span.file.positionAt(span.start).line).match(/\w+/g) ?? []),
   );
   const isEcho = ({ code, subject = "" }: Diagnostic): boolean => code === "unknown-name" && missing.has(subject);
-  const deeper = [
-    ...checkFrontEnds(cpu, frontEnds),
-    ...checkEncodings(cpu),
-    ...checkMeanings(cpu),
-    ...(errors.length === 0 ? checkPseudos(cpu) : []),
-    ...checkOutputs(cpu),
-    ...(depth === "whole" ? [...checkRoms(cpu), ...checkRomOutputs(cpu)] : checkRunningMicrocode(cpu)),
-    ...checkPanels(cpu),
-  ];
+  const deeper = [...checkFrontEnds(cpu, frontEnds), ...checkEncodings(cpu), ...checkMeanings(cpu)];
+  if (errors.length === 0) deeper.push(...checkPseudos(cpu));
+  deeper.push(...checkOutputs(cpu));
+  if (depth === "whole") deeper.push(...checkRoms(cpu), ...checkRomOutputs(cpu));
+  else deeper.push(...checkRunningMicrocode(cpu));
+  deeper.push(...checkPanels(cpu));
   return tidy([...cpu.diagnostics, ...deeper.filter((diagnostic) => !isEcho(diagnostic))]);
 }

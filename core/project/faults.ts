@@ -30,11 +30,9 @@ export function describeFault(
     return { message: text, diagnostic: errorAt(statement.span, "fault", text, { notes, help }) };
   }
   const label = map.labelBefore(memory, address);
-  const hints = [
-    ...(map.programs.length > 0
-      ? [`no source line is there${label ? `; the nearest label before it is \`${label.name}\`` : ""}`]
-      : []),
-    ...(declaration && cause === "description" ? [`see ${placeOf(declaration)}`] : []),
-  ];
+  const hints: string[] = [];
+  if (map.programs.length > 0) hints.push("no source line is there");
+  if (map.programs.length > 0 && label) hints.push(`the nearest label before it is \`${label.name}\``);
+  if (declaration && cause === "description") hints.push(`see ${placeOf(declaration)}`);
   return { message: hints.length > 0 ? `${text} (${hints.join("; ")})` : text };
 }

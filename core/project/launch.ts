@@ -103,8 +103,9 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
     .filter((path) => !dumps.includes(path))
     .map((path) => build(catalog, [readSource(catalog, path)], { ...request, cpu: cpu.files[0].path }));
   const images = [readMemoryFiles(files, cpu, dumps, fileWarnings), ...builds.map((each) => each.program.image), image];
-  const sources = [...(main ? [main] : []), ...builds];
-  const programs = [...(executable ? [executable] : []), ...sources.map((each) => each.program)];
+  const sources = main ? [main, ...builds] : builds;
+  const programs = sources.map((each) => each.program);
+  if (executable) programs.unshift(executable);
 
   return {
     cpu,

@@ -65,11 +65,10 @@ export function withDefaults(cpu: Cpu, format: string, options: FormatOptions): 
     (word) => word * 2 ** memory.unitBits + memory.fill,
     0,
   );
-  return {
-    ...(fill > 0 && isFilled ? { fill } : {}),
-    ...(memory.littleEndian && taken.includes("order") ? { order: "little" } : {}),
-    ...options,
-  };
+  let defaults: FormatOptions = {};
+  if (fill > 0 && isFilled) defaults = { fill };
+  if (memory.littleEndian && taken.includes("order")) defaults = { ...defaults, order: "little" };
+  return { ...defaults, ...options };
 }
 
 const withoutPadding = (image: Image): Image =>

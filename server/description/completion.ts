@@ -22,15 +22,15 @@ const ofWords = (words: ReadonlyMap<string, Word>, kind: Offer["kind"], rank: nu
     blocks: [word[1]],
   }));
 
+function itemKindOf({ kind }: Entity): CompletionItemKind {
+  if (kind === "function") return CompletionItemKind.Function;
+  return TYPE_KINDS.includes(kind) ? CompletionItemKind.Class : CompletionItemKind.Variable;
+}
+
 const ofBindings = (bindings: Iterable<[string, Binding]>): Offer[] =>
   [...bindings].map(([label, { entity }]) => ({
     label,
-    kind:
-      entity.kind === "function"
-        ? CompletionItemKind.Function
-        : TYPE_KINDS.includes(entity.kind)
-          ? CompletionItemKind.Class
-          : CompletionItemKind.Variable,
+    kind: itemKindOf(entity),
     blocks: describeEntity(label, entity),
     rank: 1,
   }));
@@ -87,5 +87,6 @@ function offersAt(
   ];
   if (line.length > 0 && written !== "hidden") return [...names, ...ofWords(BUILT_INS, CompletionItemKind.Function, 2)];
   const { words, takesNames } = wordsIn(surroundings);
-  return [...(takesNames ? names : []), ...ofWords(words, CompletionItemKind.Keyword, 2)];
+  const keywords = ofWords(words, CompletionItemKind.Keyword, 2);
+  return takesNames ? [...names, ...keywords] : keywords;
 }

@@ -26,7 +26,9 @@ export function surroundingsOf(file: SourceFile, offset: number): CursorContext 
     else {
       // After an operator or a comma, and at the start of a statement, braces join values.
       const isJoin = !head || (line.at(-1)?.kind === "mark" && !/[)\]]/.test(line.at(-1)?.text ?? ""));
-      open.push({ opener: isJoin ? "{" : head.kind === "string" ? '"' : head.text, line: [...line, token] });
+      let opener = "{";
+      if (!isJoin) opener = head.kind === "string" ? '"' : head.text;
+      open.push({ opener, line: [...line, token] });
       line = isJoin ? [token] : [];
     }
   }

@@ -44,7 +44,8 @@ function aboutName({ description, file }: DescriptionContext, offset: number): A
     .lineText(lineOf(declaration))
     .replace(/\s*##.*/, "")
     .trim();
-  return { span, blocks: [isa(line), ...(entity ? describeEntity(text, entity) : [])] };
+  const details = entity ? describeEntity(text, entity) : [];
+  return { span, blocks: [isa(line), ...details] };
 }
 
 /** On an instruction's syntax: what it comes to for each of its mnemonics. */

@@ -81,8 +81,10 @@ const standsForStatement = ({ vocabulary }: Analysis, { kind, replacement }: Pro
 /** What a statement can start with, in the letter case that is being typed. */
 function heads({ analysis }: SourceContext, typed: string, isLineEnd: boolean): Offer[] {
   const { language, symbols } = analysis.program;
-  const cased = (word: string): string =>
-    /[a-z]/.test(typed) ? word.toLowerCase() : /[A-Z]/.test(typed) ? word.toUpperCase() : word;
+  const cased = (word: string): string => {
+    if (/[a-z]/.test(typed)) return word.toLowerCase();
+    return /[A-Z]/.test(typed) ? word.toUpperCase() : word;
+  };
   // Operands that are there already are kept, so then a mnemonic is offered once and alone.
   const forms = new Map<string, Form>();
   for (const form of language.forms) {
@@ -187,6 +189,10 @@ function symbolsFor(
     if (replacement && registerSpelled(analysis, replacement)) return registers.has(replacement.toLowerCase());
     return takesValue && replacement !== "" && !standsForStatement(analysis, symbol);
   };
+  const rankOf = (symbol: ProgramSymbol): number => {
+    if (isNear(symbol)) return 2;
+    return symbol.parent ? 4 : 3;
+  };
   const wanted = narrowedTo?.toLowerCase() ?? "";
   const starting = new Map<string, ProgramSymbol>();
   const holding = new Map<string, ProgramSymbol>();
@@ -201,7 +207,7 @@ function symbolsFor(
     kind: SYMBOL_KINDS[symbol.kind],
     detail: detailOf(analysis, symbol),
     blocks: narrowedTo === undefined || index < MOST_DOCUMENTED ? describeSymbol(analysis, symbol) : undefined,
-    rank: isNear(symbol) ? 2 : symbol.parent ? 4 : 3,
+    rank: rankOf(symbol),
   }));
 }
 

@@ -50,7 +50,9 @@ export const keywordAt = (analysis: Analysis, file: SourceFile, offset: number):
 export function describeSymbol(analysis: Analysis, symbol: ProgramSymbol): Block[] {
   const { code, cpu } = analysis;
   const { kind, name, value, space, replacement, definition, origin } = symbol;
-  const noun = origin === "automatic" ? "variable" : origin === "predefined" ? "predefined constant" : kind;
+  let noun: string = kind;
+  if (origin === "automatic") noun = "variable";
+  if (origin === "predefined") noun = "predefined constant";
   const place =
     kind === "label" && value !== undefined && `at \`0x${code.address(space, value)}\` in \`${space ?? "no memory"}\``;
   return [
@@ -72,7 +74,9 @@ function aboutSymbol(analysis: Analysis, file: SourceFile, offset: number): Answ
   const statements = isDefinition ? [] : statementsAt(analysis, file, offset);
   const isExpanded = sites.at(file, offset)[0]?.span.start === span.start && symbol.kind !== "label";
   const encodings = statements.flatMap((statement) => statement.explain()?.encodings ?? []);
-  const use = isExpanded ? describeStatements(analysis, statements) : symbol.kind === "label" ? reachOf(encodings) : [];
+  let use: Block[] = [];
+  if (isExpanded) use = describeStatements(analysis, statements);
+  else if (symbol.kind === "label") use = reachOf(encodings);
   return { span, blocks: [...describeSymbol(analysis, symbol), ...use] };
 }
 

@@ -24,7 +24,8 @@ function rowsOf({ pattern, children }: Shape): string[] {
   return children.flatMap((child, index) => {
     if (!child) return [];
     const { result } = child.pattern;
-    const lines = [...statementsOf(child.pattern), ...(result ? [`is ${textOf(result.span)}`] : [])];
+    const lines = [...statementsOf(child.pattern)];
+    if (result) lines.push(`is ${textOf(result.span)}`);
     if (lines.length === 0) return rowsOf(child);
     const head = `${pattern.parameters[index].name}: "${child.pattern.text}" {`;
     const block =

@@ -42,10 +42,8 @@ export function inEveryProgram(
 function linksIn({ analysis: { program, cpu, target }, file }: SourceContext): { span: Span; path: string }[] {
   const marker = target.origin === "marker" ? findMarker(file) : undefined;
   const includes = new Map(program.includes.map((include) => [keyOf(include.span), include]));
-  return [
-    ...(marker ? [{ span: marker.span, path: cpu.files[0].path }] : []),
-    ...[...includes.values()].filter(({ span }) => span.file.path === file.path),
-  ];
+  const own = [...includes.values()].filter(({ span }) => span.file.path === file.path);
+  return marker ? [{ span: marker.span, path: cpu.files[0].path }, ...own] : own;
 }
 
 export const links = (context: SourceContext): DocumentLink[] =>
@@ -73,11 +71,9 @@ export function definition(context: SourceContext, at: At): Location[] {
 export function references(context: SourceContext, params: ReferenceParams): Location[] {
   const programs = [...inEveryProgram(context, symbolsAt(context, params))];
   const symbols = programs.flatMap(([, own]) => own);
-  const spans = [
-    ...(params.context?.includeDeclaration ? definitionsOf(symbols) : []),
-    ...programs.flatMap(([analysis, own]) => own.flatMap((symbol) => analysis.referencesOf(symbol))),
-  ];
-  return distinct(spans).map((span) => locationOf(context.workspace, span));
+  const definitions = params.context?.includeDeclaration ? definitionsOf(symbols) : [];
+  const uses = programs.flatMap(([analysis, own]) => own.flatMap((symbol) => analysis.referencesOf(symbol)));
+  return distinct([...definitions, ...uses]).map((span) => locationOf(context.workspace, span));
 }
 
 export function highlights(context: SourceContext, at: At): DocumentHighlight[] {

@@ -16,7 +16,8 @@ export function symbolKindOf({ sites }: Analysis, { kind, origin, definition }: 
 
 export function detailOf({ code }: Analysis, { kind, value, space, replacement }: ProgramSymbol): string | undefined {
   if (value === undefined || replacement) return replacement;
-  return kind === "label" ? `0x${code.address(space, value)}` : value > 9 ? hex(value) : String(value);
+  if (kind === "label") return `0x${code.address(space, value)}`;
+  return value > 9 ? hex(value) : String(value);
 }
 
 /** A label's text runs to its last statement before `limit`. */

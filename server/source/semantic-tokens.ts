@@ -37,8 +37,9 @@ export function semanticTokens({ analysis, file }: SourceContext, { range }: { r
 
 function colourOfSymbol({ symbol: { kind, origin }, isDefinition }: Occurrence): Colour {
   if (origin === "automatic") return ["variable"];
-  const colour: Colour =
-    kind === "label" || kind === "scope" ? ["function"] : kind === "constant" ? ["variable", "readonly"] : ["macro"];
+  let colour: Colour = ["macro"];
+  if (kind === "label" || kind === "scope") colour = ["function"];
+  if (kind === "constant") colour = ["variable", "readonly"];
   return isDefinition ? [...colour, "declaration"] : colour;
 }
 
@@ -82,7 +83,8 @@ function colourLine(
     if (site?.statement.kind !== "instruction")
       return vocabulary.formsOf(text).length > 0 && isCode ? ["keyword"] : undefined;
     const isMnemonic = !/\s/.test(file.text.slice(site.span.start, offset + start));
-    return isMnemonic ? ["keyword"] : site.isInMacro ? undefined : ["variable", "defaultLibrary"];
+    if (isMnemonic) return ["keyword"];
+    return site.isInMacro ? undefined : ["variable", "defaultLibrary"];
   };
   let next = 0;
   for (const token of tokens) {
@@ -92,7 +94,9 @@ function colourLine(
     for (; next < names.length && names[next].span.start < offset + end; next++)
       list.add(line, names[next].span.start - offset, names[next].span.end - offset, colourOfSymbol(names[next]));
     if (next > first) continue;
-    const colour: Colour | undefined = kind === "name" ? colourOfWord(token) : kind === "mark" ? ["operator"] : [kind];
+    let colour: Colour | undefined;
+    if (kind === "name") colour = colourOfWord(token);
+    else colour = [kind === "mark" ? "operator" : kind];
     if (colour && (isCode || kind === "comment")) list.add(line, start, end, colour);
   }
 }

@@ -43,14 +43,14 @@ export function coloursOf({ annotation, pieces }: ReadAnnotation): { span: Span;
   const { file, start, end } = span;
   const wordEnd = start + word.length + 1;
   const rest = file.span(wordEnd, pieces[0]?.span.start ?? end);
-  return [
+  const colours: { span: Span; colour: Colour }[] = [
     { span: file.span(start, wordEnd), colour: ["macro", "defaultLibrary"] },
-    // A test's name, or the kind of access that is watched.
-    ...(/\S/.test(file.text.slice(rest.start, rest.end))
-      ? [{ span: rest, colour: [word === "test" ? "string" : "keyword"] as const }]
-      : []),
-    ...pieces.flatMap(({ kind, span: own }) => (COLOURS[kind] ? [{ span: own, colour: COLOURS[kind] }] : [])),
   ];
+  // A test's name, or the kind of access that is watched.
+  if (/\S/.test(file.text.slice(rest.start, rest.end)))
+    colours.push({ span: rest, colour: [word === "test" ? "string" : "keyword"] });
+  for (const { kind, span: own } of pieces) if (COLOURS[kind]) colours.push({ span: own, colour: COLOURS[kind] });
+  return colours;
 }
 
 function placeOffers({ cpu }: Analysis): Offer[] {
@@ -116,9 +116,10 @@ export function testCommentCompletion(context: SourceContext, { position }: At):
   const isInString = rest.replace(/"(?:\\.|[^"\\])*"/g, "").includes('"');
   if (["test", "input", "output", "steps"].includes(word) || isInString || /^\d/.test(typed)) return list("", []);
   const accesses = word === "watch" && rest.trim() === typed ? ["read", "write", "access"] : [];
+  const places = word === "call" ? [] : placeOffers(analysis);
   const offers = [
     ...accesses.map((label) => ({ label, kind: CompletionItemKind.Keyword })),
-    ...(word === "call" ? [] : placeOffers(analysis)),
+    ...places,
     ...symbolOffers(analysis, read, typed),
   ];
   return list(typed, offers, analysis.program.symbols.length > MOST_SYMBOLS);

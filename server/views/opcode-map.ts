@@ -46,8 +46,12 @@ export function opcodeMap({ workspace }: Context, cpu: Cpu): OpcodeMap {
       ({ first, second }) => byShape.get(first)?.filter((code) => byShape.get(second)?.includes(code)) ?? [],
     ),
   );
+  const stateOf = (code: number): OpcodeCell["state"] => {
+    if (colliding.has(code)) return "colliding";
+    return owners[code].size > 0 ? "used" : "free";
+  };
   const cells = owners.map((shapes, code): OpcodeCell => ({
-    state: colliding.has(code) ? "colliding" : shapes.size > 0 ? "used" : "free",
+    state: stateOf(code),
     instructions: [...shapes.values()].map((shape) => ({
       mnemonic: mnemonicOf(shape),
       syntax: shape.pattern.text.replace(/^\S+/, () => mnemonicOf(shape)),

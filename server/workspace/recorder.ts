@@ -26,7 +26,8 @@ export class Recorder implements Files {
   constructor(private readonly files: Files) {}
 
   record<T>(work: () => T): { result: T; inputs: Inputs } {
-    const inputs = (this.inputs = new Inputs());
+    const inputs = new Inputs();
+    this.inputs = inputs;
     try {
       return { result: work(), inputs };
     } finally {

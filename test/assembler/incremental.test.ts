@@ -68,8 +68,11 @@ test("an edit that moves no address emits only what has changed", () => {
 });
 
 test("a line keeps its entry only while it keeps its text", () => {
-  const [cache, lineage, below] = [new LineCache<string>(), {}, seeded(3)];
-  let [text, kept] = ["", 0];
+  const cache = new LineCache<string>();
+  const lineage = {};
+  const below = seeded(3);
+  let text = "";
+  let kept = 0;
   for (let round = 0; round < 3000; round++) {
     const at = below(text.length + 1);
     text = text.slice(0, at) + ["a", "b", "\n", "\r", "\r\n", "a\nb", ""][below(7)] + text.slice(at + below(3));
@@ -90,7 +93,7 @@ test("the short cut to a line tells what the whole program does", () => {
     const file = bundled.files.readText(`${ROOT}/samples/${id}/${name}`)!;
     const program = programOf(bundled.find(id, ROOT), bundled.files, file);
     const names = program.symbols.flatMap(({ name, definition, references }) =>
-      [...(definition ? [definition] : []), ...references].map((span) => ({ name, span })),
+      (definition ? [definition, ...references] : references).map((span) => ({ name, span })),
     );
     for (let line = 0; line < file.lineCount; line++) {
       const contents = program.contentsOf?.(file, line);

@@ -43,7 +43,8 @@ test.each(
   }),
 )("%s tells the debugger of a call and its return", (id, text) => {
   const machine = launch(id, lines(text)).start();
-  const calls = (machine.state.calls = new CallStack(machine.state.arena));
+  const calls = new CallStack(machine.state.arena);
+  machine.state.calls = calls;
   const depths = [0];
   while (!machine.step()) if (calls.depth !== depths.at(-1)) depths.push(calls.depth);
   expect(depths).toEqual([0, 1, 0]);
@@ -51,7 +52,8 @@ test.each(
 
 describe("the authors' files", () => {
   function filesOf(id: string, text: string) {
-    const [cpu, program] = [bundled.find(id, ""), assembleFor(id, lines(text))];
+    const cpu = bundled.find(id, "");
+    const program = assembleFor(id, lines(text));
     expect(program.diagnostics.map(show)).toEqual([]);
     return Object.fromEntries(
       outputsOf(cpu, "p", program).map((each) => [each.name, renderOutput(cpu, program, "p", each)]),

@@ -87,9 +87,18 @@ test.each([
 });
 
 describe("AXI interrupt controller", () => {
-  const [ISR, IPR, IER, IAR, SIE, CIE, IVR, MER, IMR, ILR, IVAR, IVEAR] = [
-    0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 256, 512,
-  ];
+  const ISR = 0;
+  const IPR = 4;
+  const IER = 8;
+  const IAR = 12;
+  const SIE = 16;
+  const CIE = 20;
+  const IVR = 24;
+  const MER = 28;
+  const IMR = 32;
+  const ILR = 36;
+  const IVAR = 256;
+  const IVEAR = 512;
   const NONE = 0xffffffff;
 
   /** Inputs 0 to 3 are a rising edge, a falling edge, a high level and a low level. 4 and 5 are for software. */

@@ -10,7 +10,11 @@ panel digits "Count" { value a; radix 10; lit 0b011 }
 panel switches "Switches" { value DIP[1:0] }
 panel buttons "Keys" { pressed 0; button "Fire", " " = KEYS[2] }
 `;
-const [TEXT, LEDS, DIGITS, SWITCHES, BUTTONS] = [0, 1, 2, 3, 4];
+const TEXT = 0;
+const LEDS = 1;
+const DIGITS = 2;
+const SWITCHES = 3;
+const BUTTONS = 4;
 
 const SOURCE = `set a, 65
 store a, 0x80

@@ -4,7 +4,8 @@ import { Debugger } from "../support/dap";
 import { SUM } from "./programs";
 
 /** By the toy CPU's encodings, SUM has 19 bytes of code. */
-const [TOTAL, TEXT] = [19, 20];
+const TOTAL = 19;
+const TEXT = 20;
 
 async function stoppedAt(line: number, source = SUM) {
   const session = await Debugger.start(source, {}, (each) => each.breakAt(line));

@@ -43,7 +43,8 @@ export const startBrowser = (installation: Installation): Promise<Browser> =>
 
 /** The arguments and the environment for a code-server that keeps all its state in `profile`. */
 function invocation({ codeServer }: Installation, profile: string): { common: string[]; env: NodeJS.ProcessEnv } {
-  const [data, config] = [join(profile, "data"), join(profile, "config.yaml")];
+  const data = join(profile, "data");
+  const config = join(profile, "config.yaml");
   writeFileSync(config, "auth: none\nbind-addr: 127.0.0.1:0\n");
   const common = [
     codeServer,

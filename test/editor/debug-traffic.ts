@@ -20,7 +20,11 @@ export class DebugTraffic {
     )) {
       if (line) this.line ??= Number(line);
       else if (mark.includes("variables")) this.hasVariables = true;
-      else [this.stops, this.line, this.hasVariables] = [this.stops + 1, undefined, false];
+      else {
+        this.stops++;
+        this.line = undefined;
+        this.hasVariables = false;
+      }
     }
   }
 }

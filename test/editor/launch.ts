@@ -48,10 +48,8 @@ interface Launched {
 }
 
 async function pack(name: string, profile: string): Promise<string> {
-  const [cwd, packagePath] = [
-    fileURLToPath(new URL(`extensions/${name}`, import.meta.url)),
-    join(profile, `${name}.vsix`),
-  ];
+  const cwd = fileURLToPath(new URL(`extensions/${name}`, import.meta.url));
+  const packagePath = join(profile, `${name}.vsix`);
   await createVSIX({ cwd, packagePath, dependencies: false, allowMissingRepository: true, skipLicense: true });
   return packagePath;
 }
@@ -76,7 +74,8 @@ export async function launch(options: LaunchOptions): Promise<Launched> {
     if (options.folder) cpSync(options.folder, folder, { recursive: true });
     else mkdirSync(folder, { recursive: true });
     const settings = { ...QUIET_SETTINGS, "workbench.colorTheme": theme, ...options.settings };
-    const further = [...extensions, ...(place === "disk" ? [] : ["shelf"])].map((name) => pack(name, profile));
+    const names = place === "disk" ? extensions : [...extensions, "shelf"];
+    const further = names.map((name) => pack(name, profile));
     await installExtensions(installation, profile, [vsix, ...(await Promise.all(further))]);
     const site = place === "disk" ? undefined : await startSite(installation, profile, settings);
     if (site) cleanUps.push(site.stop);

@@ -2,7 +2,8 @@ import { describe, expect, test } from "vitest";
 import { mergeLanes, recognizeFormat } from "../../core/formats/registry";
 import { bytesOf, contentsOf, load, memoryOf, problems, read } from "./subjects";
 
-const [bytes, words] = [memoryOf(8, 256), memoryOf(16)];
+const bytes = memoryOf(8, 256);
+const words = memoryOf(16);
 const huge = memoryOf(8, 2 ** 32);
 const END = ":00000001FF\n";
 

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { memoryOf, write } from "./subjects";
 
-const [bytes, words, longs] = [memoryOf(8), memoryOf(16), memoryOf(32)];
+const bytes = memoryOf(8);
+const words = memoryOf(16);
+const longs = memoryOf(32);
 const huge = memoryOf(8, 2 ** 32);
 const hello = [...new TextEncoder().encode("Hello, World\n")];
 const raw = (...what: [Parameters<typeof write>[1], Parameters<typeof write>[2], string?]) => [

@@ -155,7 +155,9 @@ export function randomGnuProgram(seed: number) {
     const section = pick(SECTIONS);
     const isCode = section.includes("text");
     // A branch to another section is the linker's business, and one that is not aligned is an error.
-    lines.push(section, ...(isCode ? [".balign 4, 0", "9:"] : []), "7:");
+    lines.push(section);
+    if (isCode) lines.push(".balign 4, 0", "9:");
+    lines.push("7:");
     for (let count = below(25); count > 0; count--) {
       const name = below(6) === 0 ? (undefinedLabels.pop() ?? word("1 2")) : undefined;
       lines.push(

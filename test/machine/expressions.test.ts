@@ -12,7 +12,7 @@ interface Formula {
   value(of: Values): bigint;
 }
 
-const shift = (count: bigint) => (count < 0n ? 0n : count > 64n ? 64n : count);
+const shift = (count: bigint) => BigInt(Math.max(0, Math.min(64, Number(count))));
 const OPERATORS: Record<string, (x: bigint, y: bigint) => bigint | boolean> = {
   "+": (x, y) => x + y,
   "-": (x, y) => x - y,
@@ -44,7 +44,8 @@ function formula(below: (bound: number) => number, depth: number): Formula {
     return { text: `ones(~${name})`, value: (of) => BigInt(width - of[name].toString(2).replaceAll("0", "").length) };
   if (kind === 3) return { text: name, value: (of) => of[name] };
   const [x, y, z] = [0, 1, 2].map(() => formula(below, depth - 1));
-  const [low, length] = [below(32), 1 + below(32)];
+  const low = below(32);
+  const length = 1 + below(32);
   if (kind === 4)
     return {
       text: `(0 + ${x.text})[${low + length - 1}:${low}]`,

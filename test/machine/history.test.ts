@@ -17,7 +17,8 @@ test.each([...RUNNABLE, "random descriptions"])("n steps forward and k back equa
     const below = seeded(seed);
     const past = new Map<number, ReturnType<typeof stateOf>>();
     for (let round = 0; round < 20; round++) {
-      const [start, key] = [starts[below(starts.length)], below(128)];
+      const start = starts[below(starts.length)];
+      const key = below(128);
       history.advance(history.step + 1 + below(below(4) ? 100 : 3000));
       if (below(2) || machine.state.isHalted) {
         history.intervene(() => {

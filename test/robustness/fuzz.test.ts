@@ -59,7 +59,8 @@ test("damaged descriptions", () => {
 
 test("damaged watch expressions", () => {
   const { cpu, programs, start } = launch(TOY, "first: set a, 1\n.inner: halt\nSIZE = 4");
-  const [machine, vocabulary] = [start(), new Vocabulary(new CodeMap(cpu, programs))];
+  const machine = start();
+  const vocabulary = new Vocabulary(new CodeMap(cpu, programs));
   const watches = [
     "mem[first + 2..+SIZE], x",
     "a == 1 && !Z ? signed(b) : sp[3..0]",

@@ -11,7 +11,8 @@ test("the listings of docs/your-own-cpu.md do what the page says", () => {
   const cwd = folderWith({});
   // A listing goes to the file that is named last before it.
   const steps = read(ROOT, "docs/your-own-cpu.md").matchAll(/(?:as|to) `(\w+\.\w+)`|```(\w+)\n([^]*?)```/g);
-  let [file, commands] = ["", 0];
+  let file = "";
+  let commands = 0;
   for (const [, named, language, text] of steps) {
     if (named) file = named;
     else if (language === "console") {
@@ -44,7 +45,8 @@ test("init makes a project that runs, and overwrites nothing", () => {
 test("the walkthrough's steps work on a new project", async () => {
   const editor = await Editor.start({});
   wirewrap(["init", "my-cpu"], { cwd: editor.folder });
-  const [isa, program] = ["my-cpu/my-cpu.isa", "my-cpu/main.asm"];
+  const isa = "my-cpu/my-cpu.isa";
+  const program = "my-cpu/main.asm";
   expect([await editor.open(isa), await editor.open(program)]).toEqual([[], []]);
   const listingOf = (step: string) =>
     /```wirewrap-isa\n([^]*?)```/.exec(read(ROOT, `media/walkthrough/${step}.md`))![1];

@@ -132,7 +132,8 @@ test("an untitled file finds the workspace's files", async () => {
 });
 
 test("Windows paths are the same however their URIs are spelled", async () => {
-  const [main, lib] = ["file:///C:/My%20CPU/main.asm", "file:///c%3A/My%20CPU/sub/lib.inc"];
+  const main = "file:///C:/My%20CPU/main.asm";
+  const lib = "file:///c%3A/My%20CPU/sub/lib.inc";
   const editor = await Editor.start({}, { folders: ["file:///c%3A/My%20CPU"] });
   await editor.open(lib, ON_QNICE["lib.inc"]);
   expect(await editor.open(main, ON_QNICE["main.asm"].replace("lib.inc", "sub\\lib.inc"))).toEqual([

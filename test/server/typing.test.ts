@@ -67,12 +67,14 @@ function checkRanges(editor: Editor, name: string, answer: unknown) {
     if (start && end && (end.line - start.line || end.character - start.character) < 0)
       expect.fail("a range runs backwards");
     for (let at = 0, line = 0, column = 0; at < data.length; at += 5) {
-      [line, column] = [line + data[at], (data[at] ? 0 : column) + data[at + 1]];
+      line += data[at];
+      column = (data[at] ? 0 : column) + data[at + 1];
       check(file, { line, character: data[at + 1] < 0 ? -1 : column + data[at + 2] });
     }
     for (const [key, child] of Object.entries(value)) {
       if (key.endsWith("Line")) check(file, { line: child, character: 0 });
-      visit(key.startsWith("file:") ? editor.nameOf(key) : uri ? editor.nameOf(uri) : file, child);
+      const childUri = key.startsWith("file:") ? key : uri;
+      visit(childUri ? editor.nameOf(childUri) : file, child);
     }
   };
   visit(name, answer);

@@ -18,7 +18,8 @@ async function tokensOf(editor: Editor, name: string) {
   const lines = editor.text(name).split("\n");
   const tokens: string[] = [];
   for (let at = 0, line = 0, start = 0; at < data.length; at += 5) {
-    [line, start] = [line + data[at], (data[at] ? 0 : start) + data[at + 1]];
+    line += data[at];
+    start = (data[at] ? 0 : start) + data[at + 1];
     const modifiers = tokenModifiers.filter((_, bit) => data[at + 4] & (1 << bit));
     tokens.push(
       `${lines[line].slice(start, start + data[at + 2])}:${[tokenTypes[data[at + 3]], ...modifiers].join(".")}`,

@@ -54,17 +54,17 @@ export function unitsOf(cpu: string, source: string | Tree, space?: string) {
       .toUpperCase()
       .padStart(Math.ceil(unitBits / 4), "0");
   return segments
-    .flatMap(({ address, units }) => [
-      ...(address ? [`@${address.toString(16).toUpperCase()}`] : []),
-      ...units.map(digits),
-    ])
+    .flatMap(({ address, units }) => {
+      const origin = address ? [`@${address.toString(16).toUpperCase()}`] : [];
+      return [...origin, ...units.map(digits)];
+    })
     .join(" ");
 }
 
 /** A machine at the first instruction of `source`. */
 export function launch(cpu: string, source: string, more: Partial<LaunchRequest> = {}) {
   const isText = /\s/.test(cpu);
-  const catalog = catalogOf({ "main.asm": source, ...(isText && { "test.isa": cpu }) });
+  const catalog = catalogOf(isText ? { "main.asm": source, "test.isa": cpu } : { "main.asm": source });
   return prepareLaunch(catalog, { paths: ["/project/main.asm"], cpu: isText ? "/project/test.isa" : cpu, ...more });
 }
 

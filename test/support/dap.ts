@@ -63,9 +63,8 @@ export class Debugger {
     configure?: (session: Debugger) => Promise<unknown>,
     initialize: object = {},
   ) {
-    const session = new Debugger(
-      folderWith({ "toy.isa": TOY, ...(typeof source === "string" ? { "main.asm": source } : source) }),
-    );
+    const sources = typeof source === "string" ? { "main.asm": source } : source;
+    const session = new Debugger(folderWith({ "toy.isa": TOY, ...sources }));
     session.capabilities = await session.request("initialize", {
       adapterID: "wirewrap",
       supportsInvalidatedEvent: true,

@@ -61,7 +61,8 @@ export class Editor {
     { settings = {} }: Options = {},
   ) {
     const child = spawn(process.execPath, [COMMAND, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
-    const connection = (this.connection = createMessageConnection(child.stdout, child.stdin));
+    const connection = createMessageConnection(child.stdout, child.stdin);
+    this.connection = connection;
     onTestFinished(() => {
       connection.dispose();
       child.kill();

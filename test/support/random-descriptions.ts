@@ -62,15 +62,19 @@ export function randomDescription(seed: number) {
     const block = () => `{ ${statements(at, depth - 1, 1 + below(2))} }`;
     const target = () => pick([at.fields.includes("to") ? "to" : "pc - 2", `(0 + ${value()})[5:0]`]);
     const assignment = () => `${variable(at)} ${pick(["=", "=", "+=", "^="])} (0 + ${value()})[0:0] + ${value()} & -1`;
-    const rare = () =>
-      pick([
+    const rare = () => {
+      const choices = [
         `print ${value()}`,
         `schedule tick in (0 + ${value()})[5:0] - 3`,
         "cancel tick",
         `cycles (0 + ${value()})[2:0]`,
-        ...(at.isInstruction ? ["if g { trap enter(a) }", "if f { return }", "if a == 3 { halt }"] : []),
-        ...(at.isInstruction ? ['if a == 5 { fault "five" }', "if g && f && !key_waiting { wait }"] : []),
-      ]);
+      ];
+      if (at.isInstruction) {
+        choices.push("if g { trap enter(a) }", "if f { return }", "if a == 3 { halt }");
+        choices.push('if a == 5 { fault "five" }', "if g && f && !key_waiting { wait }");
+      }
+      return pick(choices);
+    };
     const local = () => {
       const text = `let n${++names}: ${pick(["u8", "s8", "s33", "u53"])} = ${value()}`;
       at = { ...at, locals: [...at.locals, `n${names}`] };

@@ -43,9 +43,12 @@ function measure(): { memory: MemoryShape; columns: number; rows: number } {
 async function draw(): Promise<void> {
   const { memory, columns, rows } = measure();
   const lastFirst = Math.max(0, Math.ceil(memory.size / columns) - rows) * columns;
-  const first = (view.first = clamp(view.first - (view.first % columns), 0, lastFirst));
-  const selected = (view.address = clamp(view.address, 0, memory.size - 1));
-  choice.value = view.memory = memory.name;
+  const first = clamp(view.first - (view.first % columns), 0, lastFirst);
+  view.first = first;
+  const selected = clamp(view.address, 0, memory.size - 1);
+  view.address = selected;
+  choice.value = memory.name;
+  view.memory = memory.name;
   place.textContent = `${memory.name}[${hex(selected, memory.addressBits)}]`;
   editor.setState(view);
   const own = ++turn;

@@ -81,7 +81,8 @@ const WIDGETS: { [Type in PanelType]: (layout: LayoutOf<Type>, operate: Operate)
       show: (frame) =>
         leds.forEach((led, bit) => {
           led.classList.toggle("on", frame[bit]);
-          led.ariaLabel = led.title = `${labels?.[bit] ?? `Bit ${bit}`}: ${frame[bit] ? "on" : "off"}`;
+          led.title = `${labels?.[bit] ?? `Bit ${bit}`}: ${frame[bit] ? "on" : "off"}`;
+          led.ariaLabel = led.title;
         }),
     };
   },
@@ -116,17 +117,22 @@ const WIDGETS: { [Type in PanelType]: (layout: LayoutOf<Type>, operate: Operate)
 
   buttons({ buttons: layouts }, operate) {
     const buttons = layouts.map(({ label, key }, index) => {
-      const made = element("button", { class: "push" }, label, ...(key ? [element("kbd", {}, capOf(key))] : []));
+      const made = element("button", { class: "push" }, label);
+      if (key) made.append(element("kbd", {}, capOf(key)));
       made.onpointerdown = ({ pointerId }) => {
         made.setPointerCapture(pointerId);
         operate(index, true);
       };
-      made.onlostpointercapture = made.onblur = () => operate(index, false);
-      made.onkeydown = made.onkeyup = (event) => {
+      const release = (): void => operate(index, false);
+      made.onlostpointercapture = release;
+      made.onblur = release;
+      const onKey = (event: KeyboardEvent): void => {
         if (event.key !== " " && event.key !== "Enter") return;
         consume(event);
         operate(index, event.type === "keydown");
       };
+      made.onkeydown = onKey;
+      made.onkeyup = onKey;
       return made;
     });
     return {

@@ -78,15 +78,12 @@ export function explain(cpu: Cpu, item: Item, { candidate, placed }: Selection):
   const form = formOfShape(candidate.shape);
   const mnemonic = { start: item.statement.start, end: item.statement.start + form.mnemonic.length };
   const words = candidate.words.filter(({ start }) => start >= mnemonic.end && isWordAt(item.parsed.text, start));
-  const keywords = [
-    ...(form.mnemonic ? [{ kind: "mnemonic", columns: mnemonic, declaration: form.declaration } as const] : []),
-    ...words.map(
-      (word) =>
-        ({ kind: word.isRegister ? "register" : "word", columns: word, declaration: word.declaration }) as const,
-    ),
-  ].flatMap(({ kind, columns, declaration }): Keyword[] => {
+  const keywords: Keyword[] = [];
+  const add = (kind: Keyword["kind"], columns: typeof mnemonic, declaration: Keyword["declaration"]): void => {
     const span = item.spellingOf(columns);
-    return span ? [{ kind, span, declaration }] : [];
-  });
+    if (span) keywords.push({ kind, span, declaration });
+  };
+  if (form.mnemonic) add("mnemonic", mnemonic, form.declaration);
+  for (const word of words) add(word.isRegister ? "register" : "word", word, word.declaration);
   return { form, keywords, encodings: placed.map((each) => encodingOf(cpu, item.memory, each)) };
 }

@@ -42,7 +42,8 @@ export class DescribedLanguage implements Language {
     const parser = new OperandParser(this.grammar.lexicon, text);
     const matcher = new Matcher(this.grammar, parser);
     const start = skipBlanks(text, 0);
-    const wishes: Wish[] = (matcher.wishes = []);
+    const wishes: Wish[] = [];
+    matcher.wishes = wishes;
     parser.reserved = this.grammar.registerNames;
     try {
       matcher.run(this.grammar.candidates(parser.folded, start), start);

@@ -88,7 +88,8 @@ export function dataUnits(item: Item, directive: Directive, fit: Fitter): number
 
 /** The argument of a padding directive that says what it pads with, if it is written. */
 export function fillerOf(item: Item, { action }: Directive): Argument | undefined {
-  const argument = argumentsOf(item, 0, Infinity).at(action === "fill" ? 2 : action === "common" ? Infinity : 1);
+  if (action === "common") return undefined;
+  const argument = argumentsOf(item, 0, Infinity).at(action === "fill" ? 2 : 1);
   return argument && isText(argument) && argument.kind === "raw" ? undefined : argument;
 }
 

@@ -38,7 +38,9 @@ export function fitField(type: NumberType, value: number, valueKind: ValueKind, 
     const wrapped = amount - (Math.sign(amount) * anchors.size) / step;
     if (anchor && (amount < min || amount > max) && wrapped >= min && wrapped <= max) amount = wrapped;
   }
-  const misfit = !Number.isInteger(amount) ? "step" : amount < min || amount > max ? "range" : undefined;
+  let misfit: "step" | "range" | undefined;
+  if (!Number.isInteger(amount)) misfit = "step";
+  else if (amount < min || amount > max) misfit = "range";
   return { code: extractBits(Math.floor(amount), 0, type.width), misfit, amount };
 }
 
@@ -59,8 +61,11 @@ export function describeMisfit(
   const isComputed = !isRaw(type, valueKind);
   const isPlain = written === String(value) || written === "";
   const subject = isPlain ? decimal(value) : `\`${written}\` is ${decimal(value)}, which`;
-  if (misfit === "step")
-    return `${subject} is not a multiple of ${step}${anchor ? " away" : offset ? ` from ${offset}` : ""}`;
+  if (misfit === "step") {
+    const message = `${subject} is not a multiple of ${step}`;
+    if (anchor) return `${message} away`;
+    return offset ? `${message} from ${offset}` : message;
+  }
   if (isComputed && anchor) {
     const max = type.signed ? -min - 1 : type.max;
     const target = isPlain ? hex(value) : `\`${written}\``;

@@ -43,7 +43,8 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
   const { text, folded } = parser;
   const patterns = grammar.candidates(folded, start);
   const matcher = new Matcher(grammar, parser);
-  const wishes: Wish[] = (matcher.wishes = []);
+  const wishes: Wish[] = [];
+  matcher.wishes = wishes;
   matcher.run(patterns, start);
   const furthest = wishes.reduce((most, { position }) => Math.max(most, position), start);
   const head = firstWordOf(text, start);
@@ -91,9 +92,10 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
   const columns = wordAt(text, furthest);
   const found = text.slice(columns.start, columns.end);
   const here = wishes.filter(({ position, wanted: { kind } }) => position === columns.start && kind !== "end");
-  const words = here.flatMap(({ wanted: wish }) =>
-    wish.kind === "register" ? wish.file.spellings.map((each) => each.text) : wish.kind === "text" ? wish.text : [],
-  );
+  const words = here.flatMap(({ wanted: wish }) => {
+    if (wish.kind === "register") return wish.file.spellings.map((each) => each.text);
+    return wish.kind === "text" ? wish.text : [];
+  });
   const replacement = /\d/.test(found) ? undefined : closestName(found, words);
   const expected = here.length > 0 ? listed([...new Set(here.map(describeWish))]) : wanted;
   const suggestion = replacement ? `; did you mean \`${replacement}\`?` : "";

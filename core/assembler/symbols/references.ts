@@ -57,9 +57,9 @@ export function addReferences(names: Names, item: Item): void {
 
 export function occurrencesIn(names: Names, item: Item): Occurrence[] {
   const { body } = item;
-  const named = [...(body?.kind === "constant" ? [body.name] : []), ...operandsOf(body).flatMap(namesIn)].flatMap(
-    (use) => names.find(item, use) ?? [],
-  );
+  const uses = operandsOf(body).flatMap(namesIn);
+  if (body?.kind === "constant") uses.unshift(body.name);
+  const named = uses.flatMap((use) => names.find(item, use) ?? []);
   const defined = new Set([
     ...(item.labels ?? []),
     ...named.map(firstVersionOf).filter((symbol) => symbol.item === item),

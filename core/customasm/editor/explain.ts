@@ -108,7 +108,8 @@ class Explainer {
         .map((field, _, all) => (all.length === 1 ? { ...field, name, meaning: body.caller?.quote(operand) } : field));
     }
     const value = integerOf(body.values[slot]);
-    const meaning = operand ? body.caller.quote(operand) : value === undefined ? undefined : decimal(value);
+    const shownValue = value === undefined ? undefined : decimal(value);
+    const meaning = operand ? body.caller.quote(operand) : shownValue;
     return [{ ...fixed, name, meaning, reach: this.reachOf(part, body, outcome.size) }];
   }
 
@@ -151,12 +152,9 @@ function keywordsOf(match: Match, frame: Frame, isOutermost: boolean): Keyword[]
         !isWordCharacter(pattern[index + 1]) &&
         spellingIn(frame, { start: wordStart, end: at });
       const isInFirstWord = /^[\w.]*$/.test(content.slice(0, wordStart));
+      const laterKind = isOutermost ? "word" : "register";
       if (span)
-        keywords.push({
-          kind: isInFirstWord ? "mnemonic" : isOutermost ? "word" : "register",
-          span,
-          declaration: spanOfRule(match.rule),
-        });
+        keywords.push({ kind: isInFirstWord ? "mnemonic" : laterKind, span, declaration: spanOfRule(match.rule) });
     }
   });
   return keywords;

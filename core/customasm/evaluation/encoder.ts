@@ -44,7 +44,8 @@ export class Encoder {
     let longest = 0;
     let isPending = false;
     for (let index = 0; index < matches.length; index++) {
-      const outcome = (outcomes[index] = this.encodeMatch(matches[index], frame));
+      const outcome = this.encodeMatch(matches[index], frame);
+      outcomes[index] = outcome;
       if (outcome instanceof Failure) {
         if (outcome.kind === "unfit") continue;
         return outcome;
@@ -52,8 +53,11 @@ export class Encoder {
       const size = outcome.size ?? 0;
       isPending ||= outcome instanceof Pending;
       longest = Math.max(longest, size);
-      ties = size < shortest ? 0 : size === shortest ? ties + 1 : ties;
-      if (size < shortest) best = index;
+      if (size === shortest) ties++;
+      if (size < shortest) {
+        ties = 0;
+        best = index;
+      }
       shortest = Math.min(shortest, size);
     }
     if (best < 0) return allRefused(outcomes, frame);
@@ -132,12 +136,11 @@ export class Encoder {
 }
 
 /** The part of a body that gives its value. */
-export const resultOf = (body: Expression): Expression =>
-  body.kind === "group"
-    ? resultOf(body.operand)
-    : body.kind === "block" && body.parts.length > 0
-      ? resultOf(body.parts[body.parts.length - 1])
-      : body;
+export function resultOf(body: Expression): Expression {
+  if (body.kind === "group") return resultOf(body.operand);
+  if (body.kind === "block" && body.parts.length > 0) return resultOf(body.parts[body.parts.length - 1]);
+  return body;
+}
 
 function bodyFrame(match: Match, caller: Frame, values: Value[]): Frame {
   const frame = frameOf(match.rule.text, values);

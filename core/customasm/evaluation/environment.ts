@@ -41,7 +41,8 @@ export class Environment {
     this.position = position;
     this.unitBits = unitBits;
     this.reads = undefined;
-    this.readsPosition = this.readsOutside = false;
+    this.readsPosition = false;
+    this.readsOutside = false;
   }
 
   lookUp(name: Name, frame: Frame): Evaluated {

@@ -53,7 +53,8 @@ export class Packer {
       this.held = this.held * POWERS[taken] + top;
       if ((this.heldCount += taken) < this.unitBits) return;
       this.units.push(this.held);
-      this.held = this.heldCount = 0;
+      this.held = 0;
+      this.heldCount = 0;
     }
   }
 }

@@ -45,7 +45,8 @@ class Passes {
     const { budget } = this.evaluator;
     const seen = new Set<number>();
     for (let pass = 0; pass < LIMITS.passes; pass++) {
-      this.firstResized = this.firstChanged = undefined;
+      this.firstResized = undefined;
+      this.firstChanged = undefined;
       this.fingerprint = 0;
       for (const bank of banks) bank.rewind();
       if (pass >= PLAIN_PASSES) this.extrapolate();
@@ -100,7 +101,8 @@ class Passes {
     const { environment } = this.evaluator;
     const { scope } = item;
     this.evaluator.moveTo(item);
-    const outcome = (item.outcome = this.evaluate(item));
+    const outcome = this.evaluate(item);
+    item.outcome = outcome;
     item.reads = environment.reads;
     item.readsPosition = environment.readsPosition;
     const size = this.sizeOf(item, outcome);

@@ -90,7 +90,8 @@ export class Matcher {
   }
 
   private attempt(rules: RuleSet, start: number): readonly Match[] {
-    const attempts = (this.attempts ??= []);
+    this.attempts ??= [];
+    const attempts = this.attempts;
     for (const earlier of attempts) {
       if (earlier.start !== start || earlier.rules !== rules) continue;
       // A rule that starts with its own kind would never end.
@@ -198,7 +199,8 @@ export class Matcher {
         const cut = this.parse(start, at);
         if (cut && endOfBlanks(content, cut.end) === at) this.walkPast(attempt, cut, next, spelled);
       }
-      depth += character === "(" || character === "{" ? 1 : character === ")" || character === "}" ? -1 : 0;
+      if (character === "(" || character === "{") depth++;
+      else if (character === ")" || character === "}") depth--;
       at = code === QUOTE ? endOfString(content, at) : at + 1;
     }
   }

@@ -13,7 +13,10 @@ export const quoteRule = ({ text, start, end }: Rule): string =>
 /** Without types: `add {d}, {s}`. */
 export const syntaxOf = (parts: readonly PatternPart[]): string =>
   parts
-    .map((part) => (part.kind === "character" ? part.character : part.kind === "space" ? " " : `{${part.name}}`))
+    .map((part) => {
+      if (part.kind === "character") return part.character;
+      return part.kind === "space" ? " " : `{${part.name}}`;
+    })
     .join("");
 
 export const isWordCharacter = (part: PatternPart | undefined): boolean =>

@@ -131,7 +131,9 @@ export class Scanner {
     let cleaned = "";
     for (let at = 0; at < written.length;) {
       const code = written.charCodeAt(at);
-      const end = code === SEMICOLON ? endOfComment(written, at) : code === QUOTE ? endOfString(written, at) : at + 1;
+      let end = at + 1;
+      if (code === SEMICOLON) end = endOfComment(written, at);
+      else if (code === QUOTE) end = endOfString(written, at);
       cleaned += code === SEMICOLON ? " ".repeat(end - at) : written.slice(at, end);
       at = end;
     }
@@ -163,12 +165,15 @@ export class Scanner {
         at++;
       } else {
         if (code === CLOSE_BRACE && depth === 0) break;
-        if (code >= OPEN_BRACE) depth += code === OPEN_BRACE ? 1 : code === CLOSE_BRACE ? -1 : 0;
-        end = at = code === QUOTE ? endOfString(content, at) : at + 1;
+        if (code === OPEN_BRACE) depth++;
+        else if (code === CLOSE_BRACE) depth--;
+        at = code === QUOTE ? endOfString(content, at) : at + 1;
+        end = at;
       }
     }
     if (depth > 0 && firstLineEnd >= 0) {
-      at = end = firstLineEnd;
+      at = firstLineEnd;
+      end = firstLineEnd;
       this.unclosedBraces++;
     }
     this.at = at;

@@ -146,11 +146,12 @@ function operandsOf(expression: Expression): readonly Expression[] {
     case "slice":
       return [expression.operand, expression.high, expression.low];
     case "choice":
-      return [expression.condition, expression.yes, ...(expression.no ? [expression.no] : [])];
+      return [expression.condition, expression.yes, expression.no].filter((part) => part !== undefined);
     case "call":
       return [expression.callee, ...expression.parts];
     default:
-      return "parts" in expression ? expression.parts : "operand" in expression ? [expression.operand] : [];
+      if ("parts" in expression) return expression.parts;
+      return "operand" in expression ? [expression.operand] : [];
   }
 }
 

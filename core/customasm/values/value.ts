@@ -30,7 +30,8 @@ export class Callable {
   readonly most: number;
 
   constructor(readonly declaration: NodeOf<"fn">) {
-    this.least = this.most = declaration.parameters.length;
+    this.least = declaration.parameters.length;
+    this.most = declaration.parameters.length;
   }
 }
 
@@ -86,7 +87,8 @@ export function describe(value: Value): string {
   const integer = integerOf(value);
   if (integer !== undefined) return numberInProse(integer);
   if (typeof value === "boolean") return `\`${value}\``;
-  return value === null ? "no value" : value instanceof Callable ? "a function" : "a struct";
+  if (value === null) return "no value";
+  return value instanceof Callable ? "a function" : "a struct";
 }
 
 /** "`x` is 300, which does not fit in 8 bits (0…255)". */

@@ -37,7 +37,8 @@ export class StateBuilder {
           (traits.fill = evaluateWithin(scope, onlyArgument(setting), { first: 0, last: 2 ** unitBits - 1 })),
         readonly({ arguments: ranges }) {
           const all = { first: 0, last: size - 1 };
-          readOnly.push(...(ranges.length ? ranges.map((range) => evaluateInterval(scope, range, all)) : [all]));
+          if (ranges.length === 0) readOnly.push(all);
+          for (const range of ranges) readOnly.push(evaluateInterval(scope, range, all));
         },
         word(setting) {
           const type = asName(onlyArgument(setting));

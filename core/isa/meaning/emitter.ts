@@ -113,7 +113,8 @@ export class Emitter {
   /** Runs `lower` and returns what it emitted, instead of adding that to the routine. */
   apart<T>(lower: () => T): [Action[], T] {
     const outer = this.actions;
-    const inner: Action[] = (this.actions = []);
+    const inner: Action[] = [];
+    this.actions = inner;
     try {
       return [inner, lower()];
     } finally {

@@ -119,6 +119,8 @@ function parseNumber(cursor: Cursor): Expression {
   const text = cursor.advance().text.replaceAll("_", "");
   const value = parseInteger(text) ?? fail(span, "syntax", `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
   if (!Number.isSafeInteger(value)) fail(span, "too-wide", "a number can have at most 53 bits");
-  const bitsPerDigit = /^0x/i.test(text) ? 4 : /^0b/i.test(text) ? 1 : undefined;
+  let bitsPerDigit: number | undefined;
+  if (/^0x/i.test(text)) bitsPerDigit = 4;
+  if (/^0b/i.test(text)) bitsPerDigit = 1;
   return { kind: "number", value, width: bitsPerDigit && bitsPerDigit * (text.length - 2), span };
 }

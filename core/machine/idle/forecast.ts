@@ -103,7 +103,8 @@ class Forecaster {
     let future = start;
     for (const key of premises.inputs ?? []) future.set(key, ANYTHING);
     if (premises.lastCycle === undefined) while (this.addEvents(future));
-    for (const rule of [...boundary.rules, ...(premises.ignoresInterrupts ? [] : boundary.interrupts)]) {
+    const interrupts = premises.ignoresInterrupts ? [] : boundary.interrupts;
+    for (const rule of [...boundary.rules, ...interrupts]) {
       const tested = interpreter.run(routines.condition(rule), future);
       if (!tested) throw MAY_HAPPEN;
       future = tested.future;

@@ -156,7 +156,8 @@ export class LoopWatch {
   /** Equal for equal states. It only chooses what is worth trying out, so it need not see everything. */
   private digest(): number {
     const { cells, memoryDigest, console } = this.processor.state;
-    const digested = (this.digestedCells ??= cellsToDigest(this.processor));
+    this.digestedCells ??= cellsToDigest(this.processor);
+    const digested = this.digestedCells;
     let digest = memoryDigest ^ console.printed;
     for (let index = 0; index < digested.length; index++)
       digest = Math.imul((digest << 5) | (digest >>> 27), 0x01000193) ^ cells[digested[index]];

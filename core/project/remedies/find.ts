@@ -92,7 +92,8 @@ export function withAdvice(diagnostics: readonly Diagnostic[], { steps }: Remedy
   }
   return diagnostics.map((diagnostic) => {
     const step = steps.find((each) => isAnswered(diagnostic, each));
-    if (step) return { ...diagnostic, help: [step.advice, ...(step === steps[0] ? thenAlso : [])].join("\n") };
+    const advice = step === steps[0] ? thenAlso : [];
+    if (step) return { ...diagnostic, help: [step.advice, ...advice].join("\n") };
     if (diagnostic.code !== "no-cpu") return diagnostic;
     const { subject } = steps[0].answers;
     const help = [steps[0].advice, ...thenAlso].join("\n");
