@@ -1,47 +1,10 @@
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
-import type { Files } from "../core/text/files";
-import { SourceFile, type Span } from "../core/text/source-file";
+import { type Edit, byPath } from "./analysis/edited-files";
 import { rangeOf } from "./context";
 import type { Workspace } from "./workspace/workspace";
 
-export interface Edit {
-  readonly span: Span;
-  readonly replacement: string;
-}
-
 export const textEditOf = ({ span, replacement }: Edit): TextEdit => ({ range: rangeOf(span), newText: replacement });
-
-function byPath(edits: readonly Edit[]): Map<string, Edit[]> {
-  const groups = new Map<string, Edit[]>();
-  for (const edit of edits) if (!groups.get(edit.span.file.path)?.push(edit)) groups.set(edit.span.file.path, [edit]);
-  return groups;
-}
 
 export const workspaceEditOf = ({ documents }: Workspace, edits: readonly Edit[]): WorkspaceEdit => ({
   changes: Object.fromEntries([...byPath(edits)].map(([path, own]) => [documents.uriOf(path), own.map(textEditOf)])),
 });
-
-function edited(edits: readonly Edit[]): SourceFile {
-  const { path, text } = edits[0].span.file;
-  let result = "";
-  let copied = 0;
-  for (const { span, replacement } of edits.toSorted((a, b) => a.span.start - b.span.start)) {
-    result += text.slice(copied, span.start) + replacement;
-    copied = span.end;
-  }
-  return new SourceFile(path, result + text.slice(copied));
-}
-
-/** The files as they would be after the edits, for trying those out. */
-export function filesAfter(files: Files, edits: readonly Edit[]): Files {
-  const changed = new Map([...byPath(edits)].map(([path, own]) => [path, edited(own)]));
-  return {
-    readText(path) {
-      const file = changed.get(path) ?? files.readText(path);
-      return file && (changed.get(file.path) ?? file);
-    },
-    identityOf: (path) => files.identityOf?.(path),
-    readBytes: (path) => files.readBytes(path),
-    list: (folder) => files.list(folder),
-  };
-}

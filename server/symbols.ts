@@ -5,23 +5,14 @@ import {
   SymbolKind,
   type WorkspaceSymbolParams,
 } from "vscode-languageserver";
-import type { Span } from "../core/text/source-file";
 import { keyOf } from "./analysis/span-index";
 import { type Context, locationOf, rangeOf } from "./context";
 import { declarationHeadings } from "./description/outline";
+import type { Heading } from "./heading";
 import { headings } from "./source/outline";
 import type { Workspace } from "./workspace/workspace";
 
 const MOST_FOUND = 500;
-
-export interface Heading {
-  readonly name: string;
-  readonly kind: SymbolKind;
-  readonly detail: string | undefined;
-  readonly selection: Span;
-  readonly extent: Span;
-  readonly children: readonly Heading[];
-}
 
 const inFirstVersion = (heading: Heading): Heading => ({
   ...heading,

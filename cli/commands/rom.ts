@@ -1,5 +1,6 @@
 import { FORMATS } from "../../core/formats/registry";
-import { checkBeforeWriting, romFilesOf } from "../../core/project/rom-files";
+import { checkBeforeWriting } from "../../core/project/build-plan";
+import { romFilesOf } from "../../core/project/rom-files";
 import { InputError } from "../../core/text/diagnostic";
 import { resolvePath } from "../../core/text/paths";
 import { type Command, Exit, UsageError } from "../command";

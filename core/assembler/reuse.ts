@@ -4,8 +4,7 @@ import type { ProgramSection } from "../program/program";
 import type { Grammar } from "./parse/grammar";
 import { type Operand, partsOf } from "./parse/operand";
 import { operandsOf } from "./parse/statement";
-import type { Item } from "./read/item";
-import type { SourceSymbol } from "./symbols/symbol";
+import type { Item, SourceSymbol } from "./read/item";
 
 /** An assembly whose layout and emission found no problem. */
 export interface Settled {

@@ -1,8 +1,8 @@
 // The control lines, the step counter and the buses as rows of lights, for a machine that stands at a micro-step.
 import { extractBits } from "../isa/meaning/arithmetic";
 import { ControlStore } from "../isa/microcode/control-store";
-import type { Microcode } from "../isa/microcode/model";
 import { labelOfPin, pinsOf } from "../isa/microcode/wiring";
+import type { Microcode } from "../isa/model";
 import type { Instrument } from "../panels/instrument";
 import { attempt } from "../text/diagnostic";
 import type { InnerPoint } from "./inner-steps";

@@ -1,7 +1,7 @@
 // The one expression language of watches, conditions, the debug console, assertions and tests. It is the `.isa`
 // language's, with the program's labels, ranges of memory and a way to say how a value is shown.
+import { createEmitter } from "../isa/meaning/lower-call";
 import type { ProgramSymbol } from "../program/program";
-import { Emitter } from "../isa/meaning/emitter";
 import type { Routine } from "../isa/meaning/ir";
 import { lowerSized, lowerTerm, lowerValue, resolve } from "../isa/meaning/lower-expression";
 import { evaluateConstant } from "../isa/meaning/routines";
@@ -80,7 +80,7 @@ interface Lowered {
 type RangeEnd = "last" | "count" | "zero";
 
 function lowerAddress({ scope }: Cpu, expression: Expression, size?: number): Routine {
-  const emitter = new Emitter();
+  const emitter = createEmitter();
   const value = lowerValue({ emitter, scope }, expression);
   return emitter.finish(emitter.hold(size ? wrap(value, size) : value, expression.span));
 }
@@ -88,7 +88,7 @@ function lowerAddress({ scope }: Cpu, expression: Expression, size?: number): Ro
 function lowerWatch(cpu: Cpu, text: string): Lowered {
   const { scope } = cpu;
   const expression = parse(text.replace(/\.\.\s*\]$/, "..0]").replace(/\.\.\s*\+/, ".."));
-  const entity = (part: Expression): ReturnType<typeof resolve> => resolve({ emitter: new Emitter(), scope }, part);
+  const entity = (part: Expression): ReturnType<typeof resolve> => resolve({ emitter: createEmitter(), scope }, part);
   const target = expression.kind === "index" ? expression.target : undefined;
   const wide = target?.kind === "member" ? entity(target.target) : undefined;
   const owner = wide?.kind === "memory" ? wide : target && entity(target);
@@ -100,7 +100,7 @@ function lowerWatch(cpu: Cpu, text: string): Lowered {
     const first = lowerAddress(cpu, index.first, memory.size);
     return { expression, place: { memory, units: 1, first, last: lowerAddress(cpu, index.last), end } };
   }
-  const emitter = new Emitter();
+  const emitter = createEmitter();
   const { value, width } = lowerSized({ emitter, scope }, expression);
   const named = expression.kind === "name" || expression.kind === "member" ? entity(expression) : undefined;
   const units = memory ? (width ?? memory.unitBits) / memory.unitBits : 0;
@@ -216,7 +216,7 @@ export class Watch {
   }
 
   private lowerWrite(): Routine {
-    const emitter = new Emitter();
+    const emitter = createEmitter();
     const argument = emitter.local(unsignedBounds(53));
     const { expression } = this;
     const write = expression && plainly(() => lowerTerm({ emitter, scope: this.cpu.scope }, expression)).write;

@@ -4,7 +4,7 @@ import { Bank } from "../customasm/layout/bank";
 import { spanOfRule } from "../customasm/matching/patterns";
 import type { Declared } from "../customasm/read";
 import type { Rule } from "../customasm/syntax/tree";
-import { Bits } from "../customasm/values/value";
+import { Bits } from "../customasm/values/integers";
 import { type Step, expressionsIn, pastedIn } from "./steps";
 import { type Variant, fill, leavesOf, openVariant, replaceMarks, rowsOf, textOf } from "./variant";
 

@@ -1,7 +1,8 @@
 // Runs the body of a customasm rule with its parameters unknown, to find out which bits come from where.
 import type { Match, Operand } from "../customasm/matching/matcher";
 import type { Expression, ExpressionOf, ParameterType } from "../customasm/syntax/tree";
-import { Bits, Callable, integerOf } from "../customasm/values/value";
+import { Bits } from "../customasm/values/integers";
+import { Callable, integerOf } from "../customasm/values/value";
 import { plainType } from "../isa/number-types";
 import type { RuleBook } from "./rule-book";
 import { type Step, pastedIn, readStep } from "./steps";

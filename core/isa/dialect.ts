@@ -2,7 +2,7 @@
 import type { Precedence } from "../text/precedence";
 import type { Span } from "../text/source-file";
 import type { Directive } from "./directives";
-import type { Declared, Interval, Memory } from "./model";
+import type { Declared, Interval, Memory } from "./memory";
 import type { BinaryOperator, Expression, Name, Placeholder } from "./syntax/tree";
 
 export interface Dialect {

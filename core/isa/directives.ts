@@ -1,5 +1,5 @@
 // What a dialect's directives can do.
-import type { NumberType } from "./model";
+import type { NumberType } from "./scope";
 import type { Expression } from "./syntax/tree";
 
 export const DIRECTIVE_ACTIONS = {

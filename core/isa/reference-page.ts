@@ -4,9 +4,8 @@ import { textOf } from "../text/source-file";
 import { HOUSE_DIALECT } from "./build/house-dialect";
 import type { Bounds } from "./meaning/values";
 import { stepRowsOf } from "./microcode/listing";
-import type { Microcode } from "./microcode/model";
 import { labelOfPin, pinsOf, readWiring } from "./microcode/wiring";
-import type { Cpu, Device, Interval, Memory, NumberType, RegisterFile } from "./model";
+import type { Cpu, Device, Interval, Memory, Microcode, NumberType, RegisterFile } from "./model";
 import { type Entry, type OperandEntry, type RegisterRun, referenceOf } from "./reference";
 
 const LEGEND =

@@ -1,7 +1,7 @@
 import { extractBits } from "../isa/meaning/arithmetic";
 import type { Routine } from "../isa/meaning/ir";
 import type { Device, Memory } from "../isa/model";
-import type { Interpreter } from "./interpreter";
+import type { Journal } from "./journal";
 import type { Routines } from "./routines";
 import { DIGEST_FACTOR, type State } from "./state";
 import { fault } from "./stop";
@@ -11,6 +11,12 @@ const MEETS_READ = Mark.watchedRead | Mark.unwritten;
 const MEETS_WRITE = Mark.watchedWrite | Mark.readOnly;
 
 export const offsetIn = ({ place }: Device, address: number): number => address - (place?.addresses.first ?? 0);
+
+/** What the bus needs of the interpreter, which runs the devices' handlers. */
+interface HandlerRunner {
+  readonly journal: Journal;
+  run(routine: Routine, given: readonly number[]): number;
+}
 
 /** Leads each read and write to memory or to a device. */
 export class Bus {
@@ -23,7 +29,7 @@ export class Bus {
 
   constructor(
     private readonly state: State,
-    private readonly interpreter: Interpreter,
+    private readonly interpreter: HandlerRunner,
     private readonly routines: Routines,
   ) {}
 

@@ -1,7 +1,7 @@
 // Finds the mistakes in a description's microcode and lookup ROMs.
 import { describeShape } from "../isa/encoding/render";
-import { Emitter } from "../isa/meaning/emitter";
 import { type Action, type Value, someAction } from "../isa/meaning/ir";
+import { createEmitter } from "../isa/meaning/lower-call";
 import { lowerValue } from "../isa/meaning/lower-expression";
 import { lowerStatements } from "../isa/meaning/lower-statement";
 import { variablePlace } from "../isa/meaning/places";
@@ -9,11 +9,10 @@ import { termOf } from "../isa/meaning/term";
 import { unsignedBounds } from "../isa/meaning/values";
 import { ControlStore, type Sequence, variantsOf } from "../isa/microcode/control-store";
 import { WordLowering } from "../isa/microcode/lower-word";
-import type { Microcode } from "../isa/microcode/model";
 import type { Claim } from "../isa/microcode/opcodes";
 import type { MicroStep } from "../isa/microcode/sequencer";
 import { readWiring } from "../isa/microcode/wiring";
-import type { Cpu } from "../isa/model";
+import type { Cpu, Microcode } from "../isa/model";
 import { Scope } from "../isa/scope";
 import { type Diagnostic, attempt, errorAt, isError, warningAt } from "../text/diagnostic";
 import { counted, hex } from "../text/numbers";
@@ -57,7 +56,7 @@ export function checkMicrocode(microcode: Microcode, isForImages = microcode.isO
 /** Names and widths, whatever the word. */
 function checkSignalMeanings({ cpu, signals, buses }: Microcode, diagnostics: Diagnostic[]): void {
   const { scope, counter } = cpu();
-  const emitter = new Emitter({ diagnostics, counter });
+  const emitter = createEmitter({ diagnostics, counter });
   emitter.wires = ({ kind, width }) =>
     kind === "bus"
       ? variablePlace(emitter, { signed: false, width })
@@ -99,7 +98,7 @@ class StoreCheck {
     const word = store.wordOf(step.lines);
     if (this.advances.has(word) && !this.faulty.has(word)) return this.advances.get(word);
     const known = diagnostics.length;
-    const emitter = new Emitter({ counter: this.cpu.counter });
+    const emitter = createEmitter({ counter: this.cpu.counter });
     if (!store.isSkipped(step.lines))
       attempt(diagnostics, () => new WordLowering(emitter, store.microcode, step, diagnostics).lower(0));
     if (diagnostics.length > known) this.faulty.add(word);

@@ -1,6 +1,6 @@
 import { readSettings } from "../isa/build/settings";
-import { Emitter } from "../isa/meaning/emitter";
 import { type Routine, visitValues } from "../isa/meaning/ir";
+import { createEmitter } from "../isa/meaning/lower-call";
 import { lowerTerm, resolve } from "../isa/meaning/lower-expression";
 import { evaluateWithin, lowerFormula } from "../isa/meaning/routines";
 import { unsignedBounds } from "../isa/meaning/values";
@@ -77,7 +77,7 @@ export class PanelSettings<Name extends string> {
   }
 
   widthOf(expression: Expression): number {
-    const { width } = lowerTerm({ emitter: new Emitter(), scope: this.panel.scope }, expression);
+    const { width } = lowerTerm({ emitter: createEmitter(), scope: this.panel.scope }, expression);
     if (width === undefined || width > WIDEST_UNIT)
       fail(
         expression.span,
@@ -88,7 +88,7 @@ export class PanelSettings<Name extends string> {
   }
 
   place(expression: Expression): Place {
-    const emitter = new Emitter();
+    const emitter = createEmitter();
     const value = emitter.local(unsignedBounds(WIDEST_UNIT));
     const { write } = lowerTerm({ emitter, scope: this.panel.scope }, expression);
     if (!write) fail(expression.span, "wrong-type", "expected a place to store to, such as an `input`");
@@ -104,7 +104,7 @@ export class PanelSettings<Name extends string> {
   /** Reads `count` units from a place such as `ram[start]`, beneath any device. */
   stretch(place: Expression): { memory: Memory; read(machine: Machine, count: number): number[] } {
     const memory =
-      place.kind === "index" ? resolve({ emitter: new Emitter(), scope: this.panel.scope }, place.target) : undefined;
+      place.kind === "index" ? resolve({ emitter: createEmitter(), scope: this.panel.scope }, place.target) : undefined;
     if (place.kind !== "index" || memory?.kind !== "memory")
       fail(place.span, "wrong-type", "expected the first unit in a memory, such as `ram[0x8000]`");
     const start = this.formula(place.index);

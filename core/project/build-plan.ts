@@ -1,10 +1,13 @@
 // What Build writes when no file is named, and what it must leave alone. The host does the writing.
 import type { FormatOptions } from "../formats/options";
-import { InputError } from "../text/diagnostic";
+import type { Cpu } from "../isa/model";
+import { checkMicrocode } from "../microcode/check";
+import { type Diagnostic, InputError, isError, tidy } from "../text/diagnostic";
 import { folderOf, resolvePath, stemOf } from "../text/paths";
 import type { Catalog } from "./catalog";
 import { checkOutputName, outputsOf, renderOutput } from "./outputs";
-import { checkBeforeWriting, romFilesOf } from "./rom-files";
+import { Rejection } from "./rejection";
+import { romFilesOf } from "./rom-files";
 import type { Build } from "./target";
 
 export interface Saving {
@@ -59,3 +62,13 @@ export const leavesProject = (path: string): InputError =>
 
 export const overwritesInput = (path: string): InputError =>
   new InputError(`will not overwrite ${path}: a program is made from it`);
+
+/** Gives the warnings about a description whose ROMs are to be written, or throws a `Rejection`. */
+export function checkBeforeWriting(catalog: Catalog, cpu: Cpu): Diagnostic[] {
+  if (catalog.isBundled(cpu)) return [];
+  const { microcode } = cpu;
+  const inherited = microcode && !microcode.isOwn ? checkMicrocode(microcode, true) : [];
+  const problems = tidy([...catalog.check(cpu), ...inherited]);
+  if (problems.some(isError)) throw new Rejection(problems);
+  return problems;
+}

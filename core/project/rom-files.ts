@@ -2,10 +2,8 @@
 import { FORMATS, type Memory, type Subject, checkFormat, writeFormat } from "../formats/registry";
 import type { Cpu, OutputFile } from "../isa/model";
 import { WIDEST_UNIT } from "../isa/number-types";
-import { checkMicrocode } from "../microcode/check";
 import { type Rom, romsOf } from "../microcode/rom-images";
-import { type Diagnostic, InputError, attempt, errorAt, isError, tidy } from "../text/diagnostic";
-import type { Catalog } from "./catalog";
+import { type Diagnostic, InputError, attempt, errorAt } from "../text/diagnostic";
 import { type Output, checkOutputName, readOutput } from "./outputs";
 import { Rejection } from "./rejection";
 
@@ -70,16 +68,6 @@ function render(rom: Rom, output: Output): RomFile {
     name,
   };
   return { name: output.name, content: writeFormat(output.format, subject, options) };
-}
-
-/** Gives the warnings about a description whose ROMs are to be written, or throws a `Rejection`. */
-export function checkBeforeWriting(catalog: Catalog, cpu: Cpu): Diagnostic[] {
-  if (catalog.isBundled(cpu)) return [];
-  const { microcode } = cpu;
-  const inherited = microcode && !microcode.isOwn ? checkMicrocode(microcode, true) : [];
-  const problems = tidy([...catalog.check(cpu), ...inherited]);
-  if (problems.some(isError)) throw new Rejection(problems);
-  return problems;
 }
 
 /** `format` replaces the formats that the description names. Throws a `Rejection` or an `InputError`. */

@@ -5,7 +5,7 @@ import type { LineContents, Occurrence, Program, ProgramSymbol, Statement } from
 import type { Cpu } from "../../core/isa/model";
 import type { Target } from "../../core/project/target";
 import type { SourceFile, Span } from "../../core/text/source-file";
-import { type Edit, filesAfter } from "../edits";
+import { type Edit, filesAfter } from "./edited-files";
 import { MachineCode } from "./machine-code";
 import { SpanIndex } from "./span-index";
 import { Vocabulary } from "./vocabulary";

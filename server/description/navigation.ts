@@ -14,9 +14,10 @@ import { isError } from "../../core/text/diagnostic";
 import { isInside, nameOf } from "../../core/text/paths";
 import { type Span, placeOf, textOf, touches } from "../../core/text/source-file";
 import { Description, type Mention } from "../analysis/description";
+import { filesAfter } from "../analysis/edited-files";
 import { distinct, keyOf } from "../analysis/span-index";
 import { type At, type DescriptionContext, locationOf, offsetOf, rangeOf, refuse } from "../context";
-import { filesAfter, workspaceEditOf } from "../edits";
+import { workspaceEditOf } from "../edits";
 
 const mentionAt = ({ description, file }: DescriptionContext, { position }: At): Mention | undefined =>
   description.mentions.at(file, offsetOf(file, position)).at(0);

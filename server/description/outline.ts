@@ -5,7 +5,7 @@ import { parseIsa } from "../../core/isa/syntax/parse";
 import type { Declaration, PatternNode } from "../../core/isa/syntax/tree";
 import { type SourceFile, type Span, textOf } from "../../core/text/source-file";
 import type { DescriptionContext } from "../context";
-import type { Heading } from "../symbols";
+import type { Heading } from "../heading";
 
 const KINDS: Partial<Record<Declaration["kind"], SymbolKind>> = {
   cpu: SymbolKind.Module,

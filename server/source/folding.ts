@@ -3,7 +3,7 @@ import { lineOf } from "../../core/text/source-file";
 import { endOfLabels } from "../analysis/lines";
 import { firstWordOf } from "../analysis/vocabulary";
 import type { SourceContext } from "../context";
-import type { Heading } from "../symbols";
+import type { Heading } from "../heading";
 import { headings } from "./outline";
 
 const OPENS = /^(if\w*|macro|repeat|foreach|scope|elif|else)$/;

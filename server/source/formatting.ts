@@ -4,10 +4,11 @@ import type { FormattingOptions, Range, TextEdit } from "vscode-languageserver";
 import { isError } from "../../core/text/diagnostic";
 import { type SourceFile, lineOf } from "../../core/text/source-file";
 import { type Analysis, haveSameImage } from "../analysis/analysis";
+import type { Edit } from "../analysis/edited-files";
 import { endOfLabels, lineSpan } from "../analysis/lines";
 import { type Vocabulary, firstWordOf } from "../analysis/vocabulary";
 import type { SourceContext } from "../context";
-import { type Edit, textEditOf } from "../edits";
+import { textEditOf } from "../edits";
 
 /** Longer parts stick out of their column instead of pushing it for everybody. */
 const LONGEST = { labelInFile: 15, labelInParagraph: 31, mnemonic: 7, code: 56 };

@@ -4,7 +4,7 @@ import { hex } from "../../core/text/numbers";
 import { type SourceFile, type Span, lineOf } from "../../core/text/source-file";
 import type { Analysis } from "../analysis/analysis";
 import { ownName } from "../analysis/lines";
-import type { Heading } from "../symbols";
+import type { Heading } from "../heading";
 
 export function symbolKindOf({ sites }: Analysis, { kind, origin, definition }: ProgramSymbol): SymbolKind {
   if (origin === "automatic") return SymbolKind.Variable;

@@ -7,8 +7,9 @@ import { withSetting } from "../../core/project/remedies/remedy";
 import { findMarker } from "../../core/project/target";
 import { folderOf, relativePath, resolvePath, shortenPath } from "../../core/text/paths";
 import { SourceFile } from "../../core/text/source-file";
+import type { Edit } from "../analysis/edited-files";
 import type { Context } from "../context";
-import { type Edit, workspaceEditOf } from "../edits";
+import { workspaceEditOf } from "../edits";
 import type { CpuChoice, CpuEdit, ParamsOf } from "../extensions";
 
 /** Those that the text fits, then the workspace's own, then the other bundled ones. */

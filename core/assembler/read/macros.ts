@@ -4,8 +4,7 @@ import type { Line } from "../../program/line";
 import { counted } from "../../text/numbers";
 import { splitArguments } from "../parse/directives";
 import type { Text } from "../parse/statement";
-import type { SourceSymbol } from "../symbols/symbol";
-import type { Item } from "./item";
+import type { Item, SourceSymbol } from "./item";
 import { type Excerpt, type Stencil, stencilOf } from "./stencil";
 
 interface Parameter {

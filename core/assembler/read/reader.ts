@@ -11,14 +11,13 @@ import { Mistake } from "../parse/operand";
 import { LineParser } from "../parse/parse-line";
 import { type Label, type ParsedLine, type ParsedStatement, directiveOf } from "../parse/statement";
 import type { Evaluator } from "../symbols/evaluator";
-import type { SourceSymbol } from "../symbols/symbol";
 import type { SymbolTable } from "../symbols/table";
 import { argumentsOf, asName, asOperand, asString, textsOf } from "./arguments";
 import { blockCommentsOf, withoutComments } from "./block-comments";
 import { findBody } from "./bodies";
 import { holds } from "./conditions";
 import { Expander, TooLarge } from "./expander";
-import { Item } from "./item";
+import { Item, type SourceSymbol } from "./item";
 import { explainStatement } from "./misspellings";
 import { Sections } from "./sections";
 

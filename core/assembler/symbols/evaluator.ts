@@ -6,10 +6,9 @@ import { type Diagnostic, attempt } from "../../text/diagnostic";
 import type { Grammar } from "../parse/grammar";
 import { type Columns, Mistake, type NameUse, type Operand, partsOf } from "../parse/operand";
 import { operandsOf } from "../parse/statement";
-import type { Item } from "../read/item";
+import type { Item, SourceSymbol } from "../read/item";
 import { type Integer, compute, narrowed } from "./arithmetic";
 import { countAddresses } from "./relocation";
-import type { SourceSymbol } from "./symbol";
 import type { SymbolTable } from "./table";
 
 const RANKS: Record<ValueKind, number> = { numbers: 0, constants: 1, expressions: 2, labels: 3 };

@@ -3,8 +3,7 @@ import type { Occurrence } from "../../program/program";
 import type { Span } from "../../text/source-file";
 import { type NameUse, nameUse, namesIn } from "../parse/operand";
 import { operandsOf } from "../parse/statement";
-import type { Item } from "../read/item";
-import type { SourceSymbol } from "./symbol";
+import type { Item, SourceSymbol } from "../read/item";
 
 export interface Names {
   find(item: Item, use: NameUse): SourceSymbol | undefined;

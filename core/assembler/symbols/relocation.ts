@@ -1,7 +1,6 @@
 // Tells numbers from addresses, as an assembler that reads a source only once must.
 import { type Operand, partsOf } from "../parse/operand";
-import type { Item } from "../read/item";
-import type { SourceSymbol } from "./symbol";
+import type { Item, SourceSymbol } from "../read/item";
 import type { SymbolTable } from "./table";
 
 const DEEPEST = 200;

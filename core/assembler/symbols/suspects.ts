@@ -5,9 +5,9 @@ import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import type { NameUse } from "../parse/operand";
 import type { Label } from "../parse/statement";
+import type { SourceSymbol } from "../read/item";
 import type { Macro } from "../read/macros";
 import { isForeignDirective } from "../read/misspellings";
-import type { SourceSymbol } from "./symbol";
 
 /** Shorter words are one slip away from too many others. */
 const SHORTEST_SLIP = 4;

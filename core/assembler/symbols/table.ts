@@ -8,9 +8,8 @@ import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import { type NameUse, namesIn } from "../parse/operand";
 import { type Label, operandsOf } from "../parse/statement";
-import type { Item } from "../read/item";
+import { type Item, SourceSymbol } from "../read/item";
 import { addReferences } from "./references";
-import { SourceSymbol } from "./symbol";
 
 /** How many of some symbols, which are in the order of their items, are defined before the item with this order. */
 function countBefore(symbols: readonly SourceSymbol[], order: number): number {

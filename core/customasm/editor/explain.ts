@@ -11,8 +11,8 @@ import type { Match } from "../matching/matcher";
 import { isWordCharacter, spanOfRule } from "../matching/patterns";
 import { endOfBlanks } from "../syntax/characters";
 import { type Expression, allWithin } from "../syntax/tree";
-import { boundOf, leastOf, lowBits } from "../values/integers";
-import { Bits, integerOf } from "../values/value";
+import { Bits, boundOf, leastOf, lowBits } from "../values/integers";
+import { integerOf } from "../values/value";
 import type { Forms } from "./forms";
 
 /** Assembles one instruction again, and this time keeps its parts. */

@@ -3,9 +3,12 @@ import { TOO_MUCH_WORK } from "../budget";
 import type { Match } from "../matching/matcher";
 import type { ExpressionOf, Fragment } from "../syntax/tree";
 import { PENDING, type Sized, type Value, isSame } from "../values/value";
-import type { Evaluator } from "./evaluator";
+import type { EvaluationContext } from "./context";
+import type { Encoder } from "./encoder";
 import { Failure, failure } from "./failure";
 import { Frame, type Piece } from "./frame";
+
+type BlockContext = EvaluationContext & { readonly encoder: Encoder };
 
 /** An instruction that a block has assembled. */
 export interface Assembled {
@@ -19,7 +22,11 @@ export interface Assembled {
 const STEP_COST = 20;
 
 /** Assembles `asm { }` where the statement is. A block with labels of its own is repeated until they settle. */
-export function assembleBlock(block: ExpressionOf<"asm">, frame: Frame, evaluator: Evaluator): Assembled[] | Failure {
+export function assembleBlock(
+  block: ExpressionOf<"asm">,
+  frame: Frame,
+  evaluator: BlockContext,
+): Assembled[] | Failure {
   const { environment } = evaluator;
   const { position } = environment;
   const names = new Map<string, Value>();
@@ -39,7 +46,12 @@ interface Pass {
   isSettled: boolean;
 }
 
-function assembleOnce(block: ExpressionOf<"asm">, frame: Frame, evaluator: Evaluator, names: Map<string, Value>): Pass {
+function assembleOnce(
+  block: ExpressionOf<"asm">,
+  frame: Frame,
+  evaluator: BlockContext,
+  names: Map<string, Value>,
+): Pass {
   const { environment, encoder, budget } = evaluator;
   const pass: Pass = { instructions: [], firstFailure: undefined, isSettled: true };
   const stop = (reason: Failure): Pass => ({ ...pass, firstFailure: reason, isSettled: true });

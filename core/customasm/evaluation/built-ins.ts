@@ -1,10 +1,10 @@
 import { errorAt } from "../../text/diagnostic";
 import type { Expression, ExpressionOf } from "../syntax/tree";
-import { lowBits, narrowed, shiftRight } from "../values/integers";
+import { Bits, lowBits, narrowed, shiftRight } from "../values/integers";
 import { ENCODINGS, bitsOfBytes, bytesOf, textOfBits } from "../values/strings";
-import { Bits, PENDING, Pending, type Value, integerOf, sizeOf } from "../values/value";
+import { PENDING, Pending, type Value, integerOf, sizeOf } from "../values/value";
+import type { EvaluationContext } from "./context";
 import type { Environment } from "./environment";
-import type { Evaluator } from "./evaluator";
 import { Failure, type Evaluated, failure, mismatch, unsized } from "./failure";
 import { type Frame, siteIn } from "./frame";
 
@@ -12,7 +12,7 @@ interface Invocation {
   readonly values: readonly Value[];
   readonly call: ExpressionOf<"call">;
   readonly frame: Frame;
-  readonly evaluator: Evaluator;
+  readonly evaluator: EvaluationContext;
 }
 
 export class BuiltIn {

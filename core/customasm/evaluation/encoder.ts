@@ -4,9 +4,9 @@ import { type Match, Matcher, type Operand } from "../matching/matcher";
 import { NearMisses } from "../matching/near-misses";
 import type { RuleIndex } from "../matching/rule-index";
 import type { Expression, Parameter } from "../syntax/tree";
-import { fits } from "../values/integers";
-import { Bits, PENDING, Pending, type Sized, type Value, integerOf, sizeOf } from "../values/value";
-import type { Evaluator } from "./evaluator";
+import { Bits, fits } from "../values/integers";
+import { PENDING, Pending, type Sized, type Value, integerOf, sizeOf } from "../values/value";
+import type { EvaluationContext } from "./context";
 import { Failure, type Evaluated, failure, misfit, mismatch, unsized } from "./failure";
 import { type Frame, frameOf, siteIn } from "./frame";
 import { allRefused, ambiguous } from "./refusals";
@@ -20,7 +20,7 @@ export class Encoder {
   private nearMisses: NearMisses | undefined;
 
   constructor(
-    private readonly evaluator: Evaluator,
+    private readonly evaluator: EvaluationContext,
     private readonly rules: RuleIndex,
   ) {
     this.matcher = new Matcher(rules.instructions, evaluator.budget);

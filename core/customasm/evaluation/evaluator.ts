@@ -4,10 +4,9 @@ import { type Budget, TOO_MUCH_WORK } from "../budget";
 import type { Item } from "../layout/item";
 import type { RuleIndex } from "../matching/rule-index";
 import type { Expression, ExpressionOf } from "../syntax/tree";
-import { bitLength, lowBits, negate, shiftRight, subtract } from "../values/integers";
+import { Bits, bitLength, lowBits, negate, shiftRight, subtract } from "../values/integers";
 import { operate } from "../values/operators";
 import {
-  Bits,
   Callable,
   PENDING,
   Pending,
@@ -21,6 +20,7 @@ import {
 } from "../values/value";
 import { assembleBlock } from "./asm-blocks";
 import { BuiltIn, builtInFor } from "./built-ins";
+import type { EvaluationContext } from "./context";
 import { Encoder } from "./encoder";
 import type { Environment } from "./environment";
 import { Failure, type Evaluated, failure, mismatch, unsized } from "./failure";
@@ -32,17 +32,17 @@ const LONGEST_VALUE_BITS = LIMITS.imageUnits * 8;
 const DEEPEST = 1000;
 
 /** How far calls and `asm { }` are followed behind assertions that are pending, and may be what ends a recursion. */
-const MOST_DOUBTS = 3;
+const DEEPEST_SPECULATION = 3;
 
 const MOST_MEMBERS = 1000;
 
-export class Evaluator {
+export class Evaluator implements EvaluationContext {
   readonly encoder: Encoder;
-  /** How often a block has gone on past an assertion that could not be decided. */
   pendingAssertions = 0;
   private depth = 0;
   private calls = 0;
-  private doubts = 0;
+  /** How many of the blocks around this expression have gone on past an undecided assertion. */
+  private speculationDepth = 0;
 
   constructor(
     readonly environment: Environment,
@@ -71,7 +71,6 @@ export class Evaluator {
       : failure(frame, expression, "limit", TOO_MUCH_WORK);
   }
 
-  /** Guards a step that may recurse. If it allows the step, the outcome must pass through `ascend`. */
   descend(): boolean {
     return this.depth < DEEPEST && this.budget.spend(1) && ++this.depth > 0;
   }
@@ -160,7 +159,6 @@ export class Evaluator {
     return this.refuseSize(size, expression, frame) ?? (parts.every(isKnown) ? concatenate(parts) : new Pending(size));
   }
 
-  /** Charges for making a value of `size` bits. */
   refuseSize(size: number, expression: Expression, frame: Frame): Failure | undefined {
     if (size > LONGEST_VALUE_BITS)
       return failure(frame, expression, "limit", `this has more than ${LONGEST_VALUE_BITS} bits`);
@@ -225,16 +223,16 @@ export class Evaluator {
 
   private block({ parts }: ExpressionOf<"block">, frame: Frame): Evaluated {
     let outcome: Evaluated = null;
-    let doubt = 0;
+    let undecided = 0;
     for (const part of parts) {
-      if (outcome instanceof Pending) doubt = 1;
-      this.doubts += doubt;
+      if (outcome instanceof Pending) undecided = 1;
+      this.speculationDepth += undecided;
       outcome = this.evaluate(part, frame);
-      this.doubts -= doubt;
+      this.speculationDepth -= undecided;
       if (outcome instanceof Failure) return outcome;
     }
-    this.pendingAssertions += doubt;
-    return doubt ? new Pending(sizeOf(outcome)) : outcome;
+    this.pendingAssertions += undecided;
+    return undecided ? new Pending(sizeOf(outcome)) : outcome;
   }
 
   private struct(expression: ExpressionOf<"struct">, frame: Frame): Evaluated {
@@ -285,7 +283,7 @@ export class Evaluator {
 
   /** Evaluates a function's body or an `asm { }`, for `expression`. */
   private nested(body: Expression, inner: Frame, expression: Expression, frame: Frame): Evaluated {
-    if (this.doubts > MOST_DOUBTS) return PENDING;
+    if (this.speculationDepth > DEEPEST_SPECULATION) return PENDING;
     if (this.calls >= LIMITS.macroDepth) {
       return failure(
         frame,

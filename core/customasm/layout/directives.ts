@@ -5,8 +5,8 @@ import type { Evaluator } from "../evaluation/evaluator";
 import { type Evaluated, failure, misfit, mismatch, unsized } from "../evaluation/failure";
 import type { Frame } from "../evaluation/frame";
 import type { NodeOf } from "../syntax/tree";
-import { add, fits, multiply, subtract } from "../values/integers";
-import { Bits, Pending, describe, integerOf } from "../values/value";
+import { Bits, add, fits, multiply, subtract } from "../values/integers";
+import { Pending, describe, integerOf } from "../values/value";
 import type { Bank } from "./bank";
 import { LARGEST_POSITION } from "./bank-definitions";
 

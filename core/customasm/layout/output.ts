@@ -2,7 +2,7 @@ import { type Extent, type Image, type Segment, type SpaceImage, joinSegments } 
 import { LIMITS } from "../../limits";
 import { errorAt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
-import { Bits } from "../values/value";
+import { Bits } from "../values/integers";
 import type { Bank } from "./bank";
 import type { Item } from "./item";
 import type { Outline } from "./outline";

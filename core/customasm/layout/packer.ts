@@ -1,6 +1,5 @@
 import type { Segment } from "../../image/image";
-import { POWERS, lowBits } from "../values/integers";
-import type { Bits } from "../values/value";
+import { type Bits, POWERS, lowBits } from "../values/integers";
 
 /** A long value is packed this many bits at a time: whole hexadecimal digits that fit a number. */
 const CHUNK_BITS = 48;

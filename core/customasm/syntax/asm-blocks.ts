@@ -1,9 +1,15 @@
 import { END, reservedName } from "./characters";
-import type { ExpressionParser } from "./expressions";
+import type { Scanner } from "./scanner";
 import type { AsmStep, Expression, Fragment } from "./tree";
 
+/** A scanner within a rule's body, which knows the rule's parameters and, behind them, its variables. */
+interface RuleScanner extends Scanner {
+  readonly locals: readonly string[];
+  readonly parameterCount: number;
+}
+
 /** From behind `asm {`. */
-export function readAsmBlock(parser: ExpressionParser, start: number): Expression | undefined {
+export function readAsmBlock(parser: RuleScanner, start: number): Expression | undefined {
   const steps: AsmStep[] = [];
   while (!parser.acceptPastLines("}")) {
     if (parser.peekPastLines() === END) return parser.expected("`}`");
@@ -21,7 +27,7 @@ export function readAsmBlock(parser: ExpressionParser, start: number): Expressio
   };
 }
 
-function readLabel(parser: ExpressionParser): AsmStep | undefined {
+function readLabel(parser: RuleScanner): AsmStep | undefined {
   const start = parser.at;
   const label = parser.name();
   if (label && parser.accept(":")) {
@@ -34,7 +40,7 @@ function readLabel(parser: ExpressionParser): AsmStep | undefined {
   return undefined;
 }
 
-function readInstruction(parser: ExpressionParser): AsmStep {
+function readInstruction(parser: RuleScanner): AsmStep {
   const start = parser.at;
   const content = parser.instruction();
   const end = start + content.length;

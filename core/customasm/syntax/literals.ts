@@ -1,6 +1,5 @@
-import { LONGEST_OPERAND_BITS, narrowed } from "../values/integers";
+import { Bits, type Integer, LONGEST_OPERAND_BITS, narrowed } from "../values/integers";
 import { bitsOfBytes, encodeUtf8 } from "../values/strings";
-import { Bits, type Value } from "../values/value";
 import { endOfString, endOfWord, isDigit, lowerCase } from "./characters";
 import type { Scanner } from "./scanner";
 
@@ -15,7 +14,7 @@ const BASES = new Map([
 const DECIMAL = { radix: 10, prefix: "" };
 
 /** Reads a number, if one comes next. Unless it is decimal, its digits give it a size. */
-export function readNumber(scanner: Scanner): Value | undefined {
+export function readNumber(scanner: Scanner): Integer | Bits | undefined {
   const { content, at: start } = scanner;
   const end = endOfWord(content, start + 1, scanner.limit);
   const mark = content[start] === "0" ? content.slice(start, Math.min(start + 2, end)) : content[start];

@@ -1,6 +1,6 @@
 // What the parser gives. It is never changed, so the tree of an unchanged file serves again.
 import type { Diagnostic } from "../../text/diagnostic";
-import type { Value } from "../values/value";
+import type { Bits, Integer } from "../values/integers";
 import type { Text } from "./text";
 
 /** Offsets into the text that was parsed. */
@@ -19,7 +19,7 @@ export type BinaryOperator =
 
 export type Expression = Variants<
   {
-    literal: { value: Value };
+    literal: { value: Integer | Bits | boolean };
     /** `..name.member.member`. Which members are nested symbols is known only later. */
     name: { dots: number; name: string; members: readonly string[] };
     /** A parameter, or a variable of a block. Parameters have the first slots. */

@@ -79,3 +79,11 @@ export const boundOf = (signedness: Signedness, width: number): Integer =>
 
 export const fits = (a: Integer, signedness: Signedness, width: number): boolean =>
   a < 0 ? a >= leastOf(signedness, width) : a < boundOf(signedness, width);
+
+/** An integer with a size, which is what can be emitted. A string is one too. The value may be negative. */
+export class Bits {
+  constructor(
+    readonly value: Integer,
+    readonly size: number,
+  ) {}
+}

@@ -1,5 +1,4 @@
-import { type Integer, lowBits, narrowed } from "./integers";
-import { Bits } from "./value";
+import { Bits, type Integer, lowBits, narrowed } from "./integers";
 
 const HEX_OF_BYTE = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 

@@ -1,14 +1,6 @@
 import { counted, decimal } from "../../text/numbers";
 import type { NodeOf } from "../syntax/tree";
-import { type Integer, type Signedness, add, boundOf, leastOf, lowBits, shiftLeft, subtract } from "./integers";
-
-/** An integer with a size, which is what can be emitted. A string is one too. The value may be negative. */
-export class Bits {
-  constructor(
-    readonly value: Integer,
-    readonly size: number,
-  ) {}
-}
+import { Bits, type Integer, type Signedness, add, boundOf, leastOf, lowBits, shiftLeft, subtract } from "./integers";
 
 /** A value that is not known yet, or that an error elsewhere prevents. Its size is the best guess so far. */
 export class Pending {

@@ -1,9 +1,9 @@
 // Builds signals, buses and ROMs, and takes the micro-steps out of the bodies that the other tools read.
 import { type Diagnostic, attempt, errorAt, fail } from "../../text/diagnostic";
 import { evaluateWithin } from "../meaning/routines";
-import type { Bus, LookupRom, Microcode, Signal, Wires } from "../microcode/model";
+import type { Bus, LookupRom, Signal, Wires } from "../microcode/model";
 import { hasStatements, leadsToSteps, withoutSteps } from "../microcode/separation";
-import type { Cpu, Pattern } from "../model";
+import type { Cpu, Microcode, Pattern } from "../model";
 import { WIDEST_UNIT, readType } from "../number-types";
 import type { Scope } from "../scope";
 import { type Block, type Declaration, type DeclarationOf, type Expression, ofKind } from "../syntax/tree";

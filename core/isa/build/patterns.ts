@@ -4,7 +4,7 @@ import { type Diagnostic, Problem, attempt, fail } from "../../text/diagnostic";
 import { textOf } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
 import { extractBits } from "../meaning/arithmetic";
-import { Emitter } from "../meaning/emitter";
+import { createEmitter } from "../meaning/lower-call";
 import { lowerSized } from "../meaning/lower-expression";
 import { evaluateWithin } from "../meaning/routines";
 import type { BitItem, Choice, Parameter, Pattern } from "../model";
@@ -150,7 +150,7 @@ export class PatternBuilder {
         head,
         parameters.map(({ name }) => name),
       );
-    const { value, width } = lowerSized({ emitter: new Emitter(), scope: this.scope }, item);
+    const { value, width } = lowerSized({ emitter: createEmitter(), scope: this.scope }, item);
     if (value.op !== "constant")
       fail(item.span, "invalid-encoding", "bits are made of numbers and of this pattern's parameters");
     if (width === undefined)

@@ -2,8 +2,8 @@ import { type Diagnostic, fail } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
 import type { Bus, Signal } from "../microcode/model";
 import type { Counter } from "../model";
-import type { Scope } from "../scope";
-import type { Expression, Statement } from "../syntax/tree";
+import type { Callable, Scope } from "../scope";
+import type { Expression, ExpressionOf, Statement } from "../syntax/tree";
 import { isWide } from "./arithmetic";
 import { type Action, ROUTINE_LABEL, type Routine, type Value, type ValueOf } from "./ir";
 import type { BitType, Term } from "./term";
@@ -26,14 +26,28 @@ export interface Setup {
   /** Gives a term in the place of an expression, as for what a control ROM's address lines carry. */
   readonly substitute?: (scope: Scope, expression: Expression) => Term | undefined;
   /** Lets a debugger put actions of its own around each statement. It must call `lower`. */
-  readonly aroundStatement?: (
-    context: { emitter: Emitter; scope: Scope },
-    statement: Statement,
-    lower: () => void,
-  ) => void;
+  readonly aroundStatement?: (context: Context, statement: Statement, lower: () => void) => void;
 }
 
-/** Collects the actions of one routine. */
+/** Where an expression stands. */
+export interface Context {
+  readonly emitter: Emitter;
+  readonly scope: Scope;
+  /** Whether a place is used later than it is named, so that its address must be held. */
+  readonly isKept?: boolean;
+  /** Whether only the value is wanted, at once, so that parts are read as they are met. */
+  readonly isRead?: boolean;
+}
+
+/** A call is where lowering recurses: an expression calls a function, whose statements hold expressions. */
+export interface CallLowering {
+  /** `between` runs after the arguments are worked out and before the body. */
+  lowerCall(context: Context, call: ExpressionOf<"call">, needsValue: boolean, between?: () => void): Term;
+  /** The same, with arguments that are lowered already. */
+  invoke(context: Context, callable: Callable, terms: readonly Term[], span: Span, needsValue: boolean): Term;
+}
+
+/** Collects the actions of one routine. `createEmitter` makes one. */
 export class Emitter {
   activation: Activation | undefined;
   /** Set within a micro-step, which gives signals and buses their values. */
@@ -52,7 +66,10 @@ export class Emitter {
   private work = 0;
   private deadDepth = 0;
 
-  constructor(readonly setup: Setup = {}) {}
+  constructor(
+    readonly calls: CallLowering,
+    readonly setup: Setup,
+  ) {}
 
   get isChecking(): boolean {
     return this.setup.diagnostics !== undefined && this.deadDepth === 0;

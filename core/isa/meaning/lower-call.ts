@@ -6,29 +6,17 @@ import { WIDEST_VALUE, readType } from "../number-types";
 import { type Callable, Scope, describe } from "../scope";
 import type { Expression, ExpressionOf, FormalParameter } from "../syntax/tree";
 import { BIT_FUNCTIONS, BUILT_IN_FUNCTIONS, NUMBER_FUNCTIONS } from "./built-ins";
+import { type Context, Emitter, type Setup } from "./emitter";
 import type { Action, Value } from "./ir";
-import {
-  type Context,
-  forReading,
-  lowerNamed,
-  lowerKept,
-  lowerTerm,
-  lowerValue,
-  resolve,
-  withWidth,
-} from "./lower-expression";
+import { forReading, lowerNamed, lowerKept, lowerTerm, lowerValue, resolve, withWidth } from "./lower-expression";
 import { lowerStatements } from "./lower-statement";
 import { convert } from "./places";
 import { type BitType, type Term, termOf } from "./term";
 import { binary, constant, select } from "./values";
 
-/** `between` runs after the arguments are worked out and before the body. */
-export function lowerCall(
-  context: Context,
-  call: ExpressionOf<"call">,
-  needsValue: boolean,
-  between?: () => void,
-): Term {
+export const createEmitter = (setup: Setup = {}): Emitter => new Emitter({ lowerCall, invoke }, setup);
+
+function lowerCall(context: Context, call: ExpressionOf<"call">, needsValue: boolean, between?: () => void): Term {
   const { target, span } = call;
   const values = call.arguments.map(({ name, value }) =>
     name ? fail(name.span, "wrong-type", "only a device takes named arguments") : value,

@@ -8,9 +8,8 @@ import { type Entity, Scope, describe } from "../scope";
 import type { Expression, ExpressionOf, Name } from "../syntax/tree";
 import { clampShift } from "./arithmetic";
 import { BUILT_IN_VALUES } from "./built-ins";
-import type { Emitter } from "./emitter";
+import type { Context, Emitter } from "./emitter";
 import type { Value } from "./ir";
-import { invoke, lowerCall } from "./lower-call";
 import { lowerChoice, lowerOperation } from "./lower-operator";
 import {
   type SizedTerm,
@@ -23,24 +22,10 @@ import {
   registerPlace,
   slicedTerm,
 } from "./places";
-import { type BitType, type Term, termOf } from "./term";
+import { type SizedValue, type Term, termOf } from "./term";
 import { binary, constant, constantOf, wrap } from "./values";
 
-/** Where an expression stands. */
-export interface Context {
-  readonly emitter: Emitter;
-  readonly scope: Scope;
-  /** Whether a place is used later than it is named, so that its address must be held. */
-  readonly isKept?: boolean;
-  /** Whether only the value is wanted, at once, so that parts are read as they are met. */
-  readonly isRead?: boolean;
-}
-
 export const forReading = ({ emitter, scope }: Context): Context => ({ emitter, scope, isRead: true });
-
-export interface SizedValue extends BitType {
-  readonly value: Value;
-}
 
 export function lowerSized(context: Context, expression: Expression): SizedValue {
   const term = lowerTerm(forReading(context), expression);
@@ -92,7 +77,8 @@ export function lowerTerm(context: Context, expression: Expression): Term {
   const entity = resolve(context, expression);
   if (entity.kind === "term") return entity;
   if (entity.kind === "register" && entity.count === undefined) return registerTerm(context, entity, expression.span);
-  if (entity.kind === "function" && entity.isImplicit) return invoke(context, entity, [], expression.span, true);
+  if (entity.kind === "function" && entity.isImplicit)
+    return context.emitter.calls.invoke(context, entity, [], expression.span, true);
   const written = textOf(expression.span);
   let help: string | undefined;
   if (["memory", "register", "register file"].includes(entity.kind)) help = `write \`${written}[…]\``;
@@ -126,12 +112,12 @@ export function resolve(context: Context, expression: Expression): Entity {
       case "join":
         return lowerJoin(context, expression);
       case "call":
-        return lowerCall(context, expression, true);
+        return emitter.calls.lowerCall(context, expression, true);
       case "choice":
-        return lowerChoice(context, expression);
+        return lowerChoice(emitter, expression, (operand) => lowerSized(context, operand));
       case "unary":
       case "binary":
-        return lowerOperation(context, expression);
+        return lowerOperation(emitter, expression, (operand) => lowerSized(context, operand));
       case "range":
         return fail(span, "wrong-type", "a range is not a value");
     }

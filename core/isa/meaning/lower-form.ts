@@ -6,8 +6,9 @@ import type { Counter, Cpu, FieldType, Memory, NumberType } from "../model";
 import { Scope } from "../scope";
 import { countsCycles, keepsCycles, withDefaultCycle } from "./cycles";
 import { withDelaySlot } from "./delay-slot";
-import { Emitter } from "./emitter";
+import type { Emitter } from "./emitter";
 import type { Routine, Value } from "./ir";
+import { createEmitter } from "./lower-call";
 import { lowerValue } from "./lower-expression";
 import { type FieldBinder, lowerShape, memberTerm, numberTerm } from "./lower-instruction";
 import { numberedRegister } from "./register-runs";
@@ -49,7 +50,7 @@ class FormLowering {
     private readonly shape: Shape,
   ) {
     const { counter, memory, layouts } = source;
-    this.emitter = new Emitter({ counter });
+    this.emitter = createEmitter({ counter });
     this.position = this.emitter.local(unsignedBounds(counter.register.width));
     this.length = layouts.of(shape).length;
     const perUnit = constant(memory.unitBits / layouts.stepBits);

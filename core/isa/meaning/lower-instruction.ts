@@ -6,8 +6,9 @@ import { lowerCyclesOfSteps, lowerSteps } from "../microcode/lower-steps";
 import type { Cpu, FieldType, NumberType, Parameter } from "../model";
 import { type Entity, Scope } from "../scope";
 import { countsCycles } from "./cycles";
-import { Emitter, type Setup } from "./emitter";
-import { type Routine, type Value } from "./ir";
+import type { Emitter, Setup } from "./emitter";
+import type { Routine, Value } from "./ir";
+import { createEmitter } from "./lower-call";
 import { lowerKept, lowerValue, registerTerm } from "./lower-expression";
 import { lowerStatements } from "./lower-statement";
 import { registerPlace } from "./places";
@@ -31,7 +32,7 @@ export function lowerInstruction(
   anchors: Anchors,
   setup: Setup = {},
 ): Routine {
-  const emitter = new Emitter({ ...setup, counter: cpu.counter });
+  const emitter = createEmitter({ ...setup, counter: cpu.counter });
   const { shape, codes } = instance;
   const bindField: FieldBinder = (type, slot) => {
     if (type.kind === "register file")
@@ -46,7 +47,7 @@ export function lowerInstruction(
 
 /** What any instruction of a shape does, with its fields unknown. */
 export function lowerAnyInstance(cpu: Cpu, shape: Shape, setup: Setup = {}): Routine {
-  const emitter = new Emitter({ ...setup, counter: cpu.counter });
+  const emitter = createEmitter({ ...setup, counter: cpu.counter });
   const anywhere = (): Value =>
     emitter.local(unsignedBounds(cpu.counter?.register.width ?? cpu.codeMemory.addressBits));
   const anyPiece = (): Value => emitter.local(unsignedBounds(cpu.codeMemory.unitBits));

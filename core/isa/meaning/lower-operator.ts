@@ -1,34 +1,44 @@
 import type { Span } from "../../text/source-file";
 import type { Expression, ExpressionOf } from "../syntax/tree";
 import { isWide } from "./arithmetic";
+import type { Emitter } from "./emitter";
 import type { Action, Value } from "./ir";
-import { type Context, type SizedValue, lowerSized, lowerValue } from "./lower-expression";
-import { type Term, termOf } from "./term";
+import { type SizedValue, type Term, termOf } from "./term";
 import { binary, constant, constantOf, select, truthOf } from "./values";
 
-export function lowerOperation(context: Context, expression: ExpressionOf<"unary" | "binary">): Term {
-  if (expression.kind === "binary") return lowerBinary(context, expression);
-  const { value, width, isSigned } = lowerSized(context, expression.operand);
+type LowerOperand = (operand: Expression) => SizedValue;
+
+export function lowerOperation(
+  emitter: Emitter,
+  expression: ExpressionOf<"unary" | "binary">,
+  lower: LowerOperand,
+): Term {
+  if (expression.kind === "binary") return lowerBinary(emitter, expression, lower);
+  const { value, width, isSigned } = lower(expression.operand);
   if (expression.operator === "-") return termOf(binary("-", constant(0), value));
   if (expression.operator === "!") return termOf(binary("^", truthOf(value), constant(1)), 1);
   if (width !== undefined && !isSigned) return termOf(binary("^", value, constant(2 ** width - 1)), width);
-  context.emitter.hasUnboundedComplement = true;
+  emitter.hasUnboundedComplement = true;
   return termOf(binary("^", value, constant(-1)), width, isSigned);
 }
 
 const COMPARISONS: ReadonlySet<string> = new Set(["==", "!=", "<", "<=", ">", ">="]);
 const BITWISE: ReadonlySet<string> = new Set(["&", "|", "^"]);
 
-function lowerBinary(context: Context, { operator, left, right, span }: ExpressionOf<"binary">): Term {
-  const first = lowerSized(context, left);
+function lowerBinary(
+  emitter: Emitter,
+  { operator, left, right, span }: ExpressionOf<"binary">,
+  lower: LowerOperand,
+): Term {
+  const first = lower(left);
   if (operator === "&&" || operator === "||") {
-    const rest = (): SizedValue => ({ value: truthOf(lowerValue(context, right)), width: 1 });
+    const rest = (): SizedValue => ({ value: truthOf(lower(right).value), width: 1 });
     const settled = (): SizedValue => ({ value: constant(Number(operator === "||")), width: 1 });
     return operator === "&&"
-      ? branch(context, first.value, rest, settled, span)
-      : branch(context, first.value, settled, rest, span);
+      ? branch(emitter, first.value, rest, settled, span)
+      : branch(emitter, first.value, settled, rest, span);
   }
-  const [held, second] = context.emitter.after(first.value, left.span, () => lowerSized(context, right));
+  const [held, second] = emitter.after(first.value, left.span, () => lower(right));
   const value = binary(operator, held, second.value);
   if (COMPARISONS.has(operator)) return termOf(value, 1);
   if (!BITWISE.has(operator) || first.width === undefined || second.width === undefined) return termOf(value);
@@ -36,14 +46,18 @@ function lowerBinary(context: Context, { operator, left, right, span }: Expressi
   return termOf(value, Math.max(first.width, second.width), isSigned);
 }
 
-export function lowerChoice(context: Context, { condition, yes, no, span }: ExpressionOf<"choice">): Term {
-  const side = (expression: Expression) => () => lowerSized(context, expression);
-  return branch(context, lowerValue(context, condition), side(yes), side(no), span);
+export function lowerChoice(
+  emitter: Emitter,
+  { condition, yes, no, span }: ExpressionOf<"choice">,
+  lower: LowerOperand,
+): Term {
+  const side = (expression: Expression) => () => lower(expression);
+  return branch(emitter, lower(condition).value, side(yes), side(no), span);
 }
 
 /** One of two values. Only the side that is taken has its effects. */
 function branch(
-  { emitter }: Context,
+  emitter: Emitter,
   test: Value,
   lowerYes: () => SizedValue,
   lowerNo: () => SizedValue,

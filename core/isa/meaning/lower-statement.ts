@@ -6,21 +6,11 @@ import { WIDEST_VALUE, readType } from "../number-types";
 import { Scope, describe } from "../scope";
 import type { Block, Expression, Statement, StatementOf } from "../syntax/tree";
 import { isWide } from "./arithmetic";
-import type { Emitter } from "./emitter";
+import type { Context, Emitter } from "./emitter";
 import { type Action, ROUTINE_LABEL, type Value } from "./ir";
-import { lowerCall } from "./lower-call";
-import {
-  type Context,
-  type SizedValue,
-  lowerConstant,
-  lowerNamed,
-  lowerSized,
-  lowerTerm,
-  lowerValue,
-  resolve,
-} from "./lower-expression";
+import { lowerConstant, lowerNamed, lowerSized, lowerTerm, lowerValue, resolve } from "./lower-expression";
 import { registerPlace, variablePlace } from "./places";
-import { type Term, termOf } from "./term";
+import { type SizedValue, type Term, termOf } from "./term";
 import { binary, constant, constantOf, extract, select, truthOf, unsignedBounds } from "./values";
 
 /** A loop of up to this many rounds is written out, so that its counter is a constant in each. */
@@ -85,7 +75,7 @@ function lowerStatement(context: Context, statement: Statement): void {
       const { kind, value } = statement;
       if (value.kind !== "call")
         fail(value.span, "invalid-meaning", "expected the call of a function that enters the handler");
-      lowerCall(context, value, false, () => kind === "trap" && emitter.emit({ op: "trap" }));
+      emitter.calls.lowerCall(context, value, false, () => kind === "trap" && emitter.emit({ op: "trap" }));
       if (kind === "trap") emitter.emit({ op: "leave", label: ROUTINE_LABEL });
       return;
     }

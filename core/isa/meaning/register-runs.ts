@@ -2,8 +2,9 @@
 import { attempt } from "../../text/diagnostic";
 import type { Cpu, Register, RegisterFile } from "../model";
 import { WIDEST_UNIT } from "../number-types";
-import { Emitter } from "./emitter";
+import type { Emitter } from "./emitter";
 import type { Value } from "./ir";
+import { createEmitter } from "./lower-call";
 import { registerTerm } from "./lower-expression";
 import { elementPlace, pickedPlace } from "./places";
 import type { Term } from "./term";
@@ -83,7 +84,7 @@ function continues(cpu: Cpu, { first, count }: RegisterRun, member: Register): b
 
 /** Not so where the index bounds a slice. */
 function takesAnyIndex({ scope, counter }: Cpu, view: Register): boolean {
-  const emitter = new Emitter({ counter });
+  const emitter = createEmitter({ counter });
   const index = emitter.local(unsignedBounds(16));
   return attempt([], () => registerTerm({ emitter, scope }, view, view.declaration, index).read()) !== undefined;
 }

@@ -4,16 +4,16 @@ import type { Code, Cpu, Interval, Register } from "../model";
 import { WIDEST_UNIT } from "../number-types";
 import { type Callable, Scope } from "../scope";
 import type { Expression } from "../syntax/tree";
-import { Emitter, type Setup } from "./emitter";
+import type { Emitter, Setup } from "./emitter";
 import type { Routine } from "./ir";
-import { invoke } from "./lower-call";
+import { createEmitter, invoke } from "./lower-call";
 import { lowerConstant, lowerValue, registerTerm } from "./lower-expression";
 import { elementPlace } from "./places";
 import { type Term, termOf } from "./term";
 import { type Bounds, constant, unsignedBounds } from "./values";
 
 export const evaluateConstant = (scope: Scope, expression: Expression): number =>
-  lowerConstant({ emitter: new Emitter(), scope }, expression);
+  lowerConstant({ emitter: createEmitter(), scope }, expression);
 
 export function evaluateWith(outer: Scope, expression: Expression, values: ReadonlyMap<string, number>): number {
   const scope = new Scope(outer);
@@ -52,7 +52,7 @@ function withArguments(emitter: Emitter, outer: Scope, named: Arguments): Scope 
 
 /** The routine's result is what the code returns, or 0. */
 export function lowerCode(cpu: Cpu, { body, scope: outer }: Code, named: Arguments = {}, setup: Setup = {}): Routine {
-  const emitter = new Emitter({ ...setup, counter: cpu.counter });
+  const emitter = createEmitter({ ...setup, counter: cpu.counter });
   const scope = withArguments(emitter, outer, named);
   const { name, declaration, documentation } = cpu;
   const callable: Callable = {
@@ -75,13 +75,13 @@ export const lowerFormula = (cpu: Cpu, scope: Scope, value: Expression, named?: 
 
 /** Reads a register; for an array, the element whose index is the argument. */
 export function lowerRead(cpu: Cpu, register: Register, setup: Setup = {}): Routine {
-  const emitter = new Emitter(setup);
+  const emitter = createEmitter(setup);
   return emitter.finish(placeOf(emitter, cpu, register).read());
 }
 
 /** Writes a register. The arguments are the index, which only an array uses, and the value. */
 export function lowerWrite(cpu: Cpu, register: Register): Routine {
-  const emitter = new Emitter();
+  const emitter = createEmitter();
   const index = emitter.local(unsignedBounds(WIDEST_UNIT));
   const value = emitter.local(unsignedBounds(53));
   placeOf(emitter, cpu, register, index).write?.(value);
@@ -101,6 +101,6 @@ function placeOf(
 
 /** Checks an expression that is evaluated while assembling, where these names are numbers. */
 export function checkFormula(outer: Scope, expression: Expression, named: Arguments): void {
-  const emitter = new Emitter();
+  const emitter = createEmitter();
   lowerValue({ emitter, scope: withArguments(emitter, outer, named) }, expression);
 }

@@ -8,6 +8,10 @@ export interface BitType {
   readonly isSigned?: boolean;
 }
 
+export interface SizedValue extends BitType {
+  readonly value: Value;
+}
+
 /** What an expression stands for while it is lowered: a value, or a place that holds one. */
 export interface Term extends BitType {
   readonly kind: "term";

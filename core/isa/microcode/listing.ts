@@ -3,9 +3,9 @@ import { attempt } from "../../text/diagnostic";
 import { spellField, fillSyntax } from "../encoding/render";
 import { anchorsOf } from "../encoding/instance";
 import { extractBits } from "../meaning/arithmetic";
-import type { Pattern } from "../model";
+import type { Microcode, Pattern } from "../model";
 import { ControlStore, type Decision, variantsOf } from "./control-store";
-import { type Microcode, spellLines } from "./model";
+import { spellLines } from "./model";
 import type { Claim } from "./opcodes";
 import { labelOfPin, pinsOf } from "./wiring";
 

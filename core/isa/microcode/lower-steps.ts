@@ -1,12 +1,13 @@
 // An instruction's meaning, or only its cycles, from what the control ROM holds.
 import type { Shape } from "../encoding/shape";
-import { Emitter } from "../meaning/emitter";
+import type { Emitter } from "../meaning/emitter";
 import { ROUTINE_LABEL, type Value, someAction, someValue } from "../meaning/ir";
+import { createEmitter } from "../meaning/lower-call";
 import { lowerValue } from "../meaning/lower-expression";
 import { binary, constant, extract } from "../meaning/values";
+import type { Microcode } from "../model";
 import { ControlStore, type Decision, type Sequence, variantsOf } from "./control-store";
 import { WordLowering } from "./lower-word";
-import type { Microcode } from "./model";
 import type { MicroStep } from "./sequencer";
 import type { AddressPin } from "./wiring";
 
@@ -88,7 +89,7 @@ class StepLowering {
   /** Whether a step from this one on, other than the last, may change an input that the steps depend on. */
   private mayChangeInputs(decision: Decision, first: number): boolean {
     const { store } = this;
-    const trial = new Emitter({ counter: this.emitter.setup.counter });
+    const trial = createEmitter({ counter: this.emitter.setup.counter });
     const variants = variantsOf(decision);
     const inputs = new Set(variants.flatMap(({ levels }) => [...levels.keys()]));
     const levels = [...inputs].map((input) => this.levelOf(input, trial));

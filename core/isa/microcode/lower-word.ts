@@ -1,16 +1,17 @@
 // What one control word does: its signals drive the buses, and then all others latch at one clock edge.
 import { type Diagnostic, fail, warningAt } from "../../text/diagnostic";
 import { textOf } from "../../text/source-file";
-import type { Emitter } from "../meaning/emitter";
+import type { Context, Emitter } from "../meaning/emitter";
 import type { Value } from "../meaning/ir";
-import { type Context, lowerTerm, lowerValue } from "../meaning/lower-expression";
+import { lowerTerm, lowerValue } from "../meaning/lower-expression";
 import { lowerStatements } from "../meaning/lower-statement";
 import { variablePlace } from "../meaning/places";
 import { type Term, termOf } from "../meaning/term";
 import { binary, constant, constantOf, extract, truthOf } from "../meaning/values";
+import type { Microcode } from "../model";
 import { Scope } from "../scope";
 import type { Block, Expression, Statement, StatementOf } from "../syntax/tree";
-import { type Bus, type Microcode, type Signal, levelOf } from "./model";
+import { type Bus, type Signal, levelOf } from "./model";
 import type { MicroStep } from "./sequencer";
 
 /** Thrown where a bus is read before it has its value. */

@@ -1,6 +1,6 @@
 // Control lines and ROMs as a description declares them. Nothing is worked out until something asks for it.
-import type { Cpu, Declared } from "../model";
-import type { Block, Expression, Setting } from "../syntax/tree";
+import type { Declared } from "../memory";
+import type { Block, Expression } from "../syntax/tree";
 
 /** A control line, a field of several, or a name for one value of a field. */
 export interface Signal extends Declared {
@@ -20,19 +20,6 @@ export interface Bus extends Declared {
 export interface Wires {
   readonly signals: readonly Signal[];
   readonly buses: readonly Bus[];
-}
-
-export interface Microcode extends Declared, Wires {
-  /** The whole CPU, also where a tool works with a changed copy of it. */
-  readonly cpu: () => Cpu;
-  readonly settings: readonly Setting[];
-  /** The `before` blocks, with their steps. */
-  readonly fetch: readonly Block[];
-  /** The interrupts that have steps, most urgent first. */
-  readonly interrupts: ReadonlyMap<string, Block>;
-  readonly hasMeanings: boolean;
-  /** Whether the CPU's own file has a part in it, and does not just inherit it. */
-  readonly isOwn: boolean;
 }
 
 /** A ROM whose contents are a formula of `address`. */

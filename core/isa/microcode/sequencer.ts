@@ -2,14 +2,15 @@
 import { fail } from "../../text/diagnostic";
 import { type Span, textOf } from "../../text/source-file";
 import type { Shape } from "../encoding/shape";
-import { Emitter, type Setup } from "../meaning/emitter";
+import type { Emitter, Setup } from "../meaning/emitter";
+import { createEmitter } from "../meaning/lower-call";
 import { lowerConstant, lowerKept, lowerNamed, lowerValue } from "../meaning/lower-expression";
 import { type Term, termOf } from "../meaning/term";
 import { constant, constantOf } from "../meaning/values";
-import type { Cpu, FieldType, Parameter } from "../model";
+import type { Cpu, FieldType, Microcode, Parameter } from "../model";
 import { type Callable, type Entity, Scope } from "../scope";
 import type { Block, Expression, ExpressionOf, Statement, StatementOf } from "../syntax/tree";
-import { type Lines, type Microcode, NO_LINES, type Signal, linesOfSignal } from "./model";
+import { type Lines, NO_LINES, type Signal, linesOfSignal } from "./model";
 import { isMark, leadsToSteps, someStatement } from "./separation";
 
 export interface MicroStep {
@@ -62,7 +63,7 @@ export class Sequencer {
     substitute?: Setup["substitute"],
   ) {
     this.cpu = microcode.cpu();
-    this.emitter = new Emitter({ substitute, counter: this.cpu.counter });
+    this.emitter = createEmitter({ substitute, counter: this.cpu.counter });
   }
 
   runBlock(block: Block): Exit | undefined {

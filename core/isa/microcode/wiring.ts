@@ -4,12 +4,12 @@ import { counted } from "../../text/numbers";
 import { type Span, textOf } from "../../text/source-file";
 import { MOST_ADDRESS_LINES } from "../build/microcode";
 import { asName, asOneOf, checkPlainSettings, onlyArgument, readSettings } from "../build/settings";
-import { Emitter } from "../meaning/emitter";
+import { createEmitter } from "../meaning/lower-call";
 import { lowerTerm, withWidth } from "../meaning/lower-expression";
 import { evaluateWithin } from "../meaning/routines";
-import { type Cpu, stepBitsOf } from "../model";
+import { type Cpu, type Microcode, stepBitsOf } from "../model";
 import type { Expression, Setting } from "../syntax/tree";
-import type { Microcode, Signal } from "./model";
+import type { Signal } from "./model";
 
 const MOST_DATA_LINES = 128;
 const MOST_STEP_LINES = 8;
@@ -115,7 +115,7 @@ function readAddressPins(cpu: Cpu, written: Expression): AddressPin[] {
     fail(span, "invalid-microcode", "this cannot stand in an address", { help });
   }
   if (cpu.rules.some(({ interrupt }) => interrupt === name)) return pins("interrupt", 1);
-  return pins("input", withWidth(lowerTerm({ emitter: new Emitter(), scope: cpu.scope }, source), source).width);
+  return pins("input", withWidth(lowerTerm({ emitter: createEmitter(), scope: cpu.scope }, source), source).width);
 }
 
 function readEnding({ arguments: given, span }: Setting): Ending {
