@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
+import { noImportCycles } from "./scripts/no-import-cycles.mjs";
 
 const folders = (...names) => names.map((name) => `**/${name}/**`);
 const hosts = ["node:*", "vscode", "vscode-*", "@vscode/*"];
@@ -34,10 +35,35 @@ const layers = [
   ["api", ["vscode", ...folders("server", "debug-adapter", "worker", "client")]],
 ];
 
+/** Ways to save a line that cost the reader more than the line would. */
+const packedSyntax = [
+  {
+    selector: "AssignmentExpression[left.type='ArrayPattern'][right.type='ArrayExpression']",
+    message: "Give each assignment a statement of its own.",
+  },
+  {
+    selector: "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']",
+    message: "Give each variable a declaration of its own.",
+  },
+  {
+    selector: "SpreadElement > :matches(ConditionalExpression, LogicalExpression[operator='&&'])",
+    message: "Add the optional part in an `if`, or give it a name.",
+  },
+];
+
 export default defineConfig(
   { ignores: ["dist", ".cache"] },
   js.configs.recommended,
   typescript.configs.strict,
+  {
+    plugins: { local: { rules: { "no-import-cycles": noImportCycles } } },
+    rules: {
+      "local/no-import-cycles": "error",
+      "no-multi-assign": "error",
+      "no-nested-ternary": "error",
+      "no-restricted-syntax": ["error", ...packedSyntax],
+    },
+  },
   { files: ["**/*.mjs"], languageOptions: { globals: Object.fromEntries(globals.map((name) => [name, "readonly"])) } },
   {
     files: ["**/*.ts"],
