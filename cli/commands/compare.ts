@@ -1,17 +1,21 @@
 import { existsSync } from "node:fs";
 import { prepareLaunch, readSource } from "../../core/project/launch";
 import { splitDefine } from "../../core/project/project-file";
+import { folderOf } from "../../core/text/paths";
 import { printable } from "../../core/text/printed-diagnostic";
 import { lineOf } from "../../core/text/source-file";
 import { type Report, compareWaveform } from "../../core/waveform/compare";
-import { nameOfPlace } from "../../core/waveform/report";
+import { referenceTo, withMarkers } from "../../core/waveform/mapping-markers";
+import { nameOfPlace } from "../../core/waveform/places";
 import { DamagedWaveform } from "../../core/waveform/vcd-header";
+import type { Chunks } from "../../core/waveform/vcd-reader";
 import { type Command, Exit, UsageError } from "../command";
 import { RUN_FLAGS, SOURCE_FLAGS, launchRequestOf } from "../flags";
 import { absolute, openCatalog } from "../host";
+import { ProgressLine } from "../progress-line";
 import { advise, complain, displayPath, report } from "../report";
 import { saveAll } from "../save";
-import { readChunks } from "../waveform-file";
+import { openWaveform } from "../waveform-file";
 
 function asJson({ verdict, steps, message, difference, diagnostic, unwatched, draft }: Report): string {
   const json = {
@@ -68,12 +72,17 @@ Without a mapping it guesses the signals. The exit status is 0 only if the two a
     const launch = prepareLaunch(catalog, { ...launchRequestOf(given), set });
     report(launch.warnings);
     const mapping = mappingPath ? readSource(catalog, absolute(mappingPath)) : undefined;
+    const progress = new ProgressLine("reading the waveform");
+    const open = (): Chunks => openWaveform(waveform, (share) => progress.show(share));
     try {
-      const result = await compareWaveform(launch, () => readChunks(waveform), mapping);
+      const result = await compareWaveform(launch, open, mapping).finally(() => progress.clear());
       if (given.has("json")) process.stdout.write(asJson(result));
       else print(result);
-      if (result.draft && draftPath) saveAll([{ path: absolute(draftPath), content: result.draft }], []);
-      else if (result.draft && !given.has("json"))
+      if (result.draft && draftPath) {
+        const path = absolute(draftPath);
+        const content = withMarkers(result.draft, folderOf(path), referenceTo(catalog, launch.cpu), absolute(waveform));
+        saveAll([{ path, content }], []);
+      } else if (result.draft && !given.has("json"))
         advise("`--save-mapping FILE` keeps the draft, and `--mapping FILE` uses it once you have checked it");
       return result.verdict === "same" ? Exit.done : Exit.failed;
     } catch (error) {

@@ -2,12 +2,15 @@
 import type { Launch } from "../project/launch";
 import { type Diagnostic, errorAt } from "../text/diagnostic";
 import { SourceFile } from "../text/source-file";
-import { Comparison, type Difference, type Outcome } from "./comparison";
+import { Comparison, type Outcome } from "./comparison";
+import type { Difference } from "./difference";
 import { doubtAbout } from "./guess/doubt";
 import { guessMapping } from "./guess/draft";
 import { parseMapping } from "./mapping";
 import { describeAgreement, describeDifference, describeInstruction, statementOf, unwatchedPlaces } from "./report";
 import { TermCompiler } from "./signal-terms";
+import type { Trace } from "./trace";
+import type { Header } from "./vcd-header";
 import { type Chunks, readWaveform } from "./vcd-reader";
 
 export interface Report {
@@ -19,6 +22,8 @@ export interface Report {
   readonly difference?: Difference;
   /** Present for a difference, if a source has the instruction. */
   readonly diagnostic?: Diagnostic;
+  /** Present for a difference: what led up to it, and the header that gives its times a unit. */
+  readonly past?: { readonly trace: Trace; readonly header: Header };
   /** The registers and memories that nothing compared. */
   readonly unwatched: readonly string[];
   /** The mapping, if it was guessed. */
@@ -29,11 +34,12 @@ const SHOWN_STEPS = 4;
 
 function reportDifference(launch: Launch, comparison: Comparison, difference: Difference): Report {
   const { cpu } = launch;
+  const { trace, header } = comparison;
   const { step } = difference;
-  const retired = comparison.retiredAt(step);
+  const retired = trace.retiredAt(step);
   const where = retired ? describeInstruction(cpu, retired) : `step ${step}`;
   const message = `${where}: ${describeDifference(comparison, difference)}`;
-  const notes = Array.from({ length: SHOWN_STEPS }, (_, back) => comparison.retiredAt(step - 1 - back)).flatMap(
+  const notes = Array.from({ length: SHOWN_STEPS }, (_, back) => trace.retiredAt(step - 1 - back)).flatMap(
     (earlier) => {
       const span = earlier && statementOf(launch, earlier)?.span;
       return span ? { span, message: `before it came ${describeInstruction(cpu, earlier)}` } : [];
@@ -46,7 +52,8 @@ function reportDifference(launch: Launch, comparison: Comparison, difference: Di
       : undefined;
   const span = retired && statementOf(launch, retired)?.span;
   const diagnostic = span && errorAt(span, "hardware-differs", message, { notes, help });
-  return { verdict: "differs", steps: step, message, difference, diagnostic, unwatched: unwatchedPlaces(comparison) };
+  const unwatched = unwatchedPlaces(comparison);
+  return { verdict: "differs", steps: step, message, difference, diagnostic, past: { trace, header }, unwatched };
 }
 
 function reportOutcome(launch: Launch, comparison: Comparison, outcome: Outcome): Report {

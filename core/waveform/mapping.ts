@@ -1,5 +1,5 @@
 // Reads a mapping: which signals of a waveform carry which registers and memories.
-import { type Cpu, type Interval, type Memory, type Register, type RegisterFile, findNamed } from "../isa/model";
+import { type Cpu, type Interval, type Memory, type Register, findNamed } from "../isa/model";
 import { Cursor } from "../isa/syntax/cursor";
 import { parseExpression, parsePostfix } from "../isa/syntax/expressions";
 import type { Name } from "../isa/syntax/tree";
@@ -7,6 +7,7 @@ import { Rejection } from "../project/rejection";
 import { type Diagnostic, Problem, errorAt, fail } from "../text/diagnostic";
 import type { SourceFile, Span } from "../text/source-file";
 import { unknownName } from "../text/suggestion";
+import { type Target, widthOf } from "./places";
 import type { Term, TermCompiler } from "./signal-terms";
 
 export interface Edge {
@@ -20,8 +21,6 @@ export interface Trigger {
   readonly edge: Edge;
   readonly condition: Term | undefined;
 }
-
-export type Target = Register | RegisterFile | Memory;
 
 /** A part of what a port writes: a whole unit of a memory, or some bits of one. */
 export interface Lane {
@@ -54,12 +53,6 @@ export interface Mapping {
   readonly ports: Port[];
   readonly ignoredRegisters: Set<Register>;
   readonly ignoredRanges: { readonly memory: Memory; readonly addresses: Interval }[];
-}
-
-/** The bits that one address of a target holds. */
-export function widthOf(target: Target): number {
-  if (target.kind === "memory") return target.unitBits;
-  return target.kind === "register" ? target.width : Math.max(...target.members.map((member) => member?.width ?? 0));
 }
 
 class MappingParser {
@@ -117,7 +110,7 @@ class MappingParser {
     if (!cursor.take("rising") && !cursor.take("falling")) cursor.expected("`rising` or `falling`");
     const expression = parsePostfix(cursor);
     const { slot, width } = this.terms.compile(expression);
-    if (slot === undefined || width !== 1) fail(expression.span, "wrong-type", "a clock is a signal of one bit");
+    if (slot === undefined || (width ?? 1) !== 1) fail(expression.span, "wrong-type", "a clock is a signal of one bit");
     return { slot, level };
   }
 
@@ -168,7 +161,7 @@ class MappingParser {
     cursor.expect("=");
     const data = this.term();
     const mask = target.kind === "memory" && cursor.take("mask") ? this.term() : undefined;
-    const lanes = this.lanes(target, data, mask, name.span);
+    const lanes = this.terms.knowsWidths ? this.lanes(target, data, mask, name.span) : [];
     const { edge, condition } = this.trigger(name);
     return { target, address, lanes, edge, condition };
   }

@@ -7,12 +7,10 @@ import type { Statement } from "../program/program";
 import type { Launch } from "../project/launch";
 import { SourceMap } from "../project/source-map";
 import { counted, hex } from "../text/numbers";
-import { type Comparison, type Difference, type Outcome, type Place, isConstant, registersOf } from "./comparison";
+import type { Comparison, Outcome } from "./comparison";
+import type { Difference } from "./difference";
+import { isConstant, nameOfPlace, registersOf, widthOfPlace } from "./places";
 import { describeTime } from "./vcd-header";
-
-export function nameOfPlace(place: Place): string {
-  return place.kind === "unit" ? `${place.memory.name}[${hex(place.address)}]` : place.name;
-}
 
 export function statementOf({ cpu, programs }: Launch, { memory, position }: Retired): Statement | undefined {
   const bitOffset = (position * stepBitsOf(cpu, memory)) % memory.unitBits;
@@ -28,7 +26,7 @@ export function describeInstruction(cpu: Cpu, { step, memory, position, fetched 
 export function describeDifference({ header }: Comparison, difference: Difference): string {
   const { kind, place, expected, actual } = difference;
   const name = nameOfPlace(place);
-  const width = place.kind === "unit" ? place.memory.unitBits : place.width;
+  const width = widthOfPlace(place);
   const wanted = hex(expected, width);
   const time = describeTime(header, difference.time);
   if (kind === "hang") return `the hardware hangs: its clock runs until ${time}, but no further instruction starts`;

@@ -3,8 +3,8 @@ import { OPERATIONS, extractBits } from "../isa/meaning/arithmetic";
 import type { Expression, ExpressionOf } from "../isa/syntax/tree";
 import { Problem, fail } from "../text/diagnostic";
 import { unknownName } from "../text/suggestion";
-import { type Header, type Signal, WIDEST_SIGNAL } from "./vcd-header";
-import type { Levels } from "./vcd-reader";
+import { type Header, type Signal, WIDEST_SIGNAL, depthOf } from "./vcd-header";
+import { Levels } from "./vcd-reader";
 
 /** NaN stands for a value with unknown bits. */
 export interface Term {
@@ -17,11 +17,13 @@ export interface Term {
   read(): number;
 }
 
-/** The signals whose paths end in `name`. */
+/** The signals whose paths end in `name`, the outermost first. */
 export const signalsNamed = ({ signals }: Header, name: string): Signal[] =>
-  signals.filter(({ path }) => path === name || path.endsWith(`.${name}`));
+  signals.filter(({ path }) => path === name || path.endsWith(`.${name}`)).sort((a, b) => depthOf(a) - depthOf(b));
 
-const depthOf = ({ path }: Signal): number => path.split(".").length;
+/** A name as a mapping must write it. */
+export const spellName = (name: string): string =>
+  /^[A-Za-z_]\w*(\.[A-Za-z_]\w*|\[\d+\])*$/.test(name) ? name : `"${name.replace(/["\\]/g, "\\$&")}"`;
 
 /** The dotted name that an expression spells, if it is one. */
 function spelledName(expression: Expression): string | undefined {
@@ -36,6 +38,7 @@ function spelledName(expression: Expression): string | undefined {
 export class TermCompiler {
   /** The slots that the terms read. */
   readonly slots = new Set<number>();
+  readonly knowsWidths: boolean = true;
 
   constructor(
     private readonly header: Header,
@@ -86,7 +89,7 @@ export class TermCompiler {
   }
 
   private signal(name: string, { span }: Expression): Term {
-    const found = signalsNamed(this.header, name).sort((a, b) => depthOf(a) - depthOf(b));
+    const found = signalsNamed(this.header, name);
     if (found.length === 0) {
       const parts = name.split(".").length;
       const known = this.header.signals.map(({ path }) => path.split(".").slice(-parts).join("."));
@@ -159,6 +162,19 @@ export class TermCompiler {
     const width = sized.reduce((sum, part) => sum + part.width, 0);
     if (width > WIDEST_SIGNAL) fail(span, "too-wide", `a value can have at most ${WIDEST_SIGNAL} bits`);
     return { width, parts: sized, read: () => sized.reduce((above, part) => above * 2 ** part.width + part.read(), 0) };
+  }
+}
+
+/** Takes any expression, for checking the rest of a mapping that has no waveform yet. */
+export class UncheckedTerms extends TermCompiler {
+  override readonly knowsWidths = false;
+
+  constructor() {
+    super({ signals: [], slotCount: 0, timescale: undefined }, new Levels(0));
+  }
+
+  override compile(): Term {
+    return { width: undefined, slot: 0, read: () => NaN };
   }
 }
 

@@ -11,6 +11,10 @@ export interface Signal {
   readonly slot: number;
 }
 
+export const ownName = ({ path }: Signal): string => path.slice(path.lastIndexOf(".") + 1);
+export const scopeOf = ({ path }: Signal): string => path.slice(0, Math.max(0, path.lastIndexOf(".")));
+export const depthOf = ({ path }: Signal): number => path.split(".").length;
+
 export interface Header {
   readonly signals: readonly Signal[];
   readonly slotCount: number;

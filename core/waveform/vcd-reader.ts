@@ -23,13 +23,16 @@ export interface WaveformListener {
   /** The slots whose values it needs. */
   readonly slots: Iterable<number>;
   /** Called for each time at which one of them has changed. It returns false once it has seen enough. */
-  onChange(time: number, changed: readonly number[]): boolean;
+  onChange?(time: number, changed: readonly number[]): boolean;
 }
 
 /** `before` and `after` hold the values just before and just after each time at which the listener is called. */
 export type ListenerFactory<Listener> = (header: Header, before: Levels, after: Levels) => Listener;
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** A host's way to read a `.vcd` or `.vcd.gz` file. It reports the share that it has read, and throws an `InputError`. */
+export type WaveformOpener = (path: string, onProgress?: (share: number) => void) => Chunks;
 
 const ALL_UNKNOWN = 2 ** WIDEST_SIGNAL - 1;
 const LONGEST_LINE = 2 ** 24;
@@ -62,7 +65,7 @@ function shortCode(bytes: Uint8Array, start: number, end: number): number {
 /** The part of the file behind the header. It is given whole lines. */
 class ChangeReader<Listener extends WaveformListener> {
   readonly listener: Listener;
-  isWanted = true;
+  isWanted: boolean;
   private readonly before: Levels;
   private readonly after: Levels;
   private readonly shortSlots = new Int32Array(SHORT_CODES).fill(-1);
@@ -89,6 +92,7 @@ class ChangeReader<Listener extends WaveformListener> {
       if (code < SHORT_CODES) this.shortSlots[code] = slot;
     }
     this.listener = listen(header, this.before, this.after);
+    this.isWanted = this.listener.onChange !== undefined;
     for (const slot of this.listener.slots) this.isWatched[slot] = 1;
   }
 
@@ -116,7 +120,7 @@ class ChangeReader<Listener extends WaveformListener> {
   flush(): void {
     const { before, after, changed } = this;
     if (changed.length === 0) return;
-    this.isWanted = this.listener.onChange(this.time, changed);
+    this.isWanted = this.listener.onChange?.(this.time, changed) ?? false;
     for (const slot of changed) {
       before.bits[slot] = after.bits[slot];
       before.unknown[slot] = after.unknown[slot];
@@ -222,4 +226,9 @@ export async function readWaveform<Listener extends WaveformListener>(
     throw new DamagedWaveform("the file is cut in the middle of this line", changes.line);
   changes.flush();
   return changes.listener;
+}
+
+/** Reads no further than the declarations. */
+export async function readHeader(chunks: Chunks): Promise<Header> {
+  return (await readWaveform(chunks, (header) => ({ header, slots: [] }))).header;
 }

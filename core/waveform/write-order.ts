@@ -75,8 +75,9 @@ export class WriteOrder {
     return this.queue.find((each) => each.address === address)?.before ?? this.latest(address);
   }
 
-  observe(write: Observed): void {
-    if (this.mismatch) return;
+  /** Gives the emulator's write that this one is, if there is one. */
+  observe(write: Observed): Expected | undefined {
+    if (this.mismatch) return undefined;
     const { address, value } = write;
     const during = this.next?.step ?? Infinity;
     const due = this.dueUpTo(during);
@@ -84,15 +85,19 @@ export class WriteOrder {
     if (!match && value !== this.held(address)) {
       this.suspects.push({ write, mismatch: this.explain(write, due), during });
       if (this.suspects.length > MOST_PASSING_VALUES) this.settle();
-      return;
+      return undefined;
     }
     const isRight = match !== undefined || !due.some((each) => each.address === address && each.kind === "required");
     const isBehind = ({ mismatch, during: then }: Suspect): boolean =>
       then < during || (mismatch.kind === "value" && (mismatch.step ?? during) < during);
     const isOverdue = match?.kind === "required" && this.suspects.some(isBehind);
-    if (isOverdue) return this.settle();
+    if (isOverdue) {
+      this.settle();
+      return undefined;
+    }
     if (isRight) this.suspects = this.suspects.filter((suspect) => suspect.write.address !== address);
     if (match) this.accept(match);
+    return match;
   }
 
   /** No more time is given to put wrong values right. */

@@ -1,5 +1,3 @@
-// The waveforms are written here, for the pipelined example's description, with values worked out by hand.
-import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { prepareLaunch } from "../../core/project/launch";
@@ -8,35 +6,9 @@ import { SourceFile } from "../../core/text/source-file";
 import { compareWaveform } from "../../core/waveform/compare";
 import { DamagedWaveform } from "../../core/waveform/vcd-header";
 import { folderWith, wirewrap } from "../support/command";
-import { ROOT, catalogOf } from "../support/cpus";
+import { catalogOf } from "../support/cpus";
 import { seeded } from "../support/random-programs";
-
-const FILES = {
-  "cpu.isa": `${readFileSync(`${ROOT}/examples/pipeline/pipe16.isa`, "utf8")}
-input PINS: u16
-instruction "in {d: R}" { bits 0xB d unused(9); d = PINS }`,
-  "sum.asm": "; wirewrap: cpu=cpu.isa\n li r1, 5\n li r2, 7\n add r3, r1, r2\n sub r4, r3, r1\n halt\n",
-  "same.asm": "; wirewrap: cpu=cpu.isa\n li r1, 5\n li r1, 5\n li r1, 6\n halt\n",
-  "pins.asm": "; wirewrap: cpu=cpu.isa\n in r1\n in r2\n halt\n",
-};
-const PORT = "clock rising clk\nR[number] = value when enable\n";
-const HEADER = `$timescale 1ns $end $scope module tb $end
-$var wire 1 ! clk $end $var wire 1 " enable $end $var wire 3 # number [2:0] $end
-$var wire 16 $ value [15:0] $end $var wire 16 long pins[15:0] $end
-$upscope $end $enddefinitions $end
-`;
-
-type Cycle = [number: number, value: number | "x", pins?: number] | undefined;
-
-const waveformOf = (cycles: Cycle[]) =>
-  HEADER +
-  cycles
-    .map((cycle, index) => {
-      const [number, value, pins = 0] = cycle ?? [0, 0];
-      const levels = `0!\n${cycle ? 1 : 0}"\nb${number.toString(2)} #\nb${value.toString(2)} $\nb${pins.toString(2)} long`;
-      return `#${10 * index}\n${levels}\n#${10 * index + 5}\n1!\n`;
-    })
-    .join("");
+import { FILES, HEADER, PORT, cyclesOf, waveformOf } from "./waveforms";
 
 const catalog = catalogOf(FILES);
 
@@ -49,12 +21,6 @@ function compare(text: string, mapping = PORT, { program = "sum.asm", chunk = 7 
   return compareWaveform(launch, () => chunks, new SourceFile("mapping", mapping));
 }
 
-/** `1=5` writes 5 to r1, and `-` is a cycle without a write. */
-const cyclesOf = (text: string) =>
-  text.split(" ").map((word): Cycle => {
-    const [number, value] = word.split("=");
-    return word === "-" ? undefined : [Number(number), value === "x" ? "x" : Number(value)];
-  });
 const SOUND = waveformOf(cyclesOf("1=5 2=7 3=12 4=7"));
 
 test.each([

@@ -3,8 +3,10 @@ import { type Retired, cellsOf, shownRegisters } from "../../debug/retirement";
 import { cellsRead } from "../../isa/meaning/effects";
 import { someAction } from "../../isa/meaning/ir";
 import type { Machine } from "../../machine/machine";
-import { type Comparison, type Difference, type Outcome, registersOf } from "../comparison";
-import { nameOfPlace, watchedCells } from "../report";
+import type { Comparison, Outcome } from "../comparison";
+import type { Difference } from "../difference";
+import { nameOfPlace, registersOf } from "../places";
+import { watchedCells } from "../report";
 import type { Guess } from "./draft";
 
 /** How many changes must have agreed before a difference counts: for signals with telling names, and for others. */
@@ -32,11 +34,11 @@ function unseenCause(comparison: Comparison, { fetched }: Retired): string | und
 }
 
 function doubtAboutDifference(guess: Guess, comparison: Comparison, difference: Difference): string | undefined {
-  const { machine } = comparison;
+  const { machine, trace } = comparison;
   const { kind, step, place, support, actual } = difference;
   const name = nameOfPlace(place);
-  const retired = comparison.retiredAt(step);
-  const earlier = Array.from({ length: Math.min(step, 10_000) }, (_, back) => comparison.retiredAt(step - 1 - back));
+  const retired = trace.retiredAt(step);
+  const earlier = Array.from({ length: Math.min(step, 10_000) }, (_, back) => trace.retiredAt(step - 1 - back));
   const isRightSignal = `Does the draft have the right signals for ${name}?`;
   if (!retired || kind === "hang" || kind === "stray" || Number.isNaN(actual)) return isRightSignal;
 
@@ -47,7 +49,7 @@ function doubtAboutDifference(guess: Guess, comparison: Comparison, difference: 
   const isFamiliar = earlier.some((each) => each?.fetched?.decoded.shape.pattern === pattern);
   if (support < (isNamed ? SUPPORT.named : SUPPORT.unnamed) || !(isNamed || isFamiliar)) return isRightSignal;
   if (place.kind !== "unit" && cellsOf(machine, place).has(machine.counter.register.cell)) {
-    const jumps = earlier.filter((each) => each && hasJumped(each, comparison.retiredAt(each.step + 1)));
+    const jumps = earlier.filter((each) => each && hasJumped(each, trace.retiredAt(each.step + 1)));
     if (jumps.length < FEWEST_JUMPS || !mayBranch(machine, retired)) return isRightSignal;
   }
 

@@ -4,12 +4,12 @@ import type { Memory, Register, RegisterFile } from "../../isa/model";
 import type { Machine } from "../../machine/machine";
 import type { Launch } from "../../project/launch";
 import { counted } from "../../text/numbers";
-import { expectedWrites, isConstant, registersOf } from "../comparison";
-import type { Target } from "../mapping";
-import type { Signal } from "../vcd-header";
+import { type Target, expectedWrites, isConstant, registersOf } from "../places";
+import { spellName } from "../signal-terms";
+import { type Signal, ownName } from "../vcd-header";
 import type { Chunks } from "../vcd-reader";
 import { type PortGuess, guessPorts, signalIn } from "./ports";
-import { type Recording, type Sampling, ownName, record } from "./recording";
+import { type Recording, type Sampling, record } from "./recording";
 import { type ProbeGuess, type StepGuess, bearsName, guessProbe, guessSteps } from "./steps";
 
 export interface Guess {
@@ -64,9 +64,7 @@ class Reference {
   }
 }
 
-function spell({ path }: Signal): string {
-  return /^[A-Za-z_]\w*(\.[A-Za-z_]\w*|\[\d+\])*$/.test(path) ? path : `"${path.replace(/["\\]/g, "\\$&")}"`;
-}
+const spell = ({ path }: Signal): string => spellName(path);
 
 const spellEdge = ({ edge, clock }: Sampling): string => `at ${edge} ${spell(clock.signals[0])}`;
 

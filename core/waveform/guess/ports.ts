@@ -1,10 +1,10 @@
 // Guesses the write port of a register file or a memory, by trying signals against the emulator's writes.
 import { extractBits } from "../../isa/meaning/arithmetic";
 import type { Memory, RegisterFile } from "../../isa/model";
-import { widthOf } from "../mapping";
-import type { Signal } from "../vcd-header";
+import { widthOf } from "../places";
+import { type Signal, depthOf, ownName, scopeOf } from "../vcd-header";
 import { type Expected, WriteOrder } from "../write-order";
-import { type Column, type Sampling, depthOf, ownName, scopeOf } from "./recording";
+import type { Column, Sampling } from "./recording";
 
 export interface PortTask {
   readonly target: RegisterFile | Memory;

@@ -1,5 +1,5 @@
 // The beginning of a waveform, kept in memory: its clocks, its reset, and all signals just before each edge.
-import { type Header, type Signal, WIDEST_SIGNAL } from "../vcd-header";
+import { type Header, type Signal, WIDEST_SIGNAL, depthOf, ownName } from "../vcd-header";
 import { type Chunks, type Levels, type WaveformListener, readWaveform } from "../vcd-reader";
 
 /** Signals that always have the same values. */
@@ -37,10 +37,6 @@ const MOST_EDGES = 8000;
 /** For each sampling. */
 const MOST_SAMPLES = 2_000_000;
 const FEWEST_CLOCK_CHANGES = 16;
-
-export const ownName = ({ path }: Signal): string => path.slice(path.lastIndexOf(".") + 1);
-export const scopeOf = ({ path }: Signal): string => path.slice(0, Math.max(0, path.lastIndexOf(".")));
-export const depthOf = ({ path }: Signal): number => path.split(".").length;
 
 class Recorder implements WaveformListener {
   readonly slots: number[];

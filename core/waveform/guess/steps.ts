@@ -1,6 +1,7 @@
 // Guesses the signals that mark each instruction, and those that show registers there.
 import type { Register } from "../../isa/model";
-import { type Column, type Sampling, ownName } from "./recording";
+import { ownName } from "../vcd-header";
+import type { Column, Sampling } from "./recording";
 
 export interface StepGuess {
   readonly sampling: Sampling;

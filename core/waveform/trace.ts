@@ -1,0 +1,56 @@
+// What a comparison remembers of its latest instructions, for its report and for the debugger.
+import type { Retired } from "../debug/retirement";
+import type { Register } from "../isa/model";
+import type { Place } from "./places";
+
+/** A value that the hardware has given a place, in agreement with the instruction of `step`. */
+export interface Sample {
+  readonly step: number;
+  readonly place: Place;
+  readonly value: number;
+  readonly time: number;
+}
+
+/** The emulator was given this before the instruction of `step`. */
+export interface PinChange {
+  readonly step: number;
+  readonly register: Register;
+  readonly value: number;
+}
+
+const REMEMBERED_STEPS = 2 ** 15;
+const REMEMBERED_SAMPLES = 2 ** 15;
+const MOST_PIN_CHANGES = 2 ** 18;
+
+export class Trace {
+  /** All since the start, since a run can be repeated only with all. Absent once there are too many. */
+  pinChanges: PinChange[] | undefined = [];
+  /** Each at its step modulo the length. */
+  private readonly retired: Retired[] = [];
+  private readonly samples: Sample[] = [];
+  private sampleCount = 0;
+
+  addRetired(retired: Retired): void {
+    this.retired[retired.step % REMEMBERED_STEPS] = retired;
+  }
+
+  addSample(sample: Sample): void {
+    this.samples[this.sampleCount++ % REMEMBERED_SAMPLES] = sample;
+  }
+
+  addPinChange(change: PinChange): void {
+    if (this.pinChanges?.length === MOST_PIN_CHANGES) this.pinChanges = undefined;
+    this.pinChanges?.push(change);
+  }
+
+  /** The instruction of a step, unless that is long ago. */
+  retiredAt(step: number): Retired | undefined {
+    const retired = this.retired[step % REMEMBERED_STEPS] as Retired | undefined;
+    return retired?.step === step ? retired : undefined;
+  }
+
+  /** The latest samples, in the order of their steps. */
+  sortedSamples(): Sample[] {
+    return this.samples.toSorted((a, b) => a.step - b.step || a.time - b.time);
+  }
+}
