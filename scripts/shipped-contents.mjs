@@ -2,6 +2,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 
 const FIRST_SAMPLE = "zth1/starfall.asm";
+const EXAMPLE_PROGRAM = "main.asm";
 const FIRST_PAGES = ["your-own-cpu.md", "editor.md", "debugging.md", "isa.md"];
 
 const filesIn = (folder) =>
@@ -18,7 +19,19 @@ function sampleAt(path) {
   const [cpu, program] = path.split("/");
   const comment = text.split(/\r?\n/).find((line) => !line.includes("wirewrap:"));
   const includes = [...text.matchAll(/include\s+"([^"]+)"/g)].map(([, name]) => name);
-  return { cpu, program, includes, summary: comment.replace(/^\W+/, "") };
+  const summary = comment.replace(/^\W+/, "");
+  return { name: program.replace(/\.\w+$/, ""), cpu, folder: `samples/${cpu}`, program, others: includes, summary };
+}
+
+/** An example is a whole project, whose description says what it is in its first comment. */
+function exampleNamed(name) {
+  const folder = `examples/${name}`;
+  const files = filesIn(folder);
+  const description = files.find((file) => file.endsWith(".isa"));
+  const [comment] = readFileSync(`${folder}/${description}`, "utf8").split(/\r?\n/);
+  const others = files.filter((file) => file !== EXAMPLE_PROGRAM);
+  const summary = comment.replace(/^\W+|`/g, "");
+  return { name, cpu: description.replace(/\.isa$/, ""), folder, program: EXAMPLE_PROGRAM, others, summary };
 }
 
 function pageAt(path) {
@@ -36,10 +49,10 @@ export const shippedContents = {
         .filter((path) => path.endsWith(".md"))
         .sort((a, b) => Number(a.includes("/")) - Number(b.includes("/")));
       const contents = {
-        samples: withFirst([FIRST_SAMPLE], programs).map(sampleAt),
+        samples: [...withFirst([FIRST_SAMPLE], programs).map(sampleAt), ...readdirSync("examples").map(exampleNamed)],
         pages: withFirst(FIRST_PAGES, pages).map(pageAt),
       };
-      return { contents: JSON.stringify(contents), loader: "json", watchDirs: ["docs", "samples"] };
+      return { contents: JSON.stringify(contents), loader: "json", watchDirs: ["docs", "examples", "samples"] };
     });
   },
 };

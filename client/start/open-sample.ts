@@ -1,6 +1,5 @@
 import contents from "shipped-contents";
 import * as vscode from "vscode";
-import { stemOf } from "../../core/text/paths";
 import { statOf } from "../hosts/workspace-files";
 import { pathOf } from "../places";
 import { chooseParent, openNewFolder } from "./new-folder";
@@ -17,7 +16,7 @@ async function unusedFolder(parent: vscode.Uri, name: string): Promise<vscode.Ur
 export async function openSample(context: vscode.ExtensionContext): Promise<void> {
   const items = contents.samples.map((sample) => ({
     sample,
-    label: stemOf(sample.program),
+    label: sample.name,
     description: sample.cpu,
     detail: sample.summary,
   }));
@@ -25,11 +24,11 @@ export async function openSample(context: vscode.ExtensionContext): Promise<void
   const chosen = await vscode.window.showQuickPick(items, options);
   const parent = chosen && (await chooseParent("Copy the sample here"));
   if (!chosen || !parent) return;
-  const { cpu, program, includes } = chosen.sample;
+  const { folder: source, program, others } = chosen.sample;
   const folder = await unusedFolder(parent, chosen.label);
-  for (const name of [program, ...includes]) {
+  for (const name of [program, ...others]) {
     // Not `copy`, which would keep the mark that makes an installed file read-only.
-    const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, "samples", cpu, name));
+    const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, source, name));
     await vscode.workspace.fs.writeFile(vscode.Uri.joinPath(folder, name), bytes);
   }
   await openNewFolder(context, { folder, files: [program], step: undefined });

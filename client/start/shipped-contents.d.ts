@@ -1,8 +1,15 @@
-// The build makes this module from samples/ and docs/, since a web server's folders cannot be listed.
+// The build makes this module from samples/, examples/ and docs/, since a web server's folders cannot be listed.
 declare module "shipped-contents" {
   const contents: {
-    /** Each lies in `samples/CPU/`. */
-    readonly samples: readonly { cpu: string; program: string; includes: string[]; summary: string }[];
+    readonly samples: readonly {
+      name: string;
+      cpu: string;
+      /** From the extension's own. It holds the program, and the other files that belong to it. */
+      folder: string;
+      program: string;
+      others: string[];
+      summary: string;
+    }[];
     /** Paths count from `docs/`. */
     readonly pages: readonly { path: string; title: string }[];
   };

@@ -57,6 +57,16 @@ function sampleOf(catalog: Catalog, { id }: Model): Saving[] {
   ];
 }
 
+/** The files of a whole project that comes with Wirewrap, such as a CPU with its hardware. */
+export function example(catalog: Catalog, name: string): Saving[] {
+  const list = (folder: string): string[] => catalog.files.list(resolvePath(catalog.bundle.folder, folder)).toSorted();
+  const known = list("../examples").map((folder) => folder.slice(0, -1));
+  if (!known.includes(name))
+    throw new InputError(`unknown example \`${name}\`; the bundled ones are: ${known.join(", ")}`);
+  const folder = `../examples/${name}`;
+  return list(folder).map((file) => ({ name: file, content: read(catalog, `${folder}/${file}`) }));
+}
+
 /** Without a model, the CPU is a small one that is made for learning the language. */
 export function scaffold(catalog: Catalog, id: string, model?: Model): Saving[] {
   if (model && !catalog.ids.includes(model.id))
