@@ -11,7 +11,7 @@ import {
 import { ANALYSED, type InitializationOptions, type Requests } from "../server/extensions";
 import { alignHints, onRoomChange } from "./hint-columns";
 import type { Host, RunningServer } from "./hosts/host";
-import { ASSEMBLY, DESCRIPTION, schemes, whenInUse } from "./languages";
+import { ASSEMBLY, DESCRIPTION, MAPPING, schemes, whenInUse } from "./languages";
 import { noticeIfSlow } from "./slow-work";
 import { linkCode } from "./start/manual";
 
@@ -102,7 +102,7 @@ export class LanguageServer implements vscode.Disposable {
     if (this.client) return this.client;
     const client: HostedClient = new HostedClient(this.host, {
       documentSelector: schemes().flatMap((scheme) => [
-        ...[ASSEMBLY, DESCRIPTION].map((language) => ({ scheme, language })),
+        ...[ASSEMBLY, DESCRIPTION, MAPPING].map((language) => ({ scheme, language })),
         { scheme, pattern: "**/wirewrap.json" },
       ]),
       initializationOptions: (): InitializationOptions => ({

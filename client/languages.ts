@@ -3,6 +3,7 @@ import { name, publisher } from "../package.json";
 
 export const ASSEMBLY = "wirewrap-asm";
 export const DESCRIPTION = "wirewrap-isa";
+export const MAPPING = "wirewrap-signals";
 
 interface Language {
   readonly id: string;
@@ -23,11 +24,11 @@ export function schemes(): string[] {
 export const isOurs = ({ languageId, uri }: vscode.TextDocument): boolean =>
   [ASSEMBLY, DESCRIPTION].includes(languageId) && schemes().includes(uri.scheme);
 
-/** Calls `start` once, when the first source or description is open. Listing tasks activates the extension sooner. */
+/** Calls `start` once, when the first source, description or mapping is open. Listing tasks activates the extension sooner. */
 export function whenInUse(start: () => void): vscode.Disposable {
   const listener = vscode.workspace.onDidOpenTextDocument((document) => look([document]));
   const look = (documents: readonly vscode.TextDocument[]): void => {
-    if (!documents.some(isOurs)) return;
+    if (!documents.some((document) => isOurs(document) || document.languageId === MAPPING)) return;
     listener.dispose();
     start();
   };

@@ -5,6 +5,7 @@ export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
   supportsRestartRequest: true,
   supportsTerminateRequest: true,
+  supportsCancelRequest: true,
 
   supportsConditionalBreakpoints: true,
   supportsHitConditionalBreakpoints: true,

@@ -24,10 +24,12 @@ import { type Diagnostic, InputError, isError } from "../core/text/diagnostic";
 import { folderOf, resolvePath } from "../core/text/paths";
 import { type SourceFile, placeOf } from "../core/text/source-file";
 import { didYouMean } from "../core/text/suggestion";
+import type { WaveformOpener } from "../core/waveform/vcd-reader";
 import { pathOfName } from "../protocol/uris";
 import { Addresses } from "./addresses";
 import type { Client } from "./client";
 import type { LaunchArguments } from "./extensions";
+import type { Hardware } from "./hardware";
 import { Reconstruction } from "./reconstructed";
 import { Transcript } from "./transcript";
 
@@ -35,9 +37,11 @@ import { Transcript } from "./transcript";
 export interface AdapterHost {
   readonly catalog: Catalog;
   readonly workingFolder: string;
+  readonly openWaveform: WaveformOpener;
 }
 
-function checkArguments({ program, load, set, input, clockHz, cpu, start }: LaunchArguments): void {
+function checkArguments(given: LaunchArguments): void {
+  const { program, load, set, input, clockHz, cpu, start, waveform, mapping, test } = given;
   const isTexts = (value: unknown): boolean => [value].flat().every((each) => typeof each === "string");
   const wrong = [
     (!isTexts(program) || !program?.length) && "`program` must name the file to debug",
@@ -47,6 +51,10 @@ function checkArguments({ program, load, set, input, clockHz, cpu, start }: Laun
     typeof (cpu ?? "") !== "string" && "`cpu` must be an id or a path",
     !["string", "number"].includes(typeof (start ?? "")) && "`start` must be a label or an address",
     !(typeof (clockHz ?? 0) === "number" && (clockHz ?? 0) >= 0) && "`clockHz` must be 0 or more",
+    typeof (waveform ?? "") !== "string" && "`waveform` must be a path",
+    typeof (mapping ?? "") !== "string" && "`mapping` must be a path",
+    mapping !== undefined && waveform === undefined && "`mapping` needs a `waveform`",
+    test !== undefined && waveform !== undefined && "a `test` cannot be compared with a `waveform`",
   ].find(Boolean);
   if (wrong) throw new InputError(wrong);
 }
@@ -54,15 +62,18 @@ function checkArguments({ program, load, set, input, clockHz, cpu, start }: Laun
 export const workspaceOf = ({ workingFolder }: AdapterHost, { cwd }: LaunchArguments): string | undefined =>
   cwd === undefined ? undefined : resolvePath(workingFolder, pathOfName(cwd));
 
+export const pathIn = (host: AdapterHost, given: LaunchArguments, name: string): string =>
+  resolvePath(workspaceOf(host, given) ?? host.workingFolder, pathOfName(name));
+
 /** Reads all files that a run needs. */
 export function assembleLaunch(
   host: AdapterHost,
   given: LaunchArguments,
 ): { launch: Launch; paths: readonly string[] } {
   checkArguments(given);
-  const { catalog, workingFolder } = host;
+  const { catalog } = host;
   const cwd = workspaceOf(host, given);
-  const resolve = (path: string): string => resolvePath(cwd ?? workingFolder, pathOfName(path));
+  const resolve = (path: string): string => pathIn(host, given, path);
   const paths = [given.program ?? []].flat().map(resolve);
   const launch = prepareLaunch(catalog, {
     paths,
@@ -99,6 +110,8 @@ export class Debuggee {
   /** Set once the program has come to empty memory, which is said only once. */
   arrival: Arrival | undefined;
   emptyReset: EmptyReset | undefined;
+  /** Set if a waveform differs from this run. */
+  hardware: Hardware | undefined;
   /** The machine at the stop before this one. */
   lastStop: Snapshot;
   private readonly reconstruction: Reconstruction | undefined;

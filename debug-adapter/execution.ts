@@ -21,6 +21,7 @@ import { type InnerMove, enterInstruction, moveBackInside, moveInside } from "./
 import { type End, type RunResult, type Pause, isEnd } from "./outcome";
 import { Panels } from "./panels";
 import type { RunContext } from "./run-context";
+import { runToDifference } from "./run-to-difference";
 import { type Job, Scheduler } from "./scheduler";
 
 /** Moves a debuggee, in either direction, and tells the client where it has come to. */
@@ -76,9 +77,10 @@ export class Execution {
     if (console === "terminal" && hasConsole(this.debuggee.machine.cpu))
       this.client.tell("wirewrap/console", { text: "", replaces: true });
     if (console === "terminal") this.panels.introduce();
-    const { emptyReset } = this.debuggee;
+    const { emptyReset, hardware } = this.debuggee;
     if (emptyReset && this.client.isExtension) this.client.tell("wirewrap/emptyReset", { message: emptyReset.message });
-    if (stopOnEntry && !noDebug) this.announce({ reason: "entry" });
+    if (hardware) this.scheduler.start(runToDifference(this.debuggee, hardware));
+    else if (stopOnEntry && !noDebug) this.announce({ reason: "entry" });
     else this.resume();
   }
 

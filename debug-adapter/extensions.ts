@@ -20,6 +20,10 @@ export interface LaunchArguments {
   readonly stopOnExit?: boolean;
   /** The name of a test in the sources, to set up and judge. */
   readonly test?: string;
+  /** A simulation to compare with. The run stops at the first instruction that differs, and ends if none does. */
+  readonly waveform?: string;
+  /** The mapping of its signals. Without one they are guessed. */
+  readonly mapping?: string;
   readonly noDebug?: boolean;
   /** The folder that relative paths count from. */
   readonly cwd?: string;
@@ -110,7 +114,20 @@ export interface ChangeReport {
   readonly marker?: { readonly path: string; readonly line: number };
 }
 
+export interface ComparisonReport {
+  readonly verdict: "same" | "differs" | "unsure";
+  readonly message: string;
+  readonly unwatched: readonly string[];
+  /** The mapping, if it was guessed. */
+  readonly draft: string | undefined;
+  /** A bundled CPU's id, or the path of a description. */
+  readonly cpu: string;
+  readonly waveform: string;
+}
+
 export interface CustomEvents {
+  /** At each start and restart with a `waveform`. */
+  "wirewrap/compared": ComparisonReport;
   /** At each start and restart, with all files of the run, and those of its CPU's description. */
   "wirewrap/launched": { readonly files: readonly string[]; readonly descriptions: readonly string[] };
   /** Follows the refusal of a launch or a restart. */

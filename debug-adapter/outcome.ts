@@ -8,6 +8,8 @@ import type { ArmedBreakpoint } from "./breakpoints";
 export interface Pause {
   readonly reason: string;
   readonly description?: string;
+  /** The kind of an exception, if it is no fault of the program. */
+  readonly exceptionId?: string;
   readonly hitBreakpointIds?: number[];
   /** How many macros to show as entered; by default as few as can be. */
   readonly level?: number;

@@ -13,15 +13,17 @@ import { disassemble } from "./disassembly";
 import { Evaluation } from "./evaluation";
 import { Execution } from "./execution";
 import type { CustomRequests, LaunchArguments } from "./extensions";
+import { Hardware } from "./hardware";
 import { inlineValues } from "./inline-values";
 import { readMemory, writeMemory } from "./memory";
 import { firmwareOffer, obstacleOf, offerToLoad } from "./offers";
 import { stackFrames } from "./stack-frames";
 import { firstPlace, listMemories, locate, readUnits, search } from "./units";
 import { Variables } from "./variables";
+import { Cancellation, WaveformComparison, readMapping } from "./waveform-comparison";
 
 /** Gives the body of the response. It throws an `InputError` or a `Rejection` to refuse. */
-export type Handler = (given: never) => unknown;
+export type Handler = (given: never, requestId: number) => unknown;
 
 type CustomHandlers = {
   [Name in keyof CustomRequests]: (
@@ -43,7 +45,11 @@ const byInstruction = ({ granularity }: { granularity?: Dap.SteppingGranularity 
 export class Requests {
   private readonly breakpoints: Breakpoints;
   private current: Launched | undefined;
+  /** Set while a launch waits for it. */
+  private pending: { readonly comparison: WaveformComparison; readonly requestId: number } | undefined;
   private isConfigured = false;
+  /** What is left of a launch once the client has sent its breakpoints. */
+  private begin: (() => void) | undefined;
   private readonly gotoTargets: Parameters<Execution["jumpTo"]>[0][] = [];
 
   constructor(
@@ -55,11 +61,13 @@ export class Requests {
 
   private readonly standard: Record<string, Handler> = {
     initialize: (given: Dap.InitializeRequestArguments) => this.initialize(given),
-    launch: (given: LaunchArguments) => this.launch(given),
-    restart: (given: { arguments?: LaunchArguments }) => this.launch(given.arguments ?? this.run.debuggee.given),
+    launch: (given: LaunchArguments, id) => this.launch(given, id),
+    restart: (given: { arguments?: LaunchArguments }, id) =>
+      this.launch(given.arguments ?? this.run.debuggee.given, id),
     configurationDone: () => this.finishConfiguration(),
     terminate: () => this.terminate(),
-    disconnect: () => this.current?.execution.dispose(),
+    disconnect: () => this.dispose(),
+    cancel: (given: Dap.CancelArguments) => this.cancel(given),
 
     setBreakpoints: (given: Dap.SetBreakpointsArguments) => ({ breakpoints: this.breakpoints.setLines(given) }),
     setFunctionBreakpoints: (given: Dap.SetFunctionBreakpointsArguments) => ({
@@ -88,7 +96,7 @@ export class Requests {
     threads: () => ({ threads: [{ id: THREAD_ID, name: this.current?.debuggee.machine.cpu.name ?? "CPU" }] }),
     stackTrace: (given: Dap.StackTraceArguments) => this.stackTrace(given),
     exceptionInfo: () => ({
-      exceptionId: "fault",
+      exceptionId: this.run.execution.pause?.exceptionId ?? "fault",
       description: this.run.execution.pause?.description,
       breakMode: "always",
     }),
@@ -161,6 +169,7 @@ export class Requests {
     const wanted = given ?? this.run.debuggee.given;
     try {
       assembleLaunch(this.host, wanted);
+      readMapping(this.host, wanted);
     } catch (error) {
       obstacleOf(this.host, wanted, error);
     }
@@ -177,21 +186,56 @@ export class Requests {
   }
 
   /** If the program cannot start, the run before it stays as it is. */
-  private launch(given: LaunchArguments): void {
+  private launch(given: LaunchArguments, requestId: number): Promise<void> | void {
     const { host, client } = this;
     client.isExtension = given.isExtension === true;
     client.edits.lookAgain();
+    this.pending?.comparison.cancel();
     let debuggee: Debuggee;
     try {
       debuggee = new Debuggee(host, given, client);
     } catch (error) {
-      const obstacle = obstacleOf(host, given, error);
-      if (client.isExtension) client.tell("wirewrap/obstacle", obstacle);
-      else for (const { advice } of obstacle.offer?.steps ?? []) client.log(`help: ${advice}`);
-      throw error;
+      this.refuseLaunch(given, error);
     }
+    if (given.waveform === undefined) return this.start(debuggee);
+    const comparison = new WaveformComparison(debuggee, client, given.waveform);
+    this.pending = { comparison, requestId };
+    return this.compare(debuggee, comparison).catch((error: unknown) => this.refuseLaunch(given, error));
+  }
+
+  private refuseLaunch(given: LaunchArguments, error: unknown): never {
+    if (error instanceof Cancellation) throw error;
+    const { host, client } = this;
+    const obstacle = obstacleOf(host, given, error);
+    if (client.isExtension) client.tell("wirewrap/obstacle", obstacle);
+    else for (const { advice } of obstacle.offer?.steps ?? []) client.log(`help: ${advice}`);
+    throw error;
+  }
+
+  private start(debuggee: Debuggee): void {
     const execution = this.adopt(debuggee);
-    if (this.isConfigured) execution.begin();
+    this.whenConfigured(() => execution.begin());
+  }
+
+  /** Without a difference there is nothing to debug. */
+  private async compare(debuggee: Debuggee, comparison: WaveformComparison): Promise<void> {
+    const report = await comparison.run();
+    debuggee.hardware = Hardware.of(report);
+    comparison.announce(report);
+    if (debuggee.hardware) return this.start(debuggee);
+    const end = (): void => {
+      this.client.notify("exited", { exitCode: report.verdict === "same" ? 0 : 1 });
+      this.terminate();
+    };
+    // The launch is answered first.
+    this.whenConfigured(() => setTimeout(end));
+  }
+
+  /** Nothing else takes long enough to be cancelled. */
+  private cancel({ requestId, progressId }: Dap.CancelArguments): void {
+    const { pending } = this;
+    if (pending && (requestId === pending.requestId || progressId === pending.comparison.progressId))
+      pending.comparison.cancel();
   }
 
   private applyChanges(resumes: boolean): { moved?: string } {
@@ -221,13 +265,23 @@ export class Requests {
     return execution;
   }
 
+  private whenConfigured(begin: () => void): void {
+    if (this.isConfigured) begin();
+    else this.begin = begin;
+  }
+
   private finishConfiguration(): void {
-    if (!this.isConfigured) this.current?.execution.begin();
+    if (!this.isConfigured) this.begin?.();
     this.isConfigured = true;
   }
 
-  private terminate(): void {
+  private dispose(): void {
+    this.pending?.comparison.cancel();
     this.current?.execution.dispose();
+  }
+
+  private terminate(): void {
+    this.dispose();
     this.client.notify("terminated");
   }
 

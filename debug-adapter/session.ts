@@ -7,6 +7,7 @@ import { placeOf } from "../core/text/source-file";
 import { Client } from "./client";
 import type { AdapterHost } from "./debuggee";
 import { Requests } from "./requests";
+import { Cancellation } from "./waveform-comparison";
 
 const ErrorId = { refused: 1, rejected: 2, internal: 3 } as const;
 /** A watch shows its error in its own row. These have nowhere else to show one. */
@@ -37,8 +38,8 @@ export class Session {
   }
 
   /** For a host whose files take time to arrive: reads those that the request needs, and throws what that throws. */
-  rehearse({ command, arguments: given }: DebugProtocol.Request): void {
-    if (command === "wirewrap/firmware") this.requests.handlers.get(command)?.((given ?? {}) as never);
+  rehearse({ command, seq, arguments: given }: DebugProtocol.Request): void {
+    if (command === "wirewrap/firmware") this.requests.handlers.get(command)?.((given ?? {}) as never, seq);
     else this.requests.rehearse(command === "launch" ? (given ?? {}) : given?.arguments);
   }
 
@@ -50,7 +51,7 @@ export class Session {
     try {
       const handler = this.requests.handlers.get(request.command);
       if (!handler) throw new InputError(`the request \`${request.command}\` is not supported`);
-      const body = handler((request.arguments ?? {}) as never);
+      const body = handler((request.arguments ?? {}) as never, request.seq);
       if (body instanceof Promise) body.then(answer, refuse);
       else answer(body);
     } catch (error) {
@@ -68,7 +69,8 @@ function failed(response: DebugProtocol.Response, error: unknown, client: Client
   const otherMessage = error instanceof Error ? error.message : String(error);
   const message = first ? `${placeOf(first.span)}: ${first.message}` : otherMessage;
   // The extension has a dialog of its own for a program that cannot start.
-  const showUser = SHOWN_TO_USER.has(response.command) && !(client.isExtension && STARTS.has(response.command));
+  const hasOwnDialog = client.isExtension && STARTS.has(response.command);
+  const showUser = SHOWN_TO_USER.has(response.command) && !hasOwnDialog && !(error instanceof Cancellation);
   // In a format, braces name variables. Users' text that has some goes in as one.
   const format = message.includes("{")
     ? { format: "{_message}", variables: { _message: message } }

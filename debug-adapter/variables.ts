@@ -11,7 +11,10 @@ import type { Debuggee } from "./debuggee";
 const STACK_ENTRIES = 16;
 const PREVIEWED = 8;
 const MOST_UNPAGED = 4096;
-const SCOPE_HINTS = ["locals", "registers"];
+const SCOPE_HINTS = new Map([
+  ["Operands and locals", "locals"],
+  ["Registers", "registers"],
+]);
 
 /** Gives some of a variable's children. */
 type Children = (start: number, count: number) => DebugProtocol.Variable[];
@@ -76,8 +79,10 @@ export class Variables {
       ...own.filter(({ role }) => role === "register").map((each) => this.register(each)),
     ];
     const isInner = frameId <= (this.debuggee.point?.frames.length ?? 0);
+    const { hardware, machine } = this.debuggee;
     const all: [string, Children | undefined | false][] = [
       ["Operands and locals", isInner && listed(() => this.locals(frameId))],
+      ["Hardware", hardware && listed(() => hardware.variables(machine, this.display))],
       ["Registers", listed(plain)],
       ["Flags", !hasFlagRow && ofRegisters(flags)],
       ["Ports", ofRegisters(own.filter(({ role }) => role === "input" || role === "output"))],
@@ -95,7 +100,7 @@ export class Variables {
     return all.flatMap(([name, children], index) => {
       if (!children) return [];
       const variablesReference = this.reference(index === 0 ? `locals ${frameId}` : name, children);
-      return { name, variablesReference, expensive: false, presentationHint: SCOPE_HINTS.at(index) };
+      return { name, variablesReference, expensive: false, presentationHint: SCOPE_HINTS.get(name) };
     });
   }
 

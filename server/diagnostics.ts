@@ -15,6 +15,7 @@ import { type SourceFile, placeOf } from "../core/text/source-file";
 import type { Abilities } from "./abilities";
 import { type Context, locationOf, rangeOf, spanOf } from "./context";
 import { workspaceEditOf } from "./edits";
+import { problemsInMapping } from "./mapping/diagnostics";
 import { advised, remedyFixes } from "./remedies";
 import { lint } from "./source/lints";
 import { testCommentProblems } from "./source/test-comments";
@@ -40,6 +41,7 @@ export function problemsOf(
   { kind, file }: Pick<Document, "kind" | "file">,
 ): readonly Diagnostic[] {
   if (kind === "description") return workspace.descriptionOf(file).diagnostics;
+  if (kind === "mapping") return problemsInMapping(workspace, file);
   if (kind === "project") return checkProject(workspace, file);
   const assembly = workspace.assemblyOf(file);
   return advised(workspace, assembly, problemsInSource(assembly, file));

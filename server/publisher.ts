@@ -83,7 +83,7 @@ export class Publisher {
     let isStale = false;
     for (const document of workspace.documents.all) {
       const { kind, file } = document;
-      if (kind === "project") continue;
+      if (kind === "project" || kind === "mapping") continue;
       const result = this.guarded(document, () =>
         kind === "source" ? workspace.assemblyOf(file) : workspace.descriptionOf(file),
       );

@@ -1,4 +1,4 @@
-// The table of requests. A row says what answers in a program's file, in a description, or in any file.
+// The table of requests. A row says what answers in a program's file, in a description, in a mapping, or in any file.
 import {
   type CancellationToken,
   type Connection,
@@ -17,6 +17,9 @@ import * as isaNavigation from "./description/navigation";
 import * as isaOutline from "./description/outline";
 import * as isaTokens from "./description/semantic-tokens";
 import { quickFixes } from "./diagnostics";
+import * as mappingCompletion from "./mapping/completion";
+import * as mappingHover from "./mapping/hover";
+import { loadWaveforms } from "./mapping/subject";
 import { importRules } from "./remedies";
 import { Session } from "./session";
 import { incomingCalls, outgoingCalls, prepareCallHierarchy } from "./source/call-hierarchy";
@@ -42,12 +45,13 @@ import { type ServerHost, kindOf } from "./workspace/documents";
 interface Feature<Params> {
   readonly source?: (context: SourceContext, params: Params) => unknown;
   readonly description?: (context: DescriptionContext, params: Params) => unknown;
-  /** Where neither of those applies, as in a source that has no CPU. */
+  readonly mapping?: (context: Context, params: Params) => unknown;
+  /** Where none of those applies, as in a source that has no CPU. */
   readonly otherwise?: (context: Context, params: Params) => unknown;
 }
 
 const FEATURES: Record<string, Feature<never>> = {
-  "textDocument/hover": { source: hover, description: isaHover.hover },
+  "textDocument/hover": { source: hover, description: isaHover.hover, mapping: mappingHover.hover },
   "textDocument/definition": { source: definition, description: isaNavigation.definition },
   "textDocument/references": { source: references, description: isaNavigation.references },
   "textDocument/documentHighlight": { source: highlights, description: isaNavigation.highlights },
@@ -65,6 +69,7 @@ const FEATURES: Record<string, Feature<never>> = {
   "textDocument/completion": {
     source: (context, at) => testCommentCompletion(context, at) ?? completion(context, at),
     description: isaCompletion.completion,
+    mapping: mappingCompletion.completion,
     otherwise: markerCompletion,
   },
   "textDocument/signatureHelp": { source: signatureHelp },
@@ -94,7 +99,7 @@ type Params = { readonly textDocument?: TextDocumentIdentifier; readonly item?: 
 
 function answer(
   { workspace, abilities }: Session,
-  { source, description, otherwise }: Feature<never>,
+  { source, description, mapping, otherwise }: Feature<never>,
   params: Params,
 ): unknown {
   const { documents } = workspace;
@@ -107,6 +112,7 @@ function answer(
   if (analysis) return source({ ...context, analysis }, params as never);
   if (kind === "description" && description)
     return description({ ...context, description: workspace.descriptionOf(file) }, params as never);
+  if (kind === "mapping" && mapping) return loadWaveforms(workspace).then(() => mapping(context, params as never));
   return otherwise?.(context, params as never);
 }
 
@@ -132,7 +138,7 @@ export function serve(connection: Connection, host: ServerHost, version: string)
     await session.configured;
     if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "cancelled");
     try {
-      return (host.mirror ? await host.mirror.complete(handler) : handler()) ?? null;
+      return (await (host.mirror ? host.mirror.complete(handler) : handler())) ?? null;
     } catch (error) {
       if (error instanceof Error && !(error instanceof ResponseError))
         connection.console.error(`${method}: ${error.stack}`);

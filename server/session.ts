@@ -11,6 +11,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { type Abilities, abilitiesOf } from "./abilities";
 import { problemsOf } from "./diagnostics";
 import type { InitializationOptions } from "./extensions";
+import { loadWaveforms } from "./mapping/subject";
 import { Publisher } from "./publisher";
 import type { ServerHost } from "./workspace/documents";
 import { readSettings } from "./workspace/settings";
@@ -132,11 +133,21 @@ export class Session {
     setTimeout(() => {
       void this.configured.then(async () => {
         if (this.host.mirror) await this.awaitFiles(this.host.mirror);
+        await this.awaitWaveforms();
         this.isScheduled = false;
         this.publisher.publish();
         this.pause = setTimeout(() => this.publisher.catchUp(), PAUSE_MS);
       });
     });
+  }
+
+  /** A mapping may come to name another waveform while one is being read. */
+  private async awaitWaveforms(): Promise<void> {
+    try {
+      while (await loadWaveforms(this.workspace));
+    } catch (error) {
+      this.connection.console.error(`Could not read a waveform: ${String(error)}`);
+    }
   }
 
   /** Or an include would be shown as missing while it is on its way. A fault is left for the publisher to report. */

@@ -2,12 +2,12 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { Catalog } from "../core/project/catalog";
 import { READS_FILES, Session } from "../debug-adapter/session";
 import type { Receiver, WorkerContext } from "./context";
+import { waveformOpener } from "./waveform-file";
 
 export function startAdapter({ mirror, bundle, send }: WorkerContext, workingFolder: string): Receiver {
   let sequence = 0;
-  const session = new Session({ catalog: new Catalog(mirror, bundle), workingFolder }, (message) =>
-    send(JSON.stringify({ ...message, seq: ++sequence })),
-  );
+  const host = { catalog: new Catalog(mirror, bundle), workingFolder, openWaveform: waveformOpener(mirror) };
+  const session = new Session(host, (message) => send(JSON.stringify({ ...message, seq: ++sequence })));
   const handle = async (request: DebugProtocol.Request): Promise<void> => {
     if (READS_FILES.has(request.command)) {
       mirror.forgetAll();

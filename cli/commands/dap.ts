@@ -3,11 +3,13 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { Session } from "../../debug-adapter/session";
 import type { Command } from "../command";
 import { absolute, openCatalog } from "../host";
+import { openWaveform } from "../waveform-file";
 
 /** The library frames the messages, and ends the process when the client goes. */
 class StreamSession extends DebugSession {
-  private readonly session = new Session({ catalog: openCatalog(), workingFolder: absolute(".") }, (message) =>
-    "event" in message ? this.sendEvent(message) : this.sendResponse(message),
+  private readonly session = new Session(
+    { catalog: openCatalog(), workingFolder: absolute("."), openWaveform },
+    (message) => ("event" in message ? this.sendEvent(message) : this.sendResponse(message)),
   );
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {

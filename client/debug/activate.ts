@@ -15,6 +15,7 @@ import {
   whoWrote,
 } from "./commands";
 import { Changes } from "./changes";
+import { compareWithWaveform } from "./compare-with-waveform";
 import { ConfigurationProvider } from "./configuration";
 import { showConsoles } from "./console";
 import { followCurrentLine } from "./current-line";
@@ -25,6 +26,7 @@ import { showOffers } from "./offers";
 import { ProfileView } from "./profile";
 import { activeSession, request } from "./protocol";
 import { activateTesting } from "./test-explorer";
+import { showVerdicts } from "./verdicts";
 
 export function activateDebugging(context: vscode.ExtensionContext, host: Host, server: LanguageServer): void {
   const machine = new MachinePanel(context);
@@ -36,6 +38,7 @@ export function activateDebugging(context: vscode.ExtensionContext, host: Host, 
     changes,
     configurations,
     showOffers(),
+    showVerdicts(),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurations),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       createDebugAdapterDescriptor: (session) => host.createAdapter(session),
@@ -58,6 +61,7 @@ export function activateDebugging(context: vscode.ExtensionContext, host: Host, 
     registerCommand("saveMachine", saveMachine),
     registerCommand("restoreMachine", restoreMachine),
     registerCommand("debugMemoryFile", (file?: vscode.Uri, files?: vscode.Uri[]) => debugMemoryFile(host, file, files)),
+    registerCommand("compareWithWaveform", (file?: vscode.Uri) => compareWithWaveform(host, file)),
     ...DISPLAYS.map((display) =>
       registerCommand(`showAs.${display}`, (from?: VariableContext) => showAs(display, from)),
     ),

@@ -6,7 +6,7 @@ import { extensionOf, folderOf, isInside, resolvePath } from "../text/paths";
 import type { SourceFile } from "../text/source-file";
 import { findProjectFile } from "./project-file";
 
-const SOURCE_EXTENSIONS = [".asm", ".s", ".inc"];
+export const SOURCE_EXTENSIONS = [".asm", ".s", ".inc"];
 const findIncludes = lineSearch(
   /include|import/i,
   /^[ \t]*(?:\w+:[ \t]*)?[#.]?(?:include|import)\b[ \t]*(?:["<]([^">]+)|([^\s;]+))/i,

@@ -50,6 +50,7 @@ export type Code =
   | "misspelt-annotation"
   | "test-failed"
   | "hardware-differs"
+  | "no-waveform"
   // Descriptions
   | "invalid-description"
   | "no-effect"

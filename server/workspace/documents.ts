@@ -5,12 +5,15 @@ import { InputError } from "../../core/text/diagnostic";
 import type { Files } from "../../core/text/files";
 import { extensionOf, folderOf, isInside, nameOf, resolvePath } from "../../core/text/paths";
 import { SourceFile } from "../../core/text/source-file";
+import { MAPPING_EXTENSION } from "../../core/waveform/mapping-markers";
+import type { Chunks, WaveformOpener } from "../../core/waveform/vcd-reader";
 import { hasFolder, isFileUri, pathOfUri, uriOfPath } from "../../protocol/uris";
 
 /** All that the server knows of the machine that it runs on. */
 export interface ServerHost {
   readonly files: Files;
   readonly bundle: Bundle;
+  readonly openWaveform: WaveformOpener;
   /** Where a path leads once links are followed. Absent if there are no links. */
   readonly realPath?: (path: string) => string;
   /** Present if `files` is a copy of the editor's file system, of whatever scheme, and fills up as it is read. */
@@ -27,7 +30,7 @@ export interface Document {
   /** As the client spells it. */
   readonly uri: string;
   readonly version: number;
-  readonly kind: "source" | "description" | "project";
+  readonly kind: "source" | "description" | "mapping" | "project";
   readonly file: SourceFile;
   /** That of the file on the disk when the buffer last changed. */
   readonly identity: string | undefined;
@@ -35,6 +38,7 @@ export interface Document {
 
 export function kindOf(path: string, languageId?: string): Document["kind"] {
   if (nameOf(path) === PROJECT_FILE_NAME) return "project";
+  if (languageId === "wirewrap-signals" || extensionOf(path) === MAPPING_EXTENSION) return "mapping";
   return languageId === "wirewrap-isa" || extensionOf(path) === ".isa" ? "description" : "source";
 }
 
@@ -100,6 +104,10 @@ export class Documents implements Files {
 
   readBytes(path: string): Uint8Array | undefined {
     return this.host.files.readBytes(this.allowed(path));
+  }
+
+  openWaveform(path: string): Chunks {
+    return this.host.openWaveform(this.allowed(path));
   }
 
   list(folder: string): readonly string[] {

@@ -11,6 +11,7 @@ import { Cache } from "./cache";
 import { type Document, Documents, type ServerHost, kindOf } from "./documents";
 import { Recorder } from "./recorder";
 import { type Settings, readSettings } from "./settings";
+import { Waveforms } from "./waveforms";
 
 /** Of the programs that include a file, this many are tried for one without errors. */
 const MOST_TRIED = 8;
@@ -24,6 +25,7 @@ const reads = ({ analysis }: Assembly, path: string): boolean =>
 export class Workspace {
   readonly documents: Documents;
   readonly catalog: Catalog;
+  readonly waveforms: Waveforms;
   /** What `remedyFor` has found. It rests on which files there are, and on what they include. */
   readonly remedies = new Map<string, Remedy | undefined>();
   private readonly assemblies: Cache<Assembly>;
@@ -35,6 +37,7 @@ export class Workspace {
 
   constructor(host: ServerHost) {
     this.documents = new Documents(host);
+    this.waveforms = new Waveforms(this.documents);
     const files = new Recorder(this.documents);
     this.catalog = new Catalog(files, host.bundle);
     this.assemblies = new Cache(files, (root) => assembleFrom(this.catalog, root, this.choicesFor(root.path)));
@@ -62,11 +65,13 @@ export class Workspace {
     const closed = paths.filter((path) => !this.documents.get(path));
     const mayRegroup = closed.some((path) => mayBeSource(path) || kindOf(path) === "project");
     if (mayRegroup) this.forgetGroups();
+    this.waveforms.forget(paths);
     this.markStale();
     const dropped = [this.assemblies, this.descriptions].map((cache) =>
       cache.drop((_, inputs) => closed.some((path) => inputs.touch(path))),
     );
-    return mayRegroup || dropped.includes(true) || this.documents.all.some(({ kind }) => kind === "project");
+    const looksAround = this.documents.all.some(({ kind }) => kind === "project" || kind === "mapping");
+    return mayRegroup || dropped.includes(true) || looksAround;
   }
 
   configure(settings: ReadonlyMap<string | undefined, Settings>): void {
