@@ -8,18 +8,18 @@ import { lowerCode } from "../isa/meaning/routines";
 import { type Cpu, type Register, addressOf, positionOf } from "../isa/model";
 import { WIDEST_UNIT } from "../isa/number-types";
 import { attempt } from "../text/diagnostic";
-import { type Known, type Way, meet, waysThrough } from "./successors";
+import { type Known, type Path, meet, pathsThrough } from "./successors";
 
 /** All are values of the counter. */
 export interface Reach {
   readonly instructions: ReadonlySet<number>;
   /** Where something starts or is jumped to. */
   readonly targets: ReadonlySet<number>;
-  /** For each instruction that jumps, calls or leaves a way back: where to. */
+  /** For each instruction that jumps, calls or leaves a return address: where to. */
   readonly targetsFrom: ReadonlyMap<number, readonly number[]>;
 }
 
-/** How many steps of the counter lie at most between storing a way back and that place. */
+/** How many steps of the counter lie at most between storing a return address and that place. */
 const LONGEST_CALL_SEQUENCE = 64;
 const LONGEST_ADDRESS_SEQUENCE = 4;
 const LARGEST_REGISTER_FILE = 64;
@@ -51,7 +51,7 @@ class Follower implements Reach {
     const { cpu, counter, image } = this;
     const entriesOf = (routine: Routine | undefined, before: Known): number[] =>
       routine
-        ? waysThrough(routine, before, counter.cell, image).ways.flatMap(({ cells }) => cells.get(counter.cell) ?? [])
+        ? pathsThrough(routine, before, counter.cell, image).paths.flatMap(({ cells }) => cells.get(counter.cell) ?? [])
         : [];
     const handlers = cpu.rules.flatMap((rule) =>
       entriesOf(
@@ -102,8 +102,8 @@ class Follower implements Reach {
     const before = position > 0 && this.decode(position) ? this.decode(position - 1) : undefined;
     const routine = before?.pieces.length === 1 ? this.routineAt(position - 1, position, before) : undefined;
     const { cell } = this.counter;
-    const ways = routine ? waysThrough(routine, NOTHING_KNOWN, cell, this.image).ways : [];
-    return ways.length > 0 && ways.every(({ cells }) => cells.get(cell) !== position);
+    const paths = routine ? pathsThrough(routine, NOTHING_KNOWN, cell, this.image).paths : [];
+    return paths.length > 0 && paths.every(({ cells }) => cells.get(cell) !== position);
   }
 
   private decode(position: number): Decoded | undefined {
@@ -128,7 +128,7 @@ class Follower implements Reach {
     const next = here + decoded.pieces.length;
     const routine = this.routineAt(here, next, decoded);
     if (!routine) return this.flowTo(next % this.end, NOTHING_KNOWN);
-    const { ways, mayHalt, stored } = waysThrough(
+    const { paths, mayHalt, stored } = pathsThrough(
       routine,
       this.states.get(here) ?? NOTHING_KNOWN,
       this.counter.cell,
@@ -139,20 +139,20 @@ class Follower implements Reach {
     const slot = isDelayed(decoded.shape) ? this.decode(next) : undefined;
     if (slot) this.instructions.add(next);
     const after = (next + (slot?.pieces.length ?? 0)) % this.end;
-    if (!slot && ways.length === 1) this.predecessors.set(next, here);
-    for (const { cells, transfer } of ways) {
+    if (!slot && paths.length === 1) this.predecessors.set(next, here);
+    for (const { cells, transfer } of paths) {
       const guess =
         cells.has(this.counter.cell) || transfer === "return" ? undefined : this.guessTarget(here, transfer);
       if (guess !== undefined) cells.set(this.counter.cell, guess);
     }
-    for (const way of ways) this.take(way, here, next, after, mayHalt);
+    for (const path of paths) this.take(path, here, next, after, mayHalt);
   }
 
   /**
    * An address may be put together in halves, of which no step is certain. The whole is, if it comes out the same from
    * registers that are all zeros and all ones. A call to a register plus an offset likely has a register that stays 0.
    */
-  private guessTarget(here: number, transfer: Way["transfer"]): number | undefined {
+  private guessTarget(here: number, transfer: Path["transfer"]): number | undefined {
     const run = [here];
     for (let before; run.length < LONGEST_ADDRESS_SEQUENCE && (before = this.predecessors.get(run[0])) !== undefined;)
       run.unshift(before);
@@ -161,7 +161,7 @@ class Follower implements Reach {
     return (transfer === "call" && this.targetAfter([here], transfer, 0)) || undefined;
   }
 
-  private targetAfter(run: readonly number[], transfer: Way["transfer"], bit: 0 | 1): number | undefined {
+  private targetAfter(run: readonly number[], transfer: Path["transfer"], bit: 0 | 1): number | undefined {
     const { cpu, counter, image } = this;
     const registers = cpu.registers.filter(({ view, role, hidden }) => !view && role === "register" && !hidden);
     const cellsOf = ({ cell, count = 1, width }: Register): [number, number][] =>
@@ -173,9 +173,9 @@ class Follower implements Reach {
     for (const [index, position] of run.entries()) {
       const routine = this.routines.get(position);
       const following = run.at(index + 1);
-      const ways: readonly Way[] = routine && known ? waysThrough(routine, known, counter.cell, image).ways : [];
-      const wanted = ways.filter((way) =>
-        following === undefined ? way.transfer === transfer : way.cells.get(counter.cell) === following,
+      const paths: readonly Path[] = routine && known ? pathsThrough(routine, known, counter.cell, image).paths : [];
+      const wanted = paths.filter((path) =>
+        following === undefined ? path.transfer === transfer : path.cells.get(counter.cell) === following,
       );
       known = (wanted.find(({ cells }) => cells.get(counter.cell) !== this.following(position)) ?? wanted.at(0))?.cells;
     }
@@ -187,7 +187,7 @@ class Follower implements Reach {
   }
 
   /** `after` is `next`, unless a delay slot lies between. */
-  private take({ cells, transfer }: Way, here: number, next: number, after: number, mayHalt: boolean): void {
+  private take({ cells, transfer }: Path, here: number, next: number, after: number, mayHalt: boolean): void {
     const counted = cells.get(this.counter.cell);
     const to = counted === undefined ? undefined : counted % this.end;
     cells.delete(this.counter.cell);

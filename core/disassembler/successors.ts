@@ -9,15 +9,15 @@ const LONGEST_LOOP = 32;
 /** The values that are certain, by the cell or the local that holds them. */
 export type Known = ReadonlyMap<number, number>;
 
-/** One way through a routine. */
-export interface Way {
+/** One path through a routine. */
+export interface Path {
   readonly cells: Map<number, number>;
   readonly locals: Map<number, number>;
   transfer: "jump" | "call" | "return" | "trap";
 }
 
-export interface Ways {
-  readonly ways: readonly Way[];
+export interface Paths {
+  readonly paths: readonly Path[];
   readonly mayHalt: boolean;
   /** The certain values that it puts into memory. */
   readonly stored: readonly number[];
@@ -37,7 +37,7 @@ export const meet = (a: Known, b: Known): Map<number, number> =>
 class Tracer {
   mayHalt = false;
   readonly stored: number[] = [];
-  private readonly leaving = new Map<number, Way[]>();
+  private readonly leaving = new Map<number, Path[]>();
   /** What has come from memory serves as an address, as a vector does, but decides no condition: data may change. */
   private readonly loaded = new Set<number>();
 
@@ -47,68 +47,68 @@ class Tracer {
     private readonly own: OwnUnits | undefined,
   ) {}
 
-  through(actions: Actions, start: readonly Way[]): readonly Way[] {
-    return actions.reduce((ways, action) => this.merged(ways.flatMap((way) => this.step(action, way))), start);
+  through(actions: Actions, start: readonly Path[]): readonly Path[] {
+    return actions.reduce((paths, action) => this.merged(paths.flatMap((path) => this.step(action, path))), start);
   }
 
-  block(label: number, body: Actions, way: Way): readonly Way[] {
-    const ways = [...this.through(body, [way]), ...(this.leaving.get(label) ?? [])];
+  block(label: number, body: Actions, path: Path): readonly Path[] {
+    const paths = [...this.through(body, [path]), ...(this.leaving.get(label) ?? [])];
     this.leaving.delete(label);
-    return this.merged(ways);
+    return this.merged(paths);
   }
 
-  /** Ways that lead to one place become one. */
-  private merged(ways: readonly Way[]): readonly Way[] {
-    if (ways.length < 2) return ways;
-    const byEnd = new Map<string, Way>();
-    for (const way of ways) {
-      const key = `${way.transfer} ${way.cells.get(this.counterCell)}`;
+  /** Paths that lead to one place become one. */
+  private merged(paths: readonly Path[]): readonly Path[] {
+    if (paths.length < 2) return paths;
+    const byEnd = new Map<string, Path>();
+    for (const path of paths) {
+      const key = `${path.transfer} ${path.cells.get(this.counterCell)}`;
       const other = byEnd.get(key);
       byEnd.set(
         key,
         other
-          ? { transfer: way.transfer, cells: meet(way.cells, other.cells), locals: meet(way.locals, other.locals) }
-          : way,
+          ? { transfer: path.transfer, cells: meet(path.cells, other.cells), locals: meet(path.locals, other.locals) }
+          : path,
       );
     }
     return [...byEnd.values()];
   }
 
-  private step(action: Action, way: Way): readonly Way[] {
+  private step(action: Action, path: Path): readonly Path[] {
     switch (action.op) {
       case "setLocal":
-        if (this.valueOf(action.value, way, false) === undefined) this.loaded.add(action.local);
-        assign(way.locals, action.local, this.valueOf(action.value, way, true));
+        if (this.valueOf(action.value, path, false) === undefined) this.loaded.add(action.local);
+        assign(path.locals, action.local, this.valueOf(action.value, path, true));
         break;
       case "setCell":
-        assign(way.cells, action.cell, this.valueOf(action.value, way, action.cell === this.counterCell));
+        assign(path.cells, action.cell, this.valueOf(action.value, path, action.cell === this.counterCell));
         break;
       case "setElement":
-        this.setElement(action, way);
+        this.setElement(action, path);
         break;
       case "load":
-        if (!this.readsOwnUnits(action, way)) this.loaded.add(action.local);
-        assign(way.locals, action.local, this.load(action, way));
+        if (!this.readsOwnUnits(action, path)) this.loaded.add(action.local);
+        assign(path.locals, action.local, this.load(action, path));
         break;
       case "takeKey":
-        way.locals.delete(action.local);
+        path.locals.delete(action.local);
         break;
       case "store":
-        this.stored.push(this.valueOf(action.value, way, false) ?? NaN);
+        this.stored.push(this.valueOf(action.value, path, false) ?? NaN);
         break;
       case "if":
-        return this.branch(action, way);
+        return this.branch(action, path);
       case "loop":
-        return this.loop(action, way);
+        return this.loop(action, path);
       case "block":
-        return this.block(action.label, action.body, way);
+        return this.block(action.label, action.body, path);
       case "leave":
-        this.leaving.set(action.label, [...(this.leaving.get(action.label) ?? []), way]);
+        this.leaving.set(action.label, [...(this.leaving.get(action.label) ?? []), path]);
         return [];
       case "called":
       case "returned":
       case "trap":
-        if (way.transfer !== "trap") way.transfer = TRANSFERS[action.op];
+        if (path.transfer !== "trap") path.transfer = TRANSFERS[action.op];
         break;
       case "halt":
       case "fault":
@@ -117,40 +117,40 @@ class Tracer {
         this.mayHalt ||= action.op === "halt";
         return [];
     }
-    return [way];
+    return [path];
   }
 
-  private setElement({ element: { first, count, index }, value }: Action & { op: "setElement" }, way: Way): void {
-    const at = this.valueOf(index, way, false);
-    if (at !== undefined) return assign(way.cells, first + at, this.valueOf(value, way, false));
-    for (const cell of way.cells.keys()) if (cell >= first && cell < first + count) way.cells.delete(cell);
+  private setElement({ element: { first, count, index }, value }: Action & { op: "setElement" }, path: Path): void {
+    const at = this.valueOf(index, path, false);
+    if (at !== undefined) return assign(path.cells, first + at, this.valueOf(value, path, false));
+    for (const cell of path.cells.keys()) if (cell >= first && cell < first + count) path.cells.delete(cell);
   }
 
-  private branch({ condition, yes, no }: Action & { op: "if" }, way: Way): readonly Way[] {
-    const value = this.valueOf(condition, way, false);
-    if (value !== undefined) return this.through(value ? yes : no, [way]);
-    const copy = { ...way, cells: new Map(way.cells), locals: new Map(way.locals) };
-    return [...this.through(yes, [way]), ...this.through(no, [copy])];
+  private branch({ condition, yes, no }: Action & { op: "if" }, path: Path): readonly Path[] {
+    const value = this.valueOf(condition, path, false);
+    if (value !== undefined) return this.through(value ? yes : no, [path]);
+    const copy = { ...path, cells: new Map(path.cells), locals: new Map(path.locals) };
+    return [...this.through(yes, [path]), ...this.through(no, [copy])];
   }
 
-  private loop({ local, first, last, body }: Action & { op: "loop" }, way: Way): readonly Way[] {
+  private loop({ local, first, last, body }: Action & { op: "loop" }, path: Path): readonly Path[] {
     const count = Math.abs(last - first) + 1;
-    let ways: readonly Way[] = [way];
+    let paths: readonly Path[] = [path];
     for (let round = 0; round < Math.min(count, LONGEST_LOOP); round++) {
-      for (const { locals } of ways)
+      for (const { locals } of paths)
         assign(locals, local, count > LONGEST_LOOP ? undefined : first + round * Math.sign(last - first));
-      ways = this.through(body, ways);
+      paths = this.through(body, paths);
     }
-    return ways;
+    return paths;
   }
 
-  private readsOwnUnits({ memory, address }: Access, way: Way): boolean {
-    const at = this.valueOf(address, way, false) ?? NaN;
+  private readsOwnUnits({ memory, address }: Access, path: Path): boolean {
+    const at = this.valueOf(address, path, false) ?? NaN;
     return memory === this.own?.memory && at >= this.own.here && at < this.own.next;
   }
 
-  private load({ memory, address, units }: Access, way: Way): number | undefined {
-    const start = this.valueOf(address, way, true);
+  private load({ memory, address, units }: Access, path: Path): number | undefined {
+    const start = this.valueOf(address, path, true);
     if (start === undefined) return undefined;
     let value = 0;
     for (let index = 0; index < units; index++)
@@ -160,14 +160,14 @@ class Tracer {
     return Number.isNaN(value) ? undefined : value;
   }
 
-  private valueOf(value: Value, way: Way, trustsMemory: boolean): number | undefined {
+  private valueOf(value: Value, path: Path, trustsMemory: boolean): number | undefined {
     const folded = (part: Value): Value => {
-      if (part.op === "cell") return orUnknown(way.cells.get(part.cell), part);
+      if (part.op === "cell") return orUnknown(path.cells.get(part.cell), part);
       const index = part.op === "element" ? folded(part.index) : undefined;
       if (part.op === "element" && index?.op === "constant")
-        return orUnknown(way.cells.get(part.first + index.value), part);
+        return orUnknown(path.cells.get(part.first + index.value), part);
       if (part.op === "local")
-        return trustsMemory || !this.loaded.has(part.local) ? orUnknown(way.locals.get(part.local), part) : part;
+        return trustsMemory || !this.loaded.has(part.local) ? orUnknown(path.locals.get(part.local), part) : part;
       if (part.op === "binary") return binary(part.operator, folded(part.left), folded(part.right));
       if (part.op === "extract") return extract(folded(part.source), part.low, part.width);
       if (part.op === "narrow") return folded(part.source);
@@ -188,14 +188,14 @@ function assign(values: Map<number, number>, key: number, value: number | undefi
   else values.set(key, value);
 }
 
-export function waysThrough(
+export function pathsThrough(
   { actions }: Routine,
   before: Known,
   counterCell: number,
   image: Image,
   own?: OwnUnits,
-): Ways {
+): Paths {
   const tracer = new Tracer(counterCell, image, own);
-  const ways = tracer.block(ROUTINE_LABEL, actions, { cells: new Map(before), locals: new Map(), transfer: "jump" });
-  return { ways, mayHalt: tracer.mayHalt, stored: tracer.stored };
+  const paths = tracer.block(ROUTINE_LABEL, actions, { cells: new Map(before), locals: new Map(), transfer: "jump" });
+  return { paths, mayHalt: tracer.mayHalt, stored: tracer.stored };
 }
