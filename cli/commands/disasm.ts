@@ -1,5 +1,5 @@
 import { cpuForMemoryFile } from "../../core/project/launch";
-import { executableIn, readMemoryFiles } from "../../core/project/memory-files";
+import { readMemoryFiles } from "../../core/project/memory-files";
 import { reconstructSource } from "../../core/project/reconstruction";
 import type { Diagnostic } from "../../core/text/diagnostic";
 import { type Command, Exit } from "../command";
@@ -26,14 +26,12 @@ Several files are the lanes or the memories of one program.`,
     const paths = pathsOf(given);
     const cpu = cpuForMemoryFile(catalog, paths[0], choicesOf(given));
     const warnings: Diagnostic[] = [];
-    const image = readMemoryFiles(catalog.files, cpu, paths, warnings, {
+    const { image, executable } = readMemoryFiles(catalog.files, cpu, paths, warnings, {
       format: given.one("format"),
       options: layoutOf(given),
     });
     report(warnings);
-    const following = given.has("follow")
-      ? { known: executableIn(catalog.files, cpu, paths[0], { format: given.one("format") }, false) }
-      : undefined;
+    const following = given.has("follow") ? { known: executable } : undefined;
     const content = reconstructSource(catalog, cpu, image, following);
     const out = given.one("output");
     if (out === undefined || out === "-") process.stdout.write(content);

@@ -89,7 +89,7 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
   const executable = !main && paths.length === 1 ? executableIn(files, cpu, paths[0], request, true) : undefined;
   const fileWarnings = [...(executable?.diagnostics ?? [])];
   const program = main?.program ?? executable;
-  const image = program?.image ?? readMemoryFiles(files, cpu, paths, fileWarnings, request);
+  const image = program?.image ?? readMemoryFiles(files, cpu, paths, fileWarnings, request).image;
 
   const own = main?.target.sources.entries.map(({ path }) => path) ?? paths;
   const project = findProjectFile(files, folderOf(attempt.paths[0]));
@@ -102,7 +102,8 @@ export function prepareLaunch(catalog: Catalog, request: LaunchRequest): Launch 
   const builds: Build[] = firmware
     .filter((path) => !dumps.includes(path))
     .map((path) => build(catalog, [readSource(catalog, path)], { ...request, cpu: cpu.files[0].path }));
-  const images = [readMemoryFiles(files, cpu, dumps, fileWarnings), ...builds.map((each) => each.program.image), image];
+  const dumped = readMemoryFiles(files, cpu, dumps, fileWarnings).image;
+  const images = [dumped, ...builds.map((each) => each.program.image), image];
   const sources = main ? [main, ...builds] : builds;
   const programs = sources.map((each) => each.program);
   if (executable) programs.unshift(executable);

@@ -46,6 +46,7 @@ interface MemoryFile {
   readonly path: string;
   readonly image: Image;
   readonly isLane: boolean;
+  readonly executable?: Program;
 }
 
 export interface ReadOptions {
@@ -73,7 +74,7 @@ const topOf = (path: string): Span => new SourceFile(path, "").span(0, 0);
 function readMemoryFile(files: Files, cpu: Cpu, path: string, given: ReadOptions, warnings: Diagnostic[]): MemoryFile {
   const bytes = readBytes(files, path);
   const executable = executableIn(files, cpu, path, given, false);
-  if (executable) return { path, image: executable.image, isLane: false };
+  if (executable) return { path, image: executable.image, isLane: false, executable };
   const format = given.format ?? recognizeFormat(path, bytes);
   if (!format) throw new InputError(`${path} does not look like a memory file; name its format with -f`);
   const declared = declaredAs(cpu, path, format);
@@ -98,19 +99,22 @@ function readMemoryFile(files: Files, cpu: Cpu, path: string, given: ReadOptions
   return { path, image, isLane: options.lane !== undefined };
 }
 
-/** Files that hold lanes of one memory are put together. Throws a `Rejection` or an `InputError`. */
+/**
+ * Files that hold lanes of one memory are put together. `executable` is set if the first file is one. Throws a `Rejection` or
+ * an `InputError`.
+ */
 export function readMemoryFiles(
   files: Files,
   cpu: Cpu,
   paths: readonly string[],
   warnings: Diagnostic[],
   given: ReadOptions = {},
-): Image {
+): { image: Image; executable: Program | undefined } {
   const all = paths.map((path) => readMemoryFile(files, cpu, path, given, warnings));
   const lanes = all.filter(({ isLane }) => isLane);
   const joined = { ...lanes[0], image: mergeLanes(lanes.map(({ image }) => image)) };
   const layers = all.filter((file) => !file.isLane || file === lanes[0]).map((file) => (file.isLane ? joined : file));
-  return overlayImages(
+  const overlaid = overlayImages(
     layers.map(({ image }) => image),
     (later, earlier, space, address) => {
       const message = `this replaces what ${nameOf(layers[earlier].path)} puts at ${space}[${hex(address)}]`;
@@ -118,4 +122,5 @@ export function readMemoryFiles(
       warnings.push(warningAt(topOf(layers[later].path), "overlap", message, { help }));
     },
   );
+  return { image: overlaid, executable: all.at(0)?.executable };
 }
