@@ -15,8 +15,9 @@ import type { Span } from "../text/source-file";
 import { within } from "./annotations";
 import type { CodeMap } from "./code-map";
 import { guard } from "./guard";
-import { type Assignment, WatchParser, readString } from "./watch-parser";
+import { type Assignment, WatchParser } from "./watch-parser";
 import { Vocabulary } from "./vocabulary";
+import { readString } from "./watch-syntax";
 
 const DEFAULT_STEPS = 100_000_000;
 const LONGEST_OUTPUT = 2 ** 20;

@@ -11,6 +11,8 @@ const BUILT_IN = new Map([
   ...["clock", "steps", "key_waiting", "signed", "ones", "width", "min", "max"].map((name) => [name, name] as const),
 ]);
 const DEEPEST_DEFINE = 8;
+/** How far back the value before an operator is sought, so that a long list costs no more than its length. */
+const LOOK_BEHIND = 80;
 
 /** A part of a watch's text. `builtIn` is a name of the description's or of the language's own. */
 export interface Piece {
@@ -70,7 +72,7 @@ export class Vocabulary {
   private pieceAt(text: string, at: number, parent: ProgramSymbol | undefined): Found {
     const { lexicon } = Grammar.of(this.cpu);
     const { referencePrefix } = this.cpu.dialect;
-    const before = text.slice(0, at);
+    const before = text.slice(Math.max(0, at - LOOK_BEHIND), at);
     const rest = text.slice(at);
     const matching = (kind: Piece["kind"], pattern: RegExp): Found | undefined => {
       const found = pattern.exec(rest)?.[0];

@@ -1,32 +1,12 @@
 // What is built from watches: lists of values, assignments, and conditions that may compare ranges.
 import type { ProgramSymbol } from "../program/program";
 import { OPERATIONS } from "../isa/meaning/arithmetic";
-import type { Comparison } from "../isa/syntax/tree";
-import { unescape } from "../isa/syntax/cursor";
 import type { Machine } from "../machine/machine";
 import { InputError } from "../text/diagnostic";
+import type { Display } from "./display";
 import type { Vocabulary } from "./vocabulary";
 import { Watch, showReading } from "./watch";
-
-/** Where `mark` matches outside strings and brackets. */
-function findOutside(text: string, mark: RegExp): RegExpExecArray[] {
-  let depth = 0;
-  const pieces = text.matchAll(new RegExp(`"(?:\\\\.|[^"\\\\])*"|'\\\\?.'|[[({]|[\\])}]|(${mark.source})`, "g"));
-  return [...pieces].filter((match) => {
-    depth += Number(/^[[({]$/.test(match[0])) - Number(/^[\])}]$/.test(match[0]));
-    return depth === 0 && match[1] !== undefined;
-  });
-}
-
-function splitAt(text: string, mark: RegExp): string[] {
-  const marks = findOutside(text, mark);
-  return [undefined, ...marks].map((from, index) =>
-    text.slice(from ? from.index + from[0].length : 0, marks[index]?.index).trim(),
-  );
-}
-
-export const readString = (text: string): string | undefined =>
-  /^"(?:\\.|[^"\\])*"$/.test(text.trim()) ? unescape(text.trim().slice(1, -1)) : undefined;
+import { WatchText, readString } from "./watch-syntax";
 
 export interface Condition {
   readonly text: string;
@@ -38,6 +18,12 @@ export interface Condition {
 export interface Assignment {
   readonly place: Watch;
   prepare(machine: Machine): () => void;
+}
+
+/** A value is best shown in the way that the one expected of it is written. */
+function displayLike(expected: string): Display {
+  if (readString(expected) !== undefined) return "text";
+  return /^-?\d+$|^\[\s*\d+\s*[,\]]/.test(expected) ? "decimal" : "hex";
 }
 
 /** Each method throws an `InputError` for bad text. */
@@ -55,14 +41,15 @@ export class WatchParser {
   values(text: string): (machine: Machine) => readonly number[] {
     const string = readString(text);
     if (string !== undefined) return () => Array.from(string, (character) => character.codePointAt(0) ?? 0);
-    const list = /^\s*\[([^]*)\]\s*$/.exec(text)?.[1];
-    const watches = (list === undefined ? [text] : splitAt(list, /,/)).map((each) => this.watch(each));
+    const list = this.tokenize(text).asList();
+    const items = list === undefined ? [text] : this.tokenize(list).splitAt(",");
+    const watches = items.map((each) => this.watch(each));
     return (machine) => watches.flatMap((watch) => watch.read(machine).values);
   }
 
   /** Nothing unless the text is `PLACE = VALUES`. */
   assignment(text: string): Assignment | undefined {
-    const sides = splitAt(text, /(?<![=!<>])=(?!=)/);
+    const sides = this.tokenize(text).splitAt("=");
     if (sides.length === 1) return undefined;
     if (sides.length > 2) throw new InputError("one assignment at a time, please");
     const place = this.watch(sides[0]);
@@ -71,40 +58,34 @@ export class WatchParser {
   }
 
   condition(text: string): Condition {
-    const marks = findOutside(text, /[=!]=|&&|\|\||(?<![<>])[<>]=?(?![<>])/);
-    const sides =
-      marks.length === 1 && !/[&|]/.test(marks[0][0]) ? splitAt(text, /[=!<>]=|(?<![<>])[<>](?![<>])/) : undefined;
-    const left = sides && this.watch(sides[0]);
-    const explain = (machine: Machine): string | undefined => {
-      const expected = sides?.[1] ?? "";
-      const base = /^-?\d+$|^\[\s*\d+\s*[,\]]/.test(expected) ? "decimal" : "hex";
-      const display = readString(expected) === undefined ? base : "text";
-      return left && `${left.text} is ${showReading(left.read(machine), display)}`;
-    };
-    if (sides && left && (left.isOperand || this.isOperand(sides[1]))) {
-      const right = this.watch(sides[1]);
-      const compare = OPERATIONS[marks[0][0] as Comparison];
-      return {
-        text,
-        explain,
-        holds: (machine) => compare(left.read(machine).values[0], right.read(machine).values[0]) !== 0,
-      };
+    const whole = this.tokenize(text);
+    const comparison = whole.asComparison();
+    if (!comparison) return { text, holds: this.truthOf(text, whole), explain: () => undefined };
+    const { operator } = comparison;
+    const left = this.watch(comparison.left);
+    const display = displayLike(comparison.right);
+    const explain = (machine: Machine): string => `${left.text} is ${showReading(left.read(machine), display)}`;
+    if (left.isRange && (operator === "==" || operator === "!=")) {
+      const right = this.values(comparison.right);
+      const isEqual = (machine: Machine): boolean => left.read(machine).values.join() === right(machine).join();
+      return { text, explain, holds: (machine) => isEqual(machine) === (operator === "==") };
     }
-    if (!sides || !left?.text.includes("..") || !/[=!]=/.test(marks[0][0])) {
-      const watch = this.watch(text);
-      if (text.includes("..")) throw new InputError("a range can only be compared, with `==` or `!=`");
-      return { text, explain, holds: (machine) => watch.holds(machine) };
-    }
-    const right = this.values(sides[1]);
-    return {
-      text,
-      explain,
-      holds: (machine) => (left.read(machine).values.join() === right(machine).join()) === (marks[0][0] === "=="),
-    };
+    // An operand of the CPU's cannot stand inside an expression, so each side is read by itself.
+    const right = whole.hasRange ? undefined : this.watch(comparison.right);
+    if (!right || (!left.isOperand && !right.isOperand)) return { text, explain, holds: this.truthOf(text, whole) };
+    const holds = (machine: Machine): boolean =>
+      OPERATIONS[operator](left.read(machine).values[0], right.read(machine).values[0]) !== 0;
+    return { text, explain, holds };
   }
 
-  private isOperand(text: string): boolean {
-    return /^[@#*]/.test(text) && this.watch(text).isOperand;
+  private truthOf(text: string, { hasRange }: WatchText): (machine: Machine) => boolean {
+    if (hasRange) throw new InputError("a range can only be compared, with `==` or `!=`");
+    const watch = this.watch(text);
+    return (machine) => watch.holds(machine);
+  }
+
+  private tokenize(text: string): WatchText {
+    return new WatchText(text, this.vocabulary.piecesOf(text, this.parent));
   }
 
   /** A text with `{expression}` in it. */

@@ -1,21 +1,20 @@
 // The one expression language of watches, conditions, the debug console, assertions and tests. It is the `.isa`
 // language's, with the program's labels, ranges of memory and a way to say how a value is shown.
 import { createEmitter } from "../isa/meaning/lower-call";
+import { describe } from "../isa/scope";
 import type { ProgramSymbol } from "../program/program";
 import type { Routine } from "../isa/meaning/ir";
 import { lowerSized, lowerTerm, lowerValue, resolve } from "../isa/meaning/lower-expression";
 import { evaluateConstant } from "../isa/meaning/routines";
 import { unsignedBounds, wrap } from "../isa/meaning/values";
 import type { Cpu, Memory, Register } from "../isa/model";
-import { Cursor } from "../isa/syntax/cursor";
-import { parseExpression } from "../isa/syntax/expressions";
 import type { Expression } from "../isa/syntax/tree";
 import type { Machine } from "../machine/machine";
 import { InputError, Problem } from "../text/diagnostic";
-import { SourceFile } from "../text/source-file";
-import { DISPLAYS, type Display, showUnits, showValue } from "./display";
+import { type Display, showUnits, showValue } from "./display";
 import { readOperand } from "./operand-watch";
 import type { Vocabulary } from "./vocabulary";
+import { type MemoryRange, type RangeEnd, WatchText, parseRange, parseWhole } from "./watch-syntax";
 
 const LONGEST_WATCH = 2000;
 const LONGEST_STRING = 256;
@@ -54,15 +53,8 @@ function plainly<T>(work: () => T): T {
   }
 }
 
-function parse(text: string): Expression {
-  const cursor = new Cursor(new SourceFile("watch", text), []);
-  const expression = parseExpression(cursor);
-  if (cursor.token.kind !== "end") cursor.expected("the end");
-  return expression;
-}
-
 interface Lowered {
-  /** Absent for an operand of the CPU's own. */
+  /** Absent for a range, and for an operand of the CPU's own. */
   readonly expression?: Expression;
   readonly register?: Register;
   /** Absent for a range. */
@@ -76,30 +68,30 @@ interface Lowered {
   };
 }
 
-/** What stands behind the `..` of a range: the last address, `+` and a count, or nothing, for up to the next 0. */
-type RangeEnd = "last" | "count" | "zero";
-
 function lowerAddress({ scope }: Cpu, expression: Expression, size?: number): Routine {
   const emitter = createEmitter();
   const value = lowerValue({ emitter, scope }, expression);
   return emitter.finish(emitter.hold(size ? wrap(value, size) : value, expression.span));
 }
 
+function lowerRange(cpu: Cpu, { memory: written, first, end, last }: MemoryRange): Lowered {
+  const memory = resolve({ emitter: createEmitter(), scope: cpu.scope }, written);
+  if (memory.kind !== "memory") throw new InputError(`only a memory has ranges, and this is ${describe(memory)}`);
+  const start = lowerAddress(cpu, first, memory.size);
+  return { place: { memory, units: 1, first: start, last: last && lowerAddress(cpu, last), end } };
+}
+
 function lowerWatch(cpu: Cpu, text: string): Lowered {
   const { scope } = cpu;
-  const expression = parse(text.replace(/\.\.\s*\]$/, "..0]").replace(/\.\.\s*\+/, ".."));
+  const range = parseRange(text);
+  if (range) return lowerRange(cpu, range);
+  const expression = parseWhole(text);
   const entity = (part: Expression): ReturnType<typeof resolve> => resolve({ emitter: createEmitter(), scope }, part);
   const target = expression.kind === "index" ? expression.target : undefined;
   const wide = target?.kind === "member" ? entity(target.target) : undefined;
   const owner = wide?.kind === "memory" ? wide : target && entity(target);
   const memory = owner?.kind === "memory" ? owner : undefined;
   const index = expression.kind === "index" ? expression.index : undefined;
-  if (memory && memory !== wide && index?.kind === "range") {
-    const counted: RangeEnd = /\.\.\s*\+/.test(text) ? "count" : "last";
-    const end = /\.\.\s*\]$/.test(text) ? "zero" : counted;
-    const first = lowerAddress(cpu, index.first, memory.size);
-    return { expression, place: { memory, units: 1, first, last: lowerAddress(cpu, index.last), end } };
-  }
   const emitter = createEmitter();
   const { value, width } = lowerSized({ emitter, scope }, expression);
   const named = expression.kind === "name" || expression.kind === "member" ? entity(expression) : undefined;
@@ -116,7 +108,7 @@ function lowerWatch(cpu: Cpu, text: string): Lowered {
 function lowerEither(vocabulary: Vocabulary, text: string, parent: ProgramSymbol | undefined): Lowered {
   const { cpu } = vocabulary.map;
   const constantOf = (written: string): number =>
-    evaluateConstant(cpu.scope, parse(vocabulary.translate(written, parent)));
+    evaluateConstant(cpu.scope, parseWhole(vocabulary.translate(written, parent)));
   const asOperand = (): Lowered | undefined => plainly(() => readOperand(cpu, text, constantOf));
   try {
     const lowered = plainly(() => lowerWatch(cpu, vocabulary.translate(text, parent)));
@@ -147,16 +139,20 @@ export class Watch {
     parent?: ProgramSymbol,
   ) {
     if (text.length > LONGEST_WATCH) throw new InputError(`an expression can have at most ${LONGEST_WATCH} characters`);
-    const [, written, letter] = /^([^]*?)(?:,\s*([xdsbt])\s*)?$/.exec(text) ?? [];
+    const { text: written, display } = new WatchText(text, vocabulary.piecesOf(text, parent)).withoutDisplay();
     const lowered = lowerEither(vocabulary, written.trim().replace(/\s+/g, " "), parent);
     this.cpu = vocabulary.map.cpu;
     this.expression = lowered.expression;
-    this.isOperand = lowered.expression === undefined;
+    this.isOperand = lowered.expression === undefined && lowered.value !== undefined;
     this.register = lowered.register;
     this.value = lowered.value;
     this.place = lowered.place;
     const usual = lowered.place?.end === "zero" ? "text" : undefined;
-    this.display = letter ? DISPLAYS["xdsbt".indexOf(letter)] : usual;
+    this.display = display ?? usual;
+  }
+
+  get isRange(): boolean {
+    return this.value === undefined;
   }
 
   get isInMemory(): boolean {

@@ -41,7 +41,8 @@ interface Parsed {
   readonly expression: Expression;
 }
 
-function parseBinary(cursor: Cursor): Expression {
+/** An expression that is neither a range nor a `? :`. */
+export function parseBinary(cursor: Cursor): Expression {
   const parsed = parseInfix<Parsed, BinaryOperator>({
     precedence: PRECEDENCE,
     parseOperand: () => ({ start: cursor.token.start, expression: parseUnary(cursor) }),
