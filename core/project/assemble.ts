@@ -1,6 +1,7 @@
 import { assembleDescribed } from "../assembler/assemble";
 import { type CustomasmTarget, assembleCustomasm } from "../customasm/assemble";
 import { RULES_LANGUAGE, bringsRules } from "../customasm/own-rules";
+import type { Dialect } from "../isa/dialect";
 import type { Cpu, Memory } from "../isa/model";
 import { preprocess } from "../preprocessor/preprocess";
 import { misspeltAnnotations } from "../program/annotations";
@@ -15,11 +16,18 @@ export type Preprocessor = (sources: Sources, cpu: Cpu) => Preprocessed;
 /** Further preprocessors, by the name with which a dialect selects them. */
 export type FrontEnds = ReadonlyMap<string, Preprocessor>;
 
+/**
+ * The marks behind which the preprocessor leaves a line alone. A dialect that preprocesses only some of its sources follows
+ * the C compiler, to whose preprocessor `#` is an operator and starts no comment.
+ */
+function commentMarksForC({ commentMarks, preprocessedExtensions }: Dialect): readonly string[] {
+  const followsCompiler = preprocessedExtensions.length > 0;
+  return followsCompiler ? commentMarks.filter((mark) => mark !== "#") : commentMarks;
+}
+
 const preprocessAsC: Preprocessor = (sources, { dialect }) => {
   const defines = new Map([...sources.defines].map(([name, text]) => [name, text || "1"]));
-  // Where the compiler's own preprocessor is meant, `#` and `##` are its operators.
-  const marks = dialect.commentMarks.filter((mark) => mark !== "#" || dialect.preprocessedExtensions.length === 0);
-  return preprocess({ ...sources, defines }, marks);
+  return preprocess({ ...sources, defines }, commentMarksForC(dialect));
 };
 
 const PREPROCESSORS: FrontEnds = new Map([["c", preprocessAsC]]);

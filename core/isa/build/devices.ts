@@ -146,9 +146,11 @@ export class DeviceBuilder {
     const other = this.devices.find(
       (each) => each.place?.memory === memory && overlap(each.place.addresses, addresses),
     );
-    if (other) {
+    if (other?.place) {
+      const { first, last } = other.place.addresses;
       fail(written.span, "overlap", `\`${name}\` overlaps \`${other.name}\``, {
-        notes: [{ span: other.declaration, message: "which is placed here" }],
+        notes: [{ span: other.declaration, message: `which takes ${hex(first)} to ${hex(last)}` }],
+        help: "a device takes all addresses up to its last offset, also those that it does not answer",
       });
     }
   }

@@ -6,6 +6,7 @@ import { countsCycles, hasPathWithoutCycles } from "../meaning/cycles";
 import { lowerAnyInstance } from "../meaning/lower-instruction";
 import { HANDLER_ARGUMENTS, lowerCode, lowerFormula, lowerRead } from "../meaning/routines";
 import type { Cpu, Event, Pattern } from "../model";
+import type { Block } from "../syntax/tree";
 
 /** Up to this many, every combination of an instruction's rows is checked; past it, every row once. */
 const MOST_COMBINATIONS = 64;
@@ -38,12 +39,28 @@ export function checkMeanings(cpu: Cpu): Diagnostic[] {
     for (const reader of readers) check(() => lowerCode(cpu, reader, HANDLER_ARGUMENTS.read, setup));
     for (const writer of writers) check(() => lowerCode(cpu, writer, HANDLER_ARGUMENTS.write, setup));
   }
+  const writers = cpu.devices.flatMap((device) => device.writers);
+  for (const { body } of [...cpu.resets, ...cpu.events, ...cpu.rules, ...writers]) checkNoResult(body, diagnostics);
   for (const event of cpu.events) checkEvent(cpu, event, diagnostics);
   for (const pattern of cpu.instructions) {
     checkInstruction(cpu, pattern, diagnostics);
     if (diagnostics.some(({ code }) => code === "meaning-too-large")) break;
   }
   return diagnostics;
+}
+
+/** For code that nothing calls, so that nothing takes a value from it. */
+function checkNoResult(block: Block, diagnostics: Diagnostic[]): void {
+  for (const statement of block) {
+    if (statement.kind === "if") checkNoResult([...statement.yes, ...statement.no], diagnostics);
+    if (statement.kind === "for") checkNoResult(statement.body, diagnostics);
+    if (statement.kind !== "return" || !statement.value) continue;
+    diagnostics.push(
+      warningAt(statement.value.span, "no-effect", "nothing takes this value: only a function or a `read` gives one", {
+        help: "write `return` alone, or `return to …` to set the counter",
+      }),
+    );
+  }
 }
 
 function checkEvent(cpu: Cpu, event: Event, diagnostics: Diagnostic[]): void {

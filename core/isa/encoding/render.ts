@@ -12,7 +12,10 @@ export type Labeller = (value: number, type: NumberType) => string | undefined;
 export function spellNumber({ numbers }: Dialect, value: number, width: number, prefersHex = false): string {
   const magnitude = Math.abs(value);
   const wanted = prefersHex || (value >= 0 && magnitude > 9 && width > 5) ? [16, 10] : [10, 16];
-  const forms = numbers.filter(({ prefix }) => !prefix.endsWith("-"));
+  const hasPlainDecimals = numbers.some(({ prefix, radix, suffix }) => radix === 10 && !prefix && !suffix);
+  const forms = numbers.filter(
+    ({ prefix, radix, suffix }) => !prefix.endsWith("-") && !(radix === 10 && suffix && hasPlainDecimals),
+  );
   const { prefix, radix, suffix, startsWithDigit } =
     wanted.map((each) => forms.find((form) => form.radix === each)).find(Boolean) ?? numbers[0];
   const digits = radix === 16 ? hexDigits(magnitude, width) : magnitude.toString(radix);

@@ -37,6 +37,8 @@ export interface Context {
   readonly isKept?: boolean;
   /** Whether only the value is wanted, at once, so that parts are read as they are met. */
   readonly isRead?: boolean;
+  /** Whether it is a part of a view. Those parts that are no places are meant to ignore writes. */
+  readonly isInView?: boolean;
 }
 
 /** A call is where lowering recurses: an expression calls a function, whose statements hold expressions. */

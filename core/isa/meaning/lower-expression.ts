@@ -1,4 +1,4 @@
-import { Problem, errorAt, fail } from "../../text/diagnostic";
+import { Problem, errorAt, fail, warningAt } from "../../text/diagnostic";
 import { counted } from "../../text/numbers";
 import { type Span, textOf } from "../../text/source-file";
 import { unknownName } from "../../text/suggestion";
@@ -17,13 +17,14 @@ import {
   elementPlace,
   joinedTerm,
   joinedValue,
+  lazyPlace,
   memoryPlace,
   pickedPlace,
   registerPlace,
   slicedTerm,
 } from "./places";
 import { type SizedValue, type Term, termOf } from "./term";
-import { binary, constant, constantOf, wrap } from "./values";
+import { binary, constant, constantOf, truthOf, wrap } from "./values";
 
 export const forReading = ({ emitter, scope }: Context): Context => ({ emitter, scope, isRead: true });
 
@@ -69,7 +70,9 @@ export function lowerConstant(context: Context, expression: Expression): number 
 export function lowerKept({ emitter, scope }: Context, expression: Expression): Term {
   return unlessLines(() => {
     const term = lowerTerm({ emitter, scope, isKept: true }, expression);
-    return term.write ? term : termOf(emitter.hold(term.read(), expression.span), term.width, term.isSigned);
+    if (term.write) return term;
+    const value = termOf(emitter.hold(term.read(), expression.span), term.width, term.isSigned);
+    return { ...value, origin: term.origin ?? expression.span };
   });
 }
 
@@ -140,7 +143,8 @@ export function registerTerm(context: Context, register: Register, use: Span, in
   const { view, width } = register;
   if (!view) return registerPlace(emitter, register, use);
   const scope = new Scope(view.scope).provide("index", termOf(index ?? constant(view.index)));
-  const term = emitter.inline(register, use, () => lowerTerm({ ...context, scope }, view.expression));
+  const inner = { ...context, scope, isInView: true };
+  const term = lowerViewed(inner, register, view.expression, use);
   if (emitter.isChecking && term.write && term.width !== width) {
     fail(
       view.expression.span,
@@ -152,8 +156,42 @@ export function registerTerm(context: Context, register: Register, use: Span, in
     kind: "term",
     width,
     read: () => convert(term.read(), { signed: false, width }),
-    write: term.write ?? (() => undefined),
+    write: term.write ?? (() => ignoreWrite(context, register, term, use)),
   };
+}
+
+/** In a view, `? :` chooses between two places, so that a register can stand for one of two banks. */
+function lowerViewed(context: Context, register: Register, expression: Expression, use: Span): Term {
+  const { emitter } = context;
+  const { width } = register;
+  const inline = <T>(lower: () => T): T => emitter.inline(register, use, lower);
+  if (expression.kind !== "choice" || context.isRead) return inline(() => lowerTerm(context, expression));
+  const { condition, yes, no, span } = expression;
+  const test = emitter.hold(truthOf(inline(() => lowerValue(context, condition))), span);
+  const side = (chosen: Expression): Term =>
+    lazyPlace(() => {
+      const term = lowerViewed(context, register, chosen, use);
+      return { ...term, read: () => convert(term.read(), { signed: false, width }) };
+    }, width);
+  const known = constantOf(test);
+  if (known !== undefined) return side(known ? yes : no);
+  const options = [
+    { test, term: side(yes) },
+    { test: binary("^", test, constant(1)), term: side(no) },
+  ];
+  return pickedPlace(emitter, options, width, span);
+}
+
+/** A constant register is there to ignore writes. One that is a formula was more likely meant to take them. */
+function ignoreWrite({ emitter, isInView }: Context, { name, declaration }: Register, term: Term, use: Span): void {
+  const isNamed = use !== declaration && !isInView;
+  if (!emitter.isChecking || !isNamed || emitter.apart(() => term.read())[1].op === "constant") return;
+  emitter.setup.diagnostics?.push(
+    warningAt(use, "no-effect", `\`${name}\` is worked out from other values, so it ignores this write`, {
+      notes: [{ span: declaration, message: "it is declared here" }],
+      help: "to write through a view, make it of places, as in `{high, low}`",
+    }),
+  );
 }
 
 function findMember(context: Context, { target, member }: ExpressionOf<"member">): Entity {

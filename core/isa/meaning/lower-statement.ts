@@ -8,7 +8,7 @@ import type { Block, Expression, Statement, StatementOf } from "../syntax/tree";
 import { isWide } from "./arithmetic";
 import type { Context, Emitter } from "./emitter";
 import { type Action, ROUTINE_LABEL, type Value } from "./ir";
-import { lowerConstant, lowerNamed, lowerSized, lowerTerm, lowerValue, resolve } from "./lower-expression";
+import { lowerNamed, lowerSized, lowerTerm, lowerValue, resolve } from "./lower-expression";
 import { registerPlace, variablePlace } from "./places";
 import { type SizedValue, type Term, termOf } from "./term";
 import { binary, constant, constantOf, extract, select, truthOf, unsignedBounds } from "./values";
@@ -163,12 +163,19 @@ function lowerAssignment(context: Context, { targets, operator, values }: Statem
   );
   places.forEach((place, index) => {
     const { span } = targets[index];
-    const write = place.write ?? fail(span, "wrong-type", `\`${textOf(span)}\` cannot be assigned to`);
+    const write = place.write ?? refuseAssignment(place, span);
     const value = index === 0 ? first : sources[index].value;
     if (emitter.isChecking && !operator) checkFit(sources[index], values[index].span, place, span);
     if (!operator) return write(value);
     const [operand, old] = emitter.after(value, span, () => place.read());
     write(binary(operator, old, operand));
+  });
+}
+
+function refuseAssignment({ origin }: Term, target: Span): never {
+  return fail(target, "wrong-type", `\`${textOf(target)}\` cannot be assigned to`, {
+    notes: origin && [{ span: origin, message: "it stands for this, which is only a value" }],
+    help: "a place is a register, a unit of a memory, or a slice or a join of those; a call or a `? :` gives only a value",
   });
 }
 
@@ -213,11 +220,19 @@ function checkNames(context: Context, block: Block): void {
   diagnostics.push(...diagnostics.splice(before).filter(({ code }) => HOLD_IN_ANY_BRANCH.has(code)));
 }
 
+function lowerBound(context: Context, bound: Expression): number {
+  const help = "count to the most that it can be, and skip the other rounds with an `if`";
+  return (
+    constantOf(lowerValue(context, bound)) ??
+    fail(bound.span, "not-constant", "this must be known before the program runs", { help })
+  );
+}
+
 function lowerFor(context: Context, { name, range, body }: StatementOf<"for">): void {
   const { emitter } = context;
   if (range.kind !== "range") fail(range.span, "syntax", "expected a range such as `0..7`");
-  const first = lowerConstant(context, range.first);
-  const last = lowerConstant(context, range.last);
+  const first = lowerBound(context, range.first);
+  const last = lowerBound(context, range.last);
   const rounds = Math.abs(last - first) + 1;
   const round = (counter: Value): Action[] => {
     const scope = new Scope(context.scope);

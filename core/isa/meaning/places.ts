@@ -130,6 +130,14 @@ export function joinedTerm(emitter: Emitter, parts: readonly SizedTerm[], span: 
   };
 }
 
+/** A place that is looked up anew at each use. */
+export const lazyPlace = (term: () => Term, width: number): Term => ({
+  kind: "term",
+  width,
+  read: () => term().read(),
+  write: (value) => term().write?.(value),
+});
+
 export interface Option {
   /** Made of locals that never change. It holds for one option at most. */
   readonly test: Value;

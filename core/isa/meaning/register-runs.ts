@@ -6,7 +6,7 @@ import type { Emitter } from "./emitter";
 import type { Value } from "./ir";
 import { createEmitter } from "./lower-call";
 import { registerTerm } from "./lower-expression";
-import { elementPlace, pickedPlace } from "./places";
+import { elementPlace, lazyPlace, pickedPlace } from "./places";
 import type { Term } from "./term";
 import { binary, constant, unsignedBounds } from "./values";
 
@@ -28,19 +28,12 @@ export function numberedRegister(emitter: Emitter, cpu: Cpu, file: RegisterFile,
     if (runs.length === 1) return termOfRun(emitter, cpu, runs[0], number);
     const options = runs.map((run) => ({
       test: isInRun(run, number),
-      term: lazily(() => termOfRun(emitter, cpu, run, number), width),
+      term: lazyPlace(() => termOfRun(emitter, cpu, run, number), width),
     }));
     return pickedPlace(emitter, options, width, file.declaration);
   };
-  return lazily(place, width);
+  return lazyPlace(place, width);
 }
-
-const lazily = (term: () => Term, width: number): Term => ({
-  kind: "term",
-  width,
-  read: () => term().read(),
-  write: (value) => term().write?.(value),
-});
 
 function isInRun({ code, count }: RegisterRun, number: Value): Value {
   if (count === 1) return binary("==", number, constant(code));

@@ -1,3 +1,4 @@
+import type { Span } from "../../text/source-file";
 import type { Value } from "./ir";
 
 /** What the text of an expression says about its bits. It never depends on the value. */
@@ -19,6 +20,8 @@ export interface Term extends BitType {
   read(): Value;
   /** Present for a place. Cuts the value down to the place's width. */
   readonly write?: (value: Value) => void;
+  /** For a value that was named where a place could have been: the expression that gave it. */
+  readonly origin?: Span;
   /** For a register that an instruction names: its number in its file. */
   readonly number?: () => Value;
 }
