@@ -27,7 +27,7 @@ export const bin: Format = {
     // There are no lines to point at. The messages give addresses.
     const span = new SourceFile(path, "").span(0, 0);
     const loader = new Loader(layout, { span }, diagnostics, { padded: true, byteOrder: layout.order });
-    for (let i = 0; i < bytes.length; i++) loader.put(bytes[i]);
+    loader.putBytes(bytes);
     return loader.finish();
   },
 };

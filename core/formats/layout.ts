@@ -104,6 +104,12 @@ export class Layout {
     return Math.ceil(this.width / 8);
   }
 
+  /** How many of a binary file's first bytes reach the memory with all their bits. */
+  get uncheckedBytes(): number {
+    const isWhole = !this.options.lane && this.wordsPerUnit === 1 && this.width % 8 === 0;
+    return isWhole ? this.capacity * this.bytesPerWord : 0;
+  }
+
   /** Whether the options ask for gaps to be filled, even in a format that could leave them out. */
   get isFilled(): boolean {
     return this.options.fill !== undefined || this.options.depth !== undefined;

@@ -69,14 +69,23 @@ export class Loader {
     if (value > 0 && (value > 0xffff_ffff || 32 - Math.clz32(value) + shift > bits)) {
       this.refuseValue(value * 2 ** shift, word, bits);
     }
-    if (address !== this.expectedAddress) this.startStretch(address);
-    this.expectedAddress = this.address;
-    if (this.length === this.values.length) {
-      const larger = new Uint32Array(this.length * 2);
-      larger.set(this.values);
-      this.values = larger;
-    }
+    this.makeRoom(address, 1);
     this.values[this.length++] = value;
+  }
+
+  /** Like `put` for each, but copies those at once that can be neither too wide nor outside the memory. */
+  putBytes(bytes: Uint8Array): void {
+    const { address } = this;
+    const room = this.settings.byteOrder ? this.layout.uncheckedBytes - address : 0;
+    const count = Math.max(0, Math.min(bytes.length, room, this.budget));
+    if (count > 0) {
+      this.budget -= count;
+      this.address += count;
+      this.makeRoom(address, count);
+      this.values.set(bytes.subarray(0, count), this.length);
+      this.length += count;
+    }
+    for (let i = count; i < bytes.length; i++) this.put(bytes[i]);
   }
 
   /** The values that follow fill a range, which later entries are meant to cover in part; or they no longer do. */
@@ -143,6 +152,15 @@ export class Loader {
 
   private get byteOrder(): Order {
     return this.settings.byteOrder ?? "big";
+  }
+
+  private makeRoom(address: number, count: number): void {
+    if (address !== this.expectedAddress) this.startStretch(address);
+    this.expectedAddress = address + count;
+    if (this.length + count <= this.values.length) return;
+    const larger = new Uint32Array(Math.max(this.length * 2, this.length + count));
+    larger.set(this.values);
+    this.values = larger;
   }
 
   private startStretch(address: number): void {

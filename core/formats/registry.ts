@@ -109,6 +109,7 @@ export function overlayImages(
   images: readonly Image[],
   onOverlap: (later: number, earlier: number, space: string, address: number) => void,
 ): Image {
+  if (images.length === 1) return images[0];
   const merged = new Map<string, SpaceImage>();
   for (const [name, { unitBits }] of new Map(images.flatMap((image) => [...image]))) {
     const layers = images.flatMap((image, index) =>

@@ -26,12 +26,8 @@ export class Machine extends Processor {
   load(image: Image): void {
     for (const storage of this.state.storages) {
       for (const { address, units } of image.get(storage.memory.name)?.segments ?? []) {
-        units.forEach((unit, index) => {
-          if (storage.isFullAt(address + index))
-            throw new InputError(`the program is spread over more of \`${storage.memory.name}\` than can be emulated`);
-          storage.write(address + index, unit);
-          storage.setMarks(address + index, (storage.marksAt(address + index) & ~Mark.unwritten) | Mark.loaded);
-        });
+        if (!storage.load(address, units))
+          throw new InputError(`the program is spread over more of \`${storage.memory.name}\` than can be emulated`);
       }
     }
   }

@@ -86,6 +86,21 @@ export class Storage {
     this.page(address >>> PAGE_BITS).units[address & (PAGE_SIZE - 1)] = value;
   }
 
+  /** Stores a part of a program, and marks it as loaded. Gives false if that needs more pages than the limit allows. */
+  load(address: number, units: readonly number[]): boolean {
+    for (let done = 0; done < units.length;) {
+      if (this.isFullAt(address + done)) return false;
+      const page = this.page((address + done) >>> PAGE_BITS);
+      const start = (address + done) % PAGE_SIZE;
+      const count = Math.min(units.length - done, PAGE_SIZE - start);
+      const marks = page.marks.subarray(start, start + count);
+      page.units.set(units.slice(done, done + marks.length), start);
+      changeMarks(marks, Mark.loaded, Mark.unwritten);
+      done += count;
+    }
+    return true;
+  }
+
   marksAt(address: number): number {
     const page = this.pages[address >>> PAGE_BITS];
     if (page) return page.marks[address & (PAGE_SIZE - 1)];
@@ -113,17 +128,14 @@ export class Storage {
     for (const index of this.pageIndexes) {
       const { units, marks } = this.page(index);
       units.fill(0);
-      marks.forEach((each, at) => (marks[at] = each | this.lastingMarks));
+      changeMarks(marks, this.lastingMarks);
     }
   }
 
   unmarkAll(mark: number): void {
     if (!this.marked.some((each) => each.mark & mark)) return;
     this.marked.splice(0, Infinity, ...this.marked.filter((each) => each.mark !== mark));
-    for (const index of this.pageIndexes) {
-      const { marks } = this.page(index);
-      for (let at = 0; at < marks.length; at++) marks[at] &= ~mark;
-    }
+    for (const index of this.pageIndexes) changeMarks(this.page(index).marks, 0, mark);
   }
 
   /** Whether writing here would need a page more than the limit allows. */
@@ -150,6 +162,19 @@ export class Storage {
 }
 
 function paint({ marks }: Page, index: number, { first, last }: Interval, mark: number): void {
-  const end = Math.min(marks.length - 1, last - index * PAGE_SIZE);
-  for (let at = Math.max(0, first - index * PAGE_SIZE); at <= end; at++) marks[at] |= mark;
+  const start = index * PAGE_SIZE;
+  if (last >= start) changeMarks(marks.subarray(Math.max(0, first - start), last - start + 1), mark);
+}
+
+function changeMarks(marks: Uint8Array, added: number, removed = 0): void {
+  const kept = ~removed & 0xff;
+  // Four at a time, since this runs before the engine has optimized anything.
+  const head = Math.min(marks.length, -marks.byteOffset & 3);
+  const count = (marks.length - head) >> 2;
+  const words = count > 0 ? new Int32Array(marks.buffer, marks.byteOffset + head, count) : [];
+  const keptOfFour = (kept * 0x01010101) | 0;
+  const addedToFour = (added * 0x01010101) | 0;
+  for (let at = 0; at < count; at++) words[at] = (words[at] & keptOfFour) | addedToFour;
+  for (let at = 0; at < head; at++) marks[at] = (marks[at] & kept) | added;
+  for (let at = head + 4 * count; at < marks.length; at++) marks[at] = (marks[at] & kept) | added;
 }

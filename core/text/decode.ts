@@ -14,7 +14,8 @@ export function decodeOutput(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join("");
+    const latin1 = new TextDecoder("utf-16le", { ignoreBOM: true }).decode(new Uint16Array(bytes));
+    return latin1.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
   }
 }
 
@@ -30,12 +31,16 @@ export function decodeText(bytes: Uint8Array): string {
   return withoutEndMark(order ? new TextDecoder(order).decode(bytes) : decodeOutput(bytes));
 }
 
+/** Blanks and ESC belong in a text. Unicode's classes would take a millisecond to compile. */
+// eslint-disable-next-line no-control-regex -- They are what it is about.
+const NO_CONTROL_CODES = /[^\0-\x08\x0e-\x1a\x1c-\x1f\x7f-\x9f]+/g;
+
 /** Whether decoded bytes are no text: in their first part, control codes are more than a stray one here and there. */
 export function isBinary(text: string): boolean {
   const head = text.slice(0, 2048);
   // Zeros may pad a text to whole blocks.
   const content = /[\r\n]\0+$/.test(head) ? head.slice(0, head.indexOf("\0")) : head;
-  const codes = content.replace(/[\s\P{Cc}]/gu, "").replaceAll("\x1b", "");
+  const codes = content.replace(NO_CONTROL_CODES, "");
   const isMostlyWide = content.replace(/[^\u3000-\uffff]/g, "").length > 0.9 * content.length;
   return codes.length > 0.04 * content.length || (isMostlyWide && !/\s/.test(content));
 }
