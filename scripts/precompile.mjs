@@ -8,6 +8,8 @@ const REHEARSALS = [
   ["run", "bench/qnice-calls.asm", "--cpu", "qnice", "--max-steps", "1000000", "--json"],
   ["run", "samples/qnice/primes.asm", "--json"],
   ["run", "samples/customasm/countdown.asm", "--max-steps", "0"],
+  ["run", "bench/rewritten.asm", "--cpu", "bench/cpus/6502.isa", "--max-steps", "1000000"],
+  ["asm", "bench/rewritten.asm", "--cpu", "bench/cpus/6502.isa", "-f", "bin"],
   ["asm", "samples/qnice/primes.asm", "-f", "json"],
   ["asm", "samples/customasm/countdown.asm", "-f", "json"],
 ];

@@ -6,7 +6,7 @@ import { Console } from "./console";
 import { Mark, PAGE_BITS, Storage, arenaBytesFor } from "./storage";
 
 /** Room in the arena for the call stack, the profile and the compiler's tables: a fixed part, and one for each bucket. */
-const TABLE_BYTES = 14 * 2 ** 20;
+const TABLE_BYTES = 18 * 2 ** 20;
 const BYTES_PER_BUCKET = 24;
 const MOST_BUCKET_BITS = 20;
 /** Past this, pages lie outside the arena, where only the reference interpreter reaches them. */

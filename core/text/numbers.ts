@@ -23,3 +23,6 @@ export function parseInteger(text: string): number | undefined {
   const match = /^(-?)(0x[\da-f]+|0b[01]+|\d+)$/i.exec(text.trim().replaceAll("_", ""));
   return match ? Number(match[2]) * (match[1] ? -1 : 1) : undefined;
 }
+
+/** `2 ** exponent`, for a whole exponent. The operator is slow, and gives a boxed number until the code is optimized. */
+export const powerOfTwo = (exponent: number): number => (exponent >= 0 && exponent < 31 ? 1 << exponent : 2 ** exponent);

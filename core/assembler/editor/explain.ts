@@ -1,7 +1,7 @@
 // Describes an assembled instruction for the editor.
 import { bitsOfRun, fieldAsNumber } from "../../isa/encoding/instance";
 import { renderInstance, spellField } from "../../isa/encoding/render";
-import { type BitRun, type Shape, runsInMemory } from "../../isa/encoding/shape";
+import { type BitRun, type Shape, piecesInMemory } from "../../isa/encoding/shape";
 import type { Cpu, Memory, Pattern } from "../../isa/model";
 import type { Encoding, Explanation, Field, Form, Keyword } from "../../program/program";
 import type { Placed, Selection } from "../layout/selection";
@@ -70,7 +70,7 @@ function encodingOf(cpu: Cpu, memory: Memory, placed: Placed): Encoding {
     text: renderInstance(cpu.dialect, placed, placed.anchors),
     address: placed.anchors.here,
     bitOffset: placed.position % memory.unitBits,
-    fields: runsInMemory(placed.shape, memory, placed.shape.bitLength).map((run) => fieldOf(cpu, run, placed)),
+    fields: piecesInMemory(placed.shape, memory, placed.shape.bitLength).flat().map((run) => fieldOf(cpu, run, placed)),
   };
 }
 

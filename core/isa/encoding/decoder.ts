@@ -1,3 +1,4 @@
+import { powerOfTwo } from "../../text/numbers";
 import { extractBits } from "../meaning/arithmetic";
 import { brokenRequirement } from "../meaning/requirements";
 import { type Cpu, type Memory, type Pattern, addressOf, stepBitsOf } from "../model";
@@ -27,6 +28,12 @@ const bySpecificity = (a: Signature, b: Signature): number =>
   b.fixedCount - a.fixedCount ||
   Number(b.shape.hasRequirements) - Number(a.shape.hasRequirements) ||
   b.ownFixedCount - a.ownFixedCount;
+
+function fits({ masks, values }: Signature, pieces: readonly number[]): boolean {
+  for (let index = 0; index < masks.length; index++)
+    if (pieces[index] < 0 || (pieces[index] & masks[index]) >>> 0 !== values[index]) return false;
+  return true;
+}
 
 const decoders = new WeakMap<Memory, Decoder>();
 
@@ -66,15 +73,20 @@ export class Decoder {
 
   /** The instruction at a value of the counter. `unitAt` gives nothing where the memory's contents end. */
   decode(position: number, unitAt: (address: number) => number | undefined): Decoded | undefined {
-    const read: (number | undefined)[] = [];
-    const piece = (index: number): number | undefined => (read[index] ??= this.pieceAt(position + index, unitAt));
-    const first = piece(0);
+    const first = this.pieceAt(position, unitAt);
     if (first === undefined) return undefined;
-    for (const { shape, masks, values } of this.startingWith(first)) {
-      const pieces = masks.map((_, index) => piece(index) ?? -1);
-      if (pieces.some((bits, index) => bits < 0 || (bits & masks[index]) >>> 0 !== values[index])) continue;
-      const bitOffset = (position * this.layouts.stepBits) % this.memory.unitBits;
-      const anchors = anchorsOf(this.memory, addressOf(this.cpu, this.memory, position), bitOffset, shape.bitLength);
+    const { memory } = this;
+    const candidates = this.startingWith(first);
+    // −1 stands for a piece that is not there.
+    const read = [first];
+    for (let rank = 0; rank < candidates.length; rank++) {
+      const signature = candidates[rank];
+      const { shape, masks } = signature;
+      while (read.length < masks.length) read.push(this.pieceAt(position + read.length, unitAt) ?? -1);
+      if (!fits(signature, read)) continue;
+      const pieces = read.slice(0, masks.length);
+      const bitOffset = (position * this.layouts.stepBits) % memory.unitBits;
+      const anchors = anchorsOf(memory, addressOf(this.cpu, memory, position), bitOffset, shape.bitLength);
       const codes = this.readFields(shape, pieces);
       if (codes && this.isValid(shape, codes, anchors)) return { shape, codes, pieces, examined: read.length, anchors };
     }
@@ -84,8 +96,9 @@ export class Decoder {
   private startingWith(first: number): readonly Signature[] {
     let found = this.byFirstPiece.get(first);
     if (!found) {
-      const patterns = this.cpu.instructions.filter((pattern) => this.mayStartWith(pattern, first));
-      found = this.signaturesOf(patterns).filter(({ masks, values }) => (first & masks[0]) >>> 0 === values[0]);
+      const candidates =
+        this.all ?? this.signaturesOf(this.cpu.instructions.filter((pattern) => this.mayStartWith(pattern, first)));
+      found = candidates.filter(({ masks, values }) => (first & masks[0]) >>> 0 === values[0]);
       if (this.byFirstPiece.size < 2 ** 16) this.byFirstPiece.set(first, found);
     }
     return found;
@@ -102,31 +115,37 @@ export class Decoder {
   }
 
   private signaturesOf(patterns: readonly Pattern[]): Signature[] {
-    const isDecodable = ({ isAlias, bitLength }: Shape): boolean =>
-      !isAlias && bitLength > 0 && bitLength % this.layouts.stepBits === 0;
-    for (const pattern of patterns) {
-      if (!this.byPattern.has(pattern))
-        this.byPattern.set(
-          pattern,
-          shapesOf(pattern)
-            .filter(isDecodable)
-            .map((shape) => this.signatureOf(shape)),
-        );
+    const signatures: Signature[] = [];
+    for (const pattern of patterns) for (const signature of this.signaturesOfPattern(pattern)) signatures.push(signature);
+    return signatures.sort(bySpecificity);
+  }
+
+  private signaturesOfPattern(pattern: Pattern): readonly Signature[] {
+    let signatures = this.byPattern.get(pattern);
+    if (!signatures) {
+      const isDecodable = (shape: Shape): boolean =>
+        !shape.isAlias && shape.bitLength > 0 && shape.bitLength % this.layouts.stepBits === 0;
+      signatures = shapesOf(pattern)
+        .filter(isDecodable)
+        .map((shape) => this.signatureOf(shape));
+      this.byPattern.set(pattern, signatures);
     }
-    return patterns.flatMap((pattern) => this.byPattern.get(pattern) ?? []).sort(bySpecificity);
+    return signatures;
   }
 
   /** Nothing if a field that is stored twice has two values. */
   private readFields(shape: Shape, pieces: readonly number[]): number[] | undefined {
-    const codes = shape.slots.map(() => 0);
-    const filled = shape.slots.map(() => 0);
-    for (const [index, runs] of this.layouts.of(shape).entries()) {
+    const layout = this.layouts.of(shape);
+    const codes = new Array<number>(shape.slots.length).fill(0);
+    const filled = codes.slice();
+    for (let index = 0; index < layout.length; index++) {
       let position = this.layouts.stepBits;
-      for (const { kind, width, slot, low } of runs) {
+      for (let at = 0; at < layout[index].length; at++) {
+        const { kind, width, slot, low } = layout[index][at];
         position -= width;
         if (kind !== "field") continue;
-        const bits = extractBits(pieces[index], position, width) * 2 ** low;
-        const mask = (2 ** width - 1) * 2 ** low;
+        const bits = extractBits(pieces[index], position, width) * powerOfTwo(low);
+        const mask = (powerOfTwo(width) - 1) * powerOfTwo(low);
         if ((codes[slot] ^ bits) & filled[slot] & mask) return undefined;
         codes[slot] = (codes[slot] | bits) >>> 0;
         filled[slot] |= mask;
@@ -150,8 +169,9 @@ export class Decoder {
     for (const runs of this.layouts.of(shape)) {
       let mask = 0;
       let value = 0;
-      for (const run of runs) {
-        const size = 2 ** run.width;
+      for (let index = 0; index < runs.length; index++) {
+        const run = runs[index];
+        const size = powerOfTwo(run.width);
         mask = mask * size + (run.kind === "fixed" ? size - 1 : 0);
         value = value * size + run.value;
         if (run.kind === "fixed") fixedCount += run.width;

@@ -1,8 +1,9 @@
 // An instruction with all its fields, and the way between a field's bits and the value that a source gives.
+import { powerOfTwo } from "../../text/numbers";
 import { extractBits, toSigned } from "../meaning/arithmetic";
 import { evaluateWith } from "../meaning/routines";
 import type { Memory, NumberType } from "../model";
-import { type BitRun, type Shape, groupRuns, runsInMemory } from "./shape";
+import { type BitRun, type Shape, piecesInMemory } from "./shape";
 
 export interface Instance {
   readonly shape: Shape;
@@ -62,13 +63,20 @@ export class Layouts {
 
   of(shape: Shape): readonly (readonly BitRun[])[] {
     let layout = this.known.get(shape);
-    if (!layout)
-      this.known.set(shape, (layout = groupRuns(runsInMemory(shape, this.memory, this.stepBits), this.stepBits)));
+    if (!layout) {
+      layout = piecesInMemory(shape, this.memory, this.stepBits);
+      this.known.set(shape, layout);
+    }
     return layout;
   }
 
   /** The instruction's bits, `stepBits` to a number. */
   encode({ shape, codes }: Instance): number[] {
-    return this.of(shape).map((runs) => runs.reduce((above, run) => above * 2 ** run.width + bitsOfRun(run, codes), 0));
+    return this.of(shape).map((runs) => {
+      let bits = 0;
+      for (let index = 0; index < runs.length; index++)
+        bits = bits * powerOfTwo(runs[index].width) + bitsOfRun(runs[index], codes);
+      return bits;
+    });
   }
 }

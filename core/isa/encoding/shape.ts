@@ -1,3 +1,4 @@
+import { powerOfTwo } from "../../text/numbers";
 import type { BitItem, FieldType, Memory, Parameter, Pattern } from "../model";
 
 /** A number or a register that an instruction's bits hold. */
@@ -24,52 +25,83 @@ export interface BitRun {
 /** More shapes than this in one CPU are refused. */
 export const MOST_SHAPES = 100_000;
 
-const interned = new WeakMap<Pattern, Map<string, Shape>>();
+/** The shapes of a pattern, as a tree with a level for each row that is chosen. */
+interface Choices {
+  shape: Shape | undefined;
+  readonly next: Map<Shape, Choices>;
+}
+
+const interned = new WeakMap<Pattern, Choices>();
 let shapeCount = 0;
+
+function choicesAt<Key>(known: Pick<Map<Key, Choices>, "get"> & { set(key: Key, value: Choices): unknown }, key: Key): Choices {
+  let choices = known.get(key);
+  if (!choices) {
+    choices = { shape: undefined, next: new Map() };
+    known.set(key, choices);
+  }
+  return choices;
+}
 
 /** A pattern with a row chosen for each of its operands. So it has one length, and one layout of bits. */
 export class Shape {
-  readonly slots: readonly Slot[];
   readonly hasRequirements: boolean;
   /** Whether only the assembler knows it. */
   readonly isAlias: boolean;
+  readonly isDelayed: boolean;
   /** It starts at a multiple of this many units, as its pattern and all its rows ask; 0 if it may start anywhere. */
   readonly align: number;
   readonly id = shapeCount++;
-  private layout: readonly (readonly BitRun[])[] | undefined;
-  private length: number | undefined;
+  /** By parameter: the index of its first slot. */
+  private readonly firstSlots: number[] = [];
+  private readonly slotCount: number = 0;
+  private knownSlots: readonly Slot[] | undefined = undefined;
+  private knownWords: readonly (readonly BitRun[])[] | undefined = undefined;
+  private knownLength = -1;
 
   /** `children` go by parameter; a number or a register has none. */
   private constructor(
     readonly pattern: Pattern,
     readonly children: readonly (Shape | undefined)[],
   ) {
-    this.slots = pattern.parameters.flatMap((parameter, index): Slot[] => {
-      const inner = children[index]?.slots.map((slot) => ({ ...slot, path: `${parameter.name}.${slot.path}` }));
-      return inner ?? [{ parameter, type: parameter.type as FieldType, path: parameter.name }];
-    });
-    this.hasRequirements = pattern.requirements.length > 0 || children.some((child) => child?.hasRequirements);
-    this.isAlias = pattern.alias || children.some((child) => child?.isAlias);
-    this.align = children.reduce((align, child) => commonMultiple(align, child?.align ?? 0), pattern.align);
+    this.hasRequirements = pattern.requirements.length > 0;
+    this.isAlias = pattern.alias;
+    this.isDelayed = pattern.delayed;
+    this.align = pattern.align;
+    for (let index = 0; index < pattern.parameters.length; index++) {
+      const child = children[index];
+      this.firstSlots.push(this.slotCount);
+      this.slotCount += child ? child.slotCount : 1;
+      if (!child) continue;
+      this.hasRequirements ||= child.hasRequirements;
+      this.isAlias ||= child.isAlias;
+      this.isDelayed ||= child.isDelayed;
+      this.align = commonMultiple(this.align, child.align);
+    }
   }
 
   /** The same choices always give the same object. */
   static of(pattern: Pattern, children: readonly (Shape | undefined)[]): Shape {
-    let known = interned.get(pattern);
-    if (!known) interned.set(pattern, (known = new Map()));
-    const key = children.map((child) => child?.id).join();
-    let shape = known.get(key);
-    if (!shape) known.set(key, (shape = new Shape(pattern, children)));
-    return shape;
+    let choices = choicesAt<Pattern>(interned, pattern);
+    for (let index = 0; index < children.length; index++) {
+      const child = children[index];
+      if (child) choices = choicesAt(choices.next, child);
+    }
+    return (choices.shape ??= new Shape(pattern, children.slice()));
+  }
+
+  get slots(): readonly Slot[] {
+    return (this.knownSlots ??= this.addSlots([], ""));
   }
 
   /** The `bits`, then each `extend`. Each is stored in the memory's byte order. */
   get words(): readonly (readonly BitRun[])[] {
-    return (this.layout ??= [this.runs(this.pattern.groups.get("") ?? [], 0, ""), ...this.extensions(0, "")]);
+    return (this.knownWords ??= this.addExtensions([this.addRuns([], this.pattern.groups.get("") ?? [], 0, "")], 0, ""));
   }
 
   get bitLength(): number {
-    return (this.length ??= this.words.reduce((sum, word) => sum + widthOf(word), 0));
+    if (this.knownLength < 0) this.knownLength = this.words.reduce((sum, word) => sum + widthOf(word), 0);
+    return this.knownLength;
   }
 
   /** The patterns that make it up, itself first. */
@@ -79,41 +111,44 @@ export class Shape {
 
   /** The index of a parameter's first slot. */
   slotOf(parameterIndex: number): number {
-    return this.children.slice(0, parameterIndex).reduce((sum, child) => sum + (child?.slots.length ?? 1), 0);
+    return this.firstSlots[parameterIndex] ?? this.slotCount;
   }
 
-  private runs(items: readonly BitItem[], firstSlot: number, path: string): BitRun[] {
-    return items.flatMap((item): BitRun[] => {
+  private addSlots(slots: Slot[], path: string): Slot[] {
+    this.pattern.parameters.forEach((parameter, index) => {
+      const child = this.children[index];
+      if (child) child.addSlots(slots, extendPath(path, parameter));
+      else slots.push({ parameter, type: parameter.type as FieldType, path: extendPath(path, parameter) });
+    });
+    return slots;
+  }
+
+  private addRuns(runs: BitRun[], items: readonly BitItem[], firstSlot: number, path: string): BitRun[] {
+    for (let at = 0; at < items.length; at++) {
+      const item = items[at];
       if (item.kind === "fixed" || item.kind === "unused") {
+        const value = item.kind === "fixed" ? item.value : 0;
         const owner = path && item.kind === "fixed" ? { path, row: this.pattern } : undefined;
-        return [
-          {
-            kind: item.kind,
-            width: item.width,
-            value: item.kind === "fixed" ? item.value : 0,
-            slot: -1,
-            low: 0,
-            owner,
-          },
-        ];
+        runs.push({ kind: item.kind, width: item.width, value, slot: -1, low: 0, owner });
+        continue;
       }
       const index = this.pattern.parameters.indexOf(item.parameter);
-      const slot = firstSlot + this.slotOf(index);
-      if (item.kind === "field")
-        return [{ kind: "field", width: item.width, value: 0, slot, low: item.low, owner: undefined }];
+      const slot = firstSlot + this.firstSlots[index];
       const child = this.children[index];
-      return child?.runs(child.pattern.groups.get(item.group) ?? [], slot, extendPath(path, item.parameter)) ?? [];
-    });
+      if (item.kind === "field")
+        runs.push({ kind: "field", width: item.width, value: 0, slot, low: item.low, owner: undefined });
+      else child?.addRuns(runs, child.pattern.groups.get(item.group) ?? [], slot, extendPath(path, item.parameter));
+    }
+    return runs;
   }
 
-  private extensions(firstSlot: number, path: string): BitRun[][] {
+  private addExtensions(words: BitRun[][], firstSlot: number, path: string): BitRun[][] {
     const { parameters, extensions } = this.pattern;
-    return [
-      ...this.children.flatMap(
-        (child, index) => child?.extensions(firstSlot + this.slotOf(index), extendPath(path, parameters[index])) ?? [],
-      ),
-      ...extensions.map((items) => this.runs(items, firstSlot, path)),
-    ];
+    for (let index = 0; index < parameters.length; index++)
+      this.children[index]?.addExtensions(words, firstSlot + this.firstSlots[index], extendPath(path, parameters[index]));
+    for (let index = 0; index < extensions.length; index++)
+      words.push(this.addRuns([], extensions[index], firstSlot, path));
+    return words;
   }
 }
 
@@ -142,36 +177,47 @@ export function countShapes(pattern: Pattern): number {
 }
 
 export function shapesOf(pattern: Pattern): Shape[] {
-  let combinations: (Shape | undefined)[][] = [[]];
-  for (const { type } of pattern.parameters) {
-    const options = type.kind === "choice" ? type.rows.flatMap(shapesOf) : [undefined];
-    combinations = combinations.flatMap((chosen) => options.map((option) => [...chosen, option]));
-  }
-  return combinations.map((children) => Shape.of(pattern, children));
+  const options = pattern.parameters.map(({ type }) => (type.kind === "choice" ? type.rows.flatMap(shapesOf) : [undefined]));
+  const shapes: Shape[] = [];
+  const children: (Shape | undefined)[] = [];
+  const choose = (index: number): void => {
+    if (index === options.length) return void shapes.push(Shape.of(pattern, children));
+    for (const option of options[index]) {
+      children[index] = option;
+      choose(index + 1);
+    }
+  };
+  choose(0);
+  return shapes;
 }
 
-/** The runs as they lie in memory, cut so that none crosses a multiple of `pieceBits`. */
-export function runsInMemory(shape: Shape, memory: Memory, pieceBits: number): BitRun[] {
-  const pieces = shape.words.flatMap((word) => {
-    if (!memory.littleEndian) return word;
-    return groupRuns(word, memory.unitBits).reverse().flat();
-  });
-  return groupRuns(pieces, pieceBits).flat();
+/** The runs as they lie in memory, in groups of `pieceBits`. */
+export function piecesInMemory({ words }: Shape, memory: Memory, pieceBits: number): BitRun[][] {
+  const runs: BitRun[] = [];
+  for (const word of words) {
+    if (!memory.littleEndian) runs.push(...word);
+    else for (const unit of groupRuns(word, memory.unitBits).reverse()) runs.push(...unit);
+  }
+  return groupRuns(runs, pieceBits);
 }
 
 /** Cuts runs into groups of `bits` each. */
 export function groupRuns(runs: readonly BitRun[], bits: number): BitRun[][] {
   const groups: BitRun[][] = [];
   let room = 0;
-  for (const run of runs) {
+  for (let index = 0; index < runs.length; index++) {
+    const run = runs[index];
     for (let rest = run.width; rest > 0;) {
       if (room === 0) groups.push([]);
       const width = Math.min(rest, room || bits);
       room = (room || bits) - width;
       rest -= width;
-      const value = Math.floor(run.value / 2 ** rest) % 2 ** width;
-      groups[groups.length - 1].push(width === run.width ? run : { ...run, width, value, low: run.low + rest });
+      groups[groups.length - 1].push(width === run.width ? run : partOf(run, rest, width));
     }
   }
   return groups;
+}
+
+function partOf({ kind, value, slot, low, owner }: BitRun, lowest: number, width: number): BitRun {
+  return { kind, width, value: Math.floor(value / powerOfTwo(lowest)) % powerOfTwo(width), slot, low: low + lowest, owner };
 }

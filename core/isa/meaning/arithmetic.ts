@@ -1,8 +1,11 @@
 // What the operators compute. Numbers are whole and have no width: nothing wraps until it is stored or sliced.
+import { powerOfTwo } from "../../text/numbers";
 import type { Operator, Value } from "./ir";
 
 /** A shift by more than this is a shift by this. */
 const LONGEST_SHIFT = 64;
+
+const LARGEST_EXACT = Number.MAX_SAFE_INTEGER;
 
 const POWERS_OF_TWO = Array.from({ length: 2 * LONGEST_SHIFT + 1 }, (_, exponent) => 2 ** exponent);
 
@@ -22,8 +25,8 @@ export const OPERATIONS: Record<Operator, (a: number, b: number) => number> = {
   "&": (a, b) => (isSmall(a, b) ? a & b : (above32(a) & above32(b)) * 2 ** 32 + ((a & b) >>> 0)),
   "|": (a, b) => (isSmall(a, b) ? a | b : (above32(a) | above32(b)) * 2 ** 32 + ((a | b) >>> 0)),
   "^": (a, b) => (isSmall(a, b) ? a ^ b : (above32(a) ^ above32(b)) * 2 ** 32 + ((a ^ b) >>> 0)),
-  "<<": (a, b) => a * POWERS_OF_TWO[clampShift(b)],
-  ">>": (a, b) => Math.floor(a / POWERS_OF_TWO[clampShift(b)]),
+  "<<": (a, b) => a * powerOfTwo(clampShift(b)),
+  ">>": (a, b) => Math.floor(a / powerOfTwo(clampShift(b))),
   "==": (a, b) => Number(a === b),
   "!=": (a, b) => Number(a !== b),
   "<": (a, b) => Number(a < b),
@@ -50,7 +53,7 @@ export function countOnes(value: number): number {
 }
 
 /** Whether a value may have more bits than a number holds. */
-export const isWide = ({ min, max }: Value): boolean => !(min >= -(2 ** 53) + 1 && max <= 2 ** 53 - 1);
+export const isWide = ({ min, max }: Value): boolean => !(min >= -LARGEST_EXACT && max <= LARGEST_EXACT);
 
 export function applyWide(operator: Operator, left: bigint, right: bigint): bigint {
   switch (operator) {

@@ -15,7 +15,7 @@ const read = ({ cell, width }: Register): Value => ({ op: "cell", cell, min: 0, 
 const write = ({ cell }: Register, value: Value): Action => ({ op: "setCell", cell, value });
 const when = (condition: Value, yes: Actions): Action => ({ op: "if", condition, yes, no: [] });
 
-export const isDelayed = ({ patterns }: Shape): boolean => patterns.some((pattern) => pattern.delayed);
+export const isDelayed = (shape: Shape): boolean => shape.isDelayed;
 
 export const isInDelaySlot = ({ pending }: DelaySlot): Value => truthOf(read(pending));
 
@@ -35,7 +35,7 @@ export function withDelaySlot({ delaySlot, counter }: Cpu, shape: Shape, routine
     ]),
   ];
   const meaning = routine.actions.slice(start);
-  if (!isDelayed(shape)) {
+  if (!shape.isDelayed) {
     const actions = [...opening, ...enclose(meaning), write(pending, constant(Pending.none))];
     return { ...routine, actions };
   }

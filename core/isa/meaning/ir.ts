@@ -102,10 +102,11 @@ export function valuesOf(action: Action): Value[] {
 
 /** Whether `test` holds for any action, those inside others too. */
 export function someAction(actions: Actions, test: (action: Action) => boolean): boolean {
-  for (const action of actions) {
+  for (let index = 0; index < actions.length; index++) {
+    const action = actions[index];
     if (test(action)) return true;
     if (action.op === "if" && (someAction(action.yes, test) || someAction(action.no, test))) return true;
-    if ("body" in action && someAction(action.body, test)) return true;
+    if ((action.op === "block" || action.op === "loop") && someAction(action.body, test)) return true;
   }
   return false;
 }

@@ -1,4 +1,5 @@
 // Builds values. Each builder works out the result's range, and folds what is already known.
+import { powerOfTwo } from "../../text/numbers";
 import { apply, clampShift, countOnes, evaluateWide, extractBits, isWide } from "./arithmetic";
 import { type Operator, type Value, operandsOf } from "./ir";
 
@@ -9,14 +10,14 @@ export interface Bounds {
 
 export const constant = (value: number): Value => ({ op: "constant", value, min: value, max: value });
 
-export const unsignedBounds = (width: number): Bounds => ({ min: 0, max: 2 ** width - 1 });
+export const unsignedBounds = (width: number): Bounds => ({ min: 0, max: powerOfTwo(width) - 1 });
 
 export const constantOf = (value: Value): number | undefined => (value.op === "constant" ? value.value : undefined);
 
-const spanning = (...corners: number[]): Bounds =>
-  corners.some(Number.isNaN)
-    ? { min: -Infinity, max: Infinity }
-    : { min: Math.min(...corners) + 0, max: Math.max(...corners) + 0 };
+function spanning(a: number, b: number, c = a, d = b): Bounds {
+  const min = Math.min(a, b, c, d) + 0;
+  return Number.isNaN(min) ? { min: -Infinity, max: Infinity } : { min, max: Math.max(a, b, c, d) + 0 };
+}
 
 function powerAbove(value: number): number {
   let power = 1;
@@ -47,16 +48,19 @@ export function boundsOf(operator: Operator, a: Bounds, b: Bounds): Bounds {
     }
     case "<<":
     case ">>": {
-      const factors = [b.min, b.max].map((count) => 2 ** (operator === "<<" ? clampShift(count) : -clampShift(count)));
-      return spanning(...factors.flatMap((factor) => [Math.floor(a.min * factor), Math.floor(a.max * factor)]));
+      const sign = operator === "<<" ? 1 : -1;
+      const first = powerOfTwo(sign * clampShift(b.min));
+      const last = powerOfTwo(sign * clampShift(b.max));
+      const { floor } = Math;
+      return spanning(floor(a.min * first), floor(a.max * first), floor(a.min * last), floor(a.max * last));
     }
     case "&":
     case "|":
     case "^": {
-      const natural = [a, b].filter(({ min }) => min >= 0).map(({ max }) => max);
-      if (operator === "&" && natural.length > 0) return { min: 0, max: Math.min(...natural) };
+      if (operator === "&" && (a.min >= 0 || b.min >= 0))
+        return { min: 0, max: Math.min(a.min >= 0 ? a.max : b.max, b.min >= 0 ? b.max : a.max) };
       const power = powerAbove(Math.max(a.max, b.max, -a.min - 1, -b.min - 1));
-      return { min: natural.length === 2 ? 0 : -power, max: power - 1 };
+      return { min: a.min >= 0 && b.min >= 0 ? 0 : -power, max: power - 1 };
     }
     case "==":
       return comparisonBounds(false, apart);
@@ -105,17 +109,18 @@ export function binary(operator: Operator, left: Value, right: Value): Value {
 
 export function extract(source: Value, low: number, width: number): Value {
   if (source.op === "constant") return constant(extractBits(source.value, low, width));
-  const isWithin = source.min >= 0 && source.max < 2 ** (low + width);
+  const isWithin = source.min >= 0 && source.max < powerOfTwo(low + width);
   if (isWithin && low === 0) return source;
-  if (isWithin && source.max < 2 ** low) return constant(0);
+  if (isWithin && source.max < powerOfTwo(low)) return constant(0);
   if (source.op === "extract" && low + width <= source.width) return extract(source.source, source.low + low, width);
-  const max = isWithin ? Math.floor(source.max / 2 ** low) : 2 ** width - 1;
-  return narrowed({ op: "extract", source, low, width, min: 0, max });
+  const max = isWithin ? Math.floor(source.max / powerOfTwo(low)) : powerOfTwo(width) - 1;
+  const value: Value = { op: "extract", source, low, width, min: 0, max };
+  return isWide(source) ? narrowed(value) : value;
 }
 
 /** The low `width` bits, read in two's complement. */
 export function signExtend(source: Value, width: number): Value {
-  const half = 2 ** (width - 1);
+  const half = powerOfTwo(width - 1);
   if (source.min >= -half && source.max < half) return source;
   return binary("-", binary("^", extract(source, 0, width), constant(half)), constant(half));
 }

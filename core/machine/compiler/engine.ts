@@ -8,7 +8,8 @@ import type { Profile } from "../profile";
 import { emitBoundary } from "./baseline/boundary";
 import { CompiledBuses } from "./baseline/buses";
 import { DecodeTree } from "./baseline/decode-tree";
-import { type CodeSpace, emitDispatcher } from "./baseline/dispatcher";
+import type { CodeSpace } from "./baseline/descent";
+import { emitDispatcher } from "./baseline/dispatcher";
 import { Forms } from "./baseline/forms";
 import { ConsoleState, Float, Status, Word } from "./control-block";
 import { RegionCache, type Reserved } from "./regions/region-cache";
@@ -142,7 +143,7 @@ export class Engine {
     const tables = [
       ...[target.control.log, target.sites.table, loopWatch.ages, state.calls?.returnSites, profile?.pool],
       ...state.storages.map(({ pageTable }) => pageTable),
-      ...spaces.map(({ tree }) => tree.table),
+      ...spaces.flatMap(({ tree }) => [tree.table, tree.cache]),
     ];
     const hasFirstPages = state.storages.every((storage) => state.arena.holds(storage.page(0).units));
     if (!hasFirstPages || !tables.every((table) => !table || state.arena.holds(table))) return undefined;

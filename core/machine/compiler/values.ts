@@ -2,6 +2,7 @@
 import { isWide } from "../../isa/meaning/arithmetic";
 import { type Value, type ValueOf, operandsOf } from "../../isa/meaning/ir";
 import type { Bounds } from "../../isa/meaning/values";
+import { powerOfTwo } from "../../text/numbers";
 import type { Assembly, Kind, Operation, Temporaries } from "./wasm";
 
 /** The operators whose low bits depend only on their operands' low bits. */
@@ -158,8 +159,8 @@ export class ValueTranslator {
     const kind = low + width <= 32 ? "i32" : "i64";
     this.emit(source, kind);
     if (low > 0) code.with("shr_u", low, kind);
-    const isClean = low + width === (kind === "i32" ? 32 : 64) || (source.min >= 0 && source.max < 2 ** (low + width));
-    if (!isClean) code.with("and", 2 ** width - 1, kind);
+    const isClean = low + width === (kind === "i32" ? 32 : 64) || (source.min >= 0 && source.max < powerOfTwo(low + width));
+    if (!isClean) code.with("and", powerOfTwo(width) - 1, kind);
     return kind;
   }
 

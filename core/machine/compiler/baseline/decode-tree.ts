@@ -2,6 +2,7 @@
 // names the handler of the most specific shape that is left, and goes on to the others if that rejects the bits.
 import type { Decoder, Signature } from "../../../isa/encoding/decoder";
 import { extractBits } from "../../../isa/meaning/arithmetic";
+import { powerOfTwo } from "../../../text/numbers";
 import type { Arena } from "../../arena";
 import { unitBytesOf } from "../../storage";
 import type { Forms } from "./forms";
@@ -9,6 +10,12 @@ import type { Forms } from "./forms";
 /** A link is 0 while it is missing, the address of a branch, or the negated address of a leaf. */
 export const BranchField = { pieceOffset: 0, shift: 4, mask: 8, children: 12 } as const;
 export const LeafField = { handler: 0, length: 4, otherwise: 8 } as const;
+
+/** A row of the cache holds the first bytes of an instruction, and the leaf that they led to with its handler. */
+export const CacheField = { bytes: 0, leaf: 8, handler: 12 } as const;
+export const CACHED_BYTES = 8;
+export const CACHE_ROW_BYTES = 16;
+export const CACHE_ROWS = 2 ** 15;
 
 const WIDEST_BRANCH = 8;
 const TREE_WORDS = 2 ** 19;
@@ -36,6 +43,8 @@ interface TreeNode extends Knowledge {
 }
 
 export class DecodeTree {
+  /** By the low bits of the counter. It spares the dispatcher the way down the tree, where each load waits for the last. */
+  readonly cache: Int32Array;
   private readonly words: Int32Array;
   /** The dispatcher has this built in. The links of the root are the first words. */
   readonly rootTest: Test;
@@ -51,12 +60,13 @@ export class DecodeTree {
     treeCount: number,
   ) {
     this.words = arena.allocate(Int32Array, Math.floor(TREE_WORDS / treeCount));
+    this.cache = arena.allocate(Int32Array, (CACHE_ROWS * CACHE_ROW_BYTES) / 4);
     const { signatures, layouts } = decoder;
     const common =
       signatures.length > 0 && layouts.stepBits > WIDEST_BRANCH ? nextTest(commonMasks(signatures), []) : undefined;
     const width = Math.min(WIDEST_BRANCH, layouts.stepBits);
     this.rootTest = common ?? { piece: 0, shift: layouts.stepBits - width, width };
-    this.used = 2 ** this.rootTest.width;
+    this.used = powerOfTwo(this.rootTest.width);
   }
 
   get table(): ArrayBufferView {
@@ -94,7 +104,8 @@ export class DecodeTree {
 
   private clear(): void {
     this.words.fill(0, 0, this.used);
-    this.used = 2 ** this.rootTest.width;
+    this.used = powerOfTwo(this.rootTest.width);
+    this.cache.fill(0);
     this.nodes.clear();
     this.shared.clear();
   }
@@ -120,7 +131,7 @@ export class DecodeTree {
   /** Each instruction has its own form, so all its bits are looked at: again, since other paths lead here too. */
   private nodeForSingle(knowledge: Knowledge, pieceAt: (index: number) => number): TreeNode {
     const { shape, masks } = knowledge.candidates[0];
-    const all = masks.map(() => 2 ** this.forms.source.layouts.stepBits - 1);
+    const all = masks.map(() => powerOfTwo(this.forms.source.layouts.stepBits) - 1);
     const test = nextTest(all, knowledge.singled ?? []);
     if (test) return this.addBranch({ ...knowledge, singled: knowledge.singled ?? [] }, test);
     const form = this.forms.ofInstruction(
@@ -132,7 +143,7 @@ export class DecodeTree {
 
   private addBranch(knowledge: Knowledge, test: Test): TreeNode {
     const pieceOffset = test.piece * unitBytesOf(this.forms.source.memory);
-    const link = this.allocate([pieceOffset, test.shift, 2 ** test.width - 1], 2 ** test.width);
+    const link = this.allocate([pieceOffset, test.shift, powerOfTwo(test.width) - 1], powerOfTwo(test.width));
     return this.remember({ ...knowledge, link, test });
   }
 
@@ -158,7 +169,7 @@ export class DecodeTree {
 }
 
 function learn({ candidates, tested, singled }: Knowledge, { piece, shift, width }: Test, bits: number): Knowledge {
-  const mask = (2 ** width - 1) << shift;
+  const mask = (powerOfTwo(width) - 1) << shift;
   const withMask = (masks: readonly number[]): number[] =>
     Array.from(
       { length: Math.max(masks.length, piece + 1) },

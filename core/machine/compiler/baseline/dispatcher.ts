@@ -8,13 +8,10 @@ import { BREAKPOINT, LABEL_BITS, SiteField } from "../sites";
 import { TallyWriter } from "../tallies";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
-import { BranchField, type DecodeTree, LeafField } from "./decode-tree";
-import { type Fetch, emitFetch } from "./fetch";
+import { LeafField } from "./decode-tree";
+import { type CodeSpace, Descent } from "./descent";
+import { emitFetch } from "./fetch";
 import { BaselineFunction, type Buses } from "./translator";
-
-export interface CodeSpace extends Fetch {
-  readonly tree: DecodeTree;
-}
 
 export interface DispatcherParts {
   readonly target: Target;
@@ -37,8 +34,8 @@ class Dispatcher extends BaselineFunction {
   private readonly fuel = this.code.local();
   private readonly site = this.code.local();
   private readonly pieces = this.code.local();
-  /** In the decoder's tree. Once the instruction has run, it is its leaf. */
-  private readonly node = this.code.local();
+  /** The instruction's leaf in the decoder's tree. */
+  private readonly leaf = this.code.local();
   private readonly marks = this.code.local();
   /** Where the instruction has led, and where the boundary has. */
   private readonly reached = this.code.local();
@@ -161,45 +158,30 @@ class Dispatcher extends BaselineFunction {
     });
   }
 
-  private emitInstruction({ tree, source }: CodeSpace): void {
-    const { code, outcome, pieces, node } = this;
+  private emitInstruction(space: CodeSpace): void {
+    const { code, outcome, pieces, leaf } = this;
     const { at } = this.target.control;
     const { events } = this.target.machine.cpu;
+    const handler = code.local();
     const link = code.local();
+    const locals = { position: this.position, pieces, link, leaf, handler };
+    const descent = new Descent(code, space, locals, () => {
+      code.storeAt(at.missing, () => code.get(link));
+      code.constant(Status.missingBranch).set(outcome).branch(this.fail);
+    });
     if (this.calls || this.tallies) code.storeAt(at.transfer, Transfer.none);
     if (this.calls) code.storeAt(at.callSite, () => code.get(this.position));
-    const { piece, shift, width } = tree.rootTest;
-    code.get(pieces).load(unitBytesOf(source.memory), piece * unitBytesOf(source.memory));
-    code
-      .with("shr_u", shift)
-      .with("and", 2 ** width - 1)
-      .with("shl", 2)
-      .with("add", tree.rootLinks)
-      .set(link);
-    code.loop((descend) => {
-      code.get(link).load(4, 0).tee(node).with("gt_s", 0);
-      code.if(() => {
-        // The bits above a narrow piece are masked off.
-        code.get(pieces).get(node).load(4, BranchField.pieceOffset).op("add").load(4, 0);
-        code.get(node).load(4, BranchField.shift).op("shr_u").get(node).load(4, BranchField.mask).op("and");
-        code.with("shl", 2).get(node).op("add").with("add", BranchField.children).set(link).branch(descend);
-      });
-      code.get(node).op("eqz");
-      code.if(() =>
-        code
-          .storeAt(at.missing, () => code.get(link))
-          .constant(Status.missingBranch)
-          .set(outcome)
-          .branch(this.fail),
-      );
-      code.constant(0).get(node).op("sub").tee(node).load(4, LeafField.handler).op("eqz").branchIf(this.bail);
+    descent.emitFromRoot();
+    code.loop((again) => {
+      code.get(handler).op("eqz").branchIf(this.bail);
       code.get(this.position).get(pieces);
       if (events.length > 0) code.constant(1);
       else code.loadAt(at.mayRuleHold);
-      code.get(node).load(4, LeafField.handler).callIndirect().tee(outcome);
+      code.get(handler).callIndirect().tee(outcome);
       code.if(() => {
         code.get(outcome).with("ne", Status.rejected).branchIf(this.fail);
-        code.get(node).with("add", LeafField.otherwise).set(link).branch(descend);
+        descent.emitToNextLeaf();
+        code.branch(again);
       });
     });
     code.storeAt(at.fuel, () => code.get(this.fuel).with("sub", 1));
@@ -276,7 +258,7 @@ class Dispatcher extends BaselineFunction {
         returnsTo: () =>
           code
             .get(this.position)
-            .get(this.node)
+            .get(this.leaf)
             .load(4, LeafField.length)
             .op("add")
             .with("and", 2 ** source.counter.register.width - 1),

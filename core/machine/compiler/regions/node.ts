@@ -1,10 +1,10 @@
 // One instruction at one place, ready to be part of a region.
 import type { Decoded, Decoder } from "../../../isa/encoding/decoder";
 import type { Shape } from "../../../isa/encoding/shape";
-import { isDelayed } from "../../../isa/meaning/delay-slot";
 import { type Action, type Actions, type Value, visitActions } from "../../../isa/meaning/ir";
 import { binary, constant, unsignedBounds } from "../../../isa/meaning/values";
 import { type Memory, addressOf } from "../../../isa/model";
+import { powerOfTwo } from "../../../text/numbers";
 import { PAGE_BITS, PAGE_OUTSIDE_ARENA } from "../../storage";
 import type { Form, Forms } from "../baseline/forms";
 import { Footprint, isInArrays } from "../footprint";
@@ -89,10 +89,10 @@ export function buildNode(source: NodeSource, position: number, mayBeSlot: boole
   const { footprint, ends, guesses, mostCycles } = survey(path, target);
   const isTooMuch = footprint.size > LARGEST_NODE || mostCycles > MOST_CYCLES;
   if (ends.length === 0 || isTooMuch || isInArrays(footprint.arrays, target.counterCell)) return undefined;
-  const next = (position + pieces.length) % 2 ** counter.register.width;
+  const next = (position + pieces.length) % powerOfTwo(counter.register.width);
   const targets = [...new Set(ends.flatMap((end) => end.target ?? []))];
   const isComputed = ends.some((end) => end.target === undefined);
-  if (isDelayed(shape) && (isComputed || targets.some((each) => each !== next))) return undefined;
+  if (shape.isDelayed && (isComputed || targets.some((each) => each !== next))) return undefined;
   return {
     memory,
     position,
@@ -110,7 +110,7 @@ export function buildNode(source: NodeSource, position: number, mayBeSlot: boole
     livePieces,
     addresses: units.filter((_, index) => !isLive[index]),
     checks: [...target.rules, target.codeMemory].filter((condition) => footprint.affects(condition.footprint)),
-    isDelayed: isDelayed(shape),
+    isDelayed: shape.isDelayed,
     mayBeSlot,
   };
 }
