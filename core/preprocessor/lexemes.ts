@@ -10,20 +10,24 @@ export const startsName = (code: number): boolean =>
 
 const isLetter = (code: number): boolean => /\p{L}/u.test(String.fromCharCode(code));
 
+const IS_IN_NAME = Array.from({ length: 128 }, (_, code) => startsName(code) || isDigit(code));
+
 export const isQuote = (code: number): boolean => code === 34 || code === 39;
 
 export const startsNumber = (text: string, at: number): boolean =>
   isDigit(text.charCodeAt(text[at] === "." ? at + 1 : at));
 
+const BLANKS = /[ \t\v\f\xa0]+/y;
+
 export function endOfBlanks(text: string, at: number): number {
-  while (at < text.length && isBlank(text.charCodeAt(at))) at++;
-  return at;
+  BLANKS.lastIndex = at;
+  return BLANKS.test(text) ? BLANKS.lastIndex : at;
 }
 
 export function endOfName(text: string, at: number): number {
   for (; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (!startsName(code) && !isDigit(code)) break;
+    if (code < IS_IN_NAME.length ? !IS_IN_NAME[code] : !startsName(code)) break;
   }
   return at;
 }
@@ -45,7 +49,7 @@ export function endOfQuoted(text: string, at: number): number {
 }
 
 export function startsWithAny(text: string, at: number, marks: readonly string[]): boolean {
-  for (const mark of marks) if (text.charCodeAt(at) === mark.charCodeAt(0) && text.startsWith(mark, at)) return true;
+  for (let index = 0; index < marks.length; index++) if (text.startsWith(marks[index], at)) return true;
   return false;
 }
 

@@ -10,7 +10,6 @@ import {
   endOfNumber,
   endOfQuoted,
   hashOfName,
-  isBlank,
   isDigit,
   isQuote,
   startsName,
@@ -50,15 +49,14 @@ export function logicalLinesOf(file: SourceFile, commentMarks: readonly string[]
 
 /** Where the `#` that starts a line is, or −1. */
 export function directiveMark(text: string): number {
-  const at = endOfBlanks(text, 0);
-  return text[at] === "#" ? at : -1;
+  const at = text.indexOf("#");
+  return at >= 0 && endOfBlanks(text, 0) === at ? at : -1;
 }
 
 /** Where the backslash that continues a line is, or −1. Blanks may follow it. */
 function continuationMark(text: string): number {
-  let at = text.length - 1;
-  while (at >= 0 && isBlank(text.charCodeAt(at))) at--;
-  return at >= 0 && text[at] === "\\" ? at : -1;
+  const at = text.includes("\\") ? text.lastIndexOf("\\") : -1;
+  return at >= 0 && endOfBlanks(text, at + 1) === text.length ? at : -1;
 }
 
 class Splitter {
@@ -109,7 +107,7 @@ class Splitter {
     this.inRemark = false;
     const isWhole = continuationMark(row) < 0 && !row.includes("/*");
     if (isWhole) this.nextRow++;
-    let text = isWhole ? this.withoutComments(row, 0) : this.readJoined();
+    let text = isWhole ? row.slice(0, this.findComment(row, 0)) : this.readJoined();
     const isTooLong = text.length > LIMITS.lineLength && text.trim().length > LIMITS.lineLength;
     if (isTooLong) {
       const message = `this line is longer than ${LIMITS.lineLength} characters`;
@@ -181,7 +179,7 @@ class Splitter {
     while (at < text.length) {
       const code = text.charCodeAt(at);
       if (code === 32) {
-        at++;
+        at = endOfBlanks(text, at);
       } else if (startsName(code)) {
         const end = endOfName(text, at);
         if (!this.inRemark) this.names.push(hashOfName(text, at, end));
@@ -195,7 +193,8 @@ class Splitter {
       } else if (!this.inRemark && startsWithAny(text, at, this.commentMarks)) {
         // To C the dialect's own comment is text, in which one of C's comments can still start.
         this.inRemark = true;
-        if (!text.includes("/", at++)) break;
+        at++;
+        if (!text.includes("//", at) && !text.includes("/*", at)) break;
       } else {
         at++;
       }

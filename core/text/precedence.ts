@@ -24,9 +24,16 @@ export class Precedence<Operator extends string> {
   at(text: string, position: number, limit: number = text.length): Operator | undefined {
     if (position >= limit) return undefined;
     const candidates = this.byInitial[text.charCodeAt(position)] as Operator[] | undefined;
-    return candidates?.find((each) => position + each.length <= limit && text.startsWith(each, position));
+    return candidates && longestAt(candidates, text, position, limit);
   }
 }
+
+const longestAt = <Operator extends string>(
+  operators: readonly Operator[],
+  text: string,
+  position: number,
+  limit: number,
+): Operator | undefined => operators.find((each) => position + each.length <= limit && text.startsWith(each, position));
 
 export const C_PRECEDENCE = new Precedence([
   ["||"],

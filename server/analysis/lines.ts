@@ -36,7 +36,7 @@ export function endOfLabels(analysis: Analysis, file: SourceFile, line: number, 
 /** The column at which the statement starts that a column is in. */
 export function startOfStatement(analysis: Analysis, file: SourceFile, line: number, column: number): number {
   const before = file.lineText(line).slice(0, column);
-  const part = analysis.vocabulary.lexicon.split(before).at(-1)?.[0] ?? 0;
+  const part = analysis.vocabulary.lexicon.split(before).at(-1)?.start ?? 0;
   // A label that the cursor still touches may be the start of a mnemonic.
   const start = Math.min(column, Math.max(part, endOfLabels(analysis, file, line, column - 1)));
   return column - before.slice(start).trimStart().length;

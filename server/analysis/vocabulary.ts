@@ -71,7 +71,7 @@ export class Vocabulary {
 
   /** The column at which a line's comment starts, or else the line's length. */
   endOfCode(line: string): number {
-    return this.lexicon.split(line).at(-1)?.[1] ?? line.length;
+    return this.lexicon.split(line).at(-1)?.end ?? line.length;
   }
 
   tokens(line: string, stop: number = this.endOfCode(line)): Token[] {

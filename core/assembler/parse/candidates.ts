@@ -18,6 +18,7 @@ export interface Candidate extends Match {
   readonly bitLength: number;
 }
 
+const NONE: readonly Pattern[] = [];
 const DEEPEST_PSEUDO = 8;
 const MOST_INSTRUCTIONS = 2000;
 
@@ -42,20 +43,23 @@ export class CandidateFinder {
   ) {}
 
   /** Shortest first; empty if nothing matches. */
-  find(parser: OperandParser, start: number, active: readonly Pattern[] = []): Candidate[] {
-    const patterns = this.grammar.candidates(parser.folded, start).filter((pattern) => !active.includes(pattern));
-    const match = (reserved: ReadonlySet<string> | undefined): Match[] => {
-      parser.reserved = reserved;
-      return new Matcher(this.grammar, parser).run(patterns, start).matches;
-    };
+  find(parser: OperandParser, start: number, active: readonly Pattern[] = NONE): Candidate[] {
+    const { grammar } = this;
+    const named = grammar.candidates(parser.folded, start);
+    const patterns = active.length === 0 ? named : named.filter((pattern) => !active.includes(pattern));
+    parser.reserved = grammar.registerNames;
+    let { matches } = new Matcher(grammar, parser).run(patterns, start);
     // A label may be spelled like a register, but only where no register can stand.
-    let matches = match(this.grammar.registerNames);
-    if (matches.length === 0 && active.length === 0) matches = match(undefined);
-    parser.reserved = this.grammar.registerNames;
+    if (matches.length === 0 && active.length === 0) {
+      parser.reserved = undefined;
+      matches = new Matcher(grammar, parser).run(patterns, start).matches;
+      parser.reserved = grammar.registerNames;
+    }
+    if (matches.length === 1) return [this.complete(matches[0], active)];
     return matches.map((each) => this.complete(each, active)).sort((a, b) => a.bitLength - b.bitLength);
   }
 
-  complete(match: Match, active: readonly Pattern[] = []): Candidate {
+  complete(match: Match, active: readonly Pattern[] = NONE): Candidate {
     const { shape, operands, words } = match;
     const { pattern } = shape;
     if (pattern.kind !== "pseudo") return { shape, operands, words, steps: undefined, bitLength: shape.bitLength };

@@ -52,6 +52,17 @@ export function splitArguments(lexicon: Lexicon, text: string, from: number, to:
   return pieces;
 }
 
+/** The column behind these words, which blanks may part; −1 if the text does not go on with them. */
+function endOfWords(text: string, from: number, words: readonly string[]): number {
+  let end = from;
+  for (const word of words) {
+    const start = skipBlanks(text, end);
+    if (!text.startsWith(word, start)) return -1;
+    end = start + word.length;
+  }
+  return end;
+}
+
 export interface FoundDirective {
   readonly directive: Directive;
   /** The column behind its name. */
@@ -72,11 +83,12 @@ export class DirectiveParser {
   }
 
   find(folded: string, start: number): FoundDirective | undefined {
+    const entries = this.byInitial.get(folded.charAt(start));
+    if (!entries) return undefined;
     const { blanksIgnored, nameCharacters } = this.grammar.cpu.dialect;
-    for (const { words, directive } of this.byInitial.get(folded[start]) ?? []) {
-      let end = start;
-      for (const word of words)
-        end = end >= 0 && folded.startsWith(word, skipBlanks(folded, end)) ? skipBlanks(folded, end) + word.length : -1;
+    for (let index = 0; index < entries.length; index++) {
+      const { words, directive } = entries[index];
+      const end = folded.startsWith(words[0], start) ? endOfWords(folded, start, words) : -1;
       if (end < 0) continue;
       const goesOn =
         isWordAt(folded, end) ||

@@ -1,13 +1,8 @@
 // A CPU's instruction syntax, prepared for matching: split into elements, and indexed by mnemonic.
 import { type Directive, type DirectiveAction, givesWay } from "../../isa/directives";
-import type { Cpu, Parameter, Pattern, RegisterFile } from "../../isa/model";
+import type { Cpu, Pattern } from "../../isa/model";
 import { Lexicon, foldCase } from "./lexicon";
-
-export type Element =
-  | { readonly kind: "blank" | "comma" }
-  /** A word, or one other character. */
-  | { readonly kind: "literal"; readonly text: string; readonly folded: string }
-  | { readonly kind: "parameter"; readonly parameter: Parameter; readonly index: number };
+import { type Element, type Syntax, Syntaxes } from "./syntax";
 
 export interface Mnemonic {
   readonly text: string;
@@ -21,12 +16,11 @@ interface Head extends Mnemonic {
 
 const MOST_MNEMONICS = 4096;
 
-const leadingWord = (folded: string, start: number): string =>
-  /^\w+|^.?/.exec(folded.slice(start, start + 80))?.[0] ?? "";
+const LEADING_WORD = /\w{1,80}|.?/y;
 
-function elementOf(text: string): Element {
-  if (text.trim() === "") return { kind: "blank" };
-  return text === "," ? { kind: "comma" } : { kind: "literal", text, folded: foldCase(text) };
+function leadingWord(folded: string, start: number): string {
+  LEADING_WORD.lastIndex = start;
+  return LEADING_WORD.test(folded) ? folded.slice(start, LEADING_WORD.lastIndex) : "";
 }
 
 /** The words with an apostrophe at their end in a CPU's syntax. */
@@ -42,6 +36,7 @@ const grammars = new WeakMap<Cpu, Grammar>();
 
 export class Grammar {
   readonly lexicon: Lexicon;
+  readonly syntaxes: Syntaxes;
   /** Instructions and pseudo-instructions that can be written. */
   readonly patterns: readonly Pattern[];
   /** Those of the dialect that do not give way to an instruction. */
@@ -51,9 +46,8 @@ export class Grammar {
   private readonly words = new Set<string>();
   /** In lower case, unless the case of registers matters. Only those that an instruction can name. */
   readonly registerNames = new Set<string>();
-  private readonly elements = new Map<Pattern, Element[]>();
   private readonly mnemonics = new Map<Pattern, Mnemonic[]>();
-  private readonly spellings = new Map<RegisterFile, Map<string, RegisterFile["spellings"]>>();
+  private readonly heads = new Map<Syntax, readonly Head[]>();
   private readonly byWord = new Map<string, Pattern[]>();
   /** Those that start with a register or a value, such as `{d} = {s}`. */
   private readonly unindexed: Pattern[] = [];
@@ -61,10 +55,9 @@ export class Grammar {
   private constructor(readonly cpu: Cpu) {
     this.lexicon = new Lexicon(cpu.dialect, primedWordsOf(cpu));
     this.patterns = [...cpu.instructions, ...cpu.pseudos].filter(({ syntax }) => syntax);
-    const visited = new Set<Pattern>();
+    this.syntaxes = new Syntaxes(cpu.dialect.registersIgnoreCase);
     for (const pattern of this.patterns) {
-      this.collectRegisters(pattern, visited);
-      const heads = this.headsOf(this.elementsOf(pattern));
+      const heads = this.headsOf(this.syntaxes.of(pattern));
       this.mnemonics.set(
         pattern,
         [...new Map(heads.map((head) => [head.text, head])).values()].filter(({ text }) => text),
@@ -74,6 +67,8 @@ export class Grammar {
       if (heads.some(({ text, state }) => state === "open" && /^\w*$/.test(text))) this.unindexed.push(pattern);
       else for (const word of words) this.byWord.set(word, [...(this.byWord.get(word) ?? []), pattern]);
     }
+    for (const { spellings } of this.syntaxes.registerFiles)
+      for (const { text } of spellings) this.registerNames.add(this.registerKey(text));
     this.directives = cpu.dialect.directives.filter(
       (directive) => !(givesWay(directive) && this.isMnemonic(directive.name)),
     );
@@ -84,19 +79,6 @@ export class Grammar {
     let grammar = grammars.get(cpu);
     if (!grammar) grammars.set(cpu, (grammar = new Grammar(cpu)));
     return grammar;
-  }
-
-  elementsOf(pattern: Pattern): readonly Element[] {
-    let elements = this.elements.get(pattern);
-    if (!elements) {
-      elements = (pattern.syntax ?? []).flatMap((part): Element[] => {
-        if (typeof part !== "string")
-          return [{ kind: "parameter", parameter: part, index: pattern.parameters.indexOf(part) }];
-        return (part.match(/\s+|\w+|./g) ?? []).map(elementOf);
-      });
-      this.elements.set(pattern, elements);
-    }
-    return elements;
   }
 
   isRegister(name: string): boolean {
@@ -131,19 +113,6 @@ export class Grammar {
     return this.directives.find((directive) => directive.action === action)?.name ?? `.${action}`;
   }
 
-  /** The names of registers that start with a character, as `registerNames` has them. */
-  spellingsOf(file: RegisterFile, initial: string): RegisterFile["spellings"] {
-    let byInitial = this.spellings.get(file);
-    if (!byInitial) {
-      this.spellings.set(file, (byInitial = new Map<string, RegisterFile["spellings"]>()));
-      for (const { text, code } of file.spellings) {
-        const folded = this.registerKey(text);
-        byInitial.set(folded[0], [...(byInitial.get(folded[0]) ?? []), { text: folded, code }]);
-      }
-    }
-    return byInitial.get(initial) ?? [];
-  }
-
   /** Every way to write a pattern's first word: `mov`, `mov-eq` … */
   mnemonicsOf(pattern: Pattern): readonly Mnemonic[] {
     return this.mnemonics.get(pattern) ?? [];
@@ -169,37 +138,40 @@ export class Grammar {
     return this.cpu.dialect.registersIgnoreCase ? foldCase(name) : name;
   }
 
-  private collectRegisters(pattern: Pattern, visited: Set<Pattern>): void {
-    if (visited.has(pattern)) return;
-    visited.add(pattern);
-    for (const { type } of pattern.parameters) {
-      if (type.kind === "choice") for (const row of type.rows) this.collectRegisters(row, visited);
-      const file = type.kind === "register list" ? type.file : type;
-      if (file.kind === "register file")
-        for (const { text } of file.spellings) this.registerNames.add(this.registerKey(text));
-    }
-  }
-
   /** The texts up to the first blank. One is `open` if a register or a value comes before that. */
-  private headsOf(elements: readonly Element[]): Head[] {
-    let heads: Head[] = [{ text: "", rows: [], state: "growing" }];
-    for (const element of elements) {
-      const type = element.kind === "parameter" ? element.parameter.type : undefined;
+  private headsOf(syntax: Syntax): readonly Head[] {
+    const known = this.heads.get(syntax);
+    if (known) return known;
+    let heads: readonly Head[] = [{ text: "", rows: [], state: "growing" }];
+    for (const element of syntax.elements) {
       const growing = heads.filter(({ state }) => state === "growing").length;
       if (growing === 0) break;
-      let tails: Head[] = [{ text: "", rows: [], state: type ? "open" : "ended" }];
-      if (element.kind === "literal") tails = [{ text: element.text, rows: [], state: "growing" }];
-      if (type?.kind === "choice")
-        tails = type.rows.flatMap((row) =>
-          this.headsOf(this.elementsOf(row)).map((head) => ({ ...head, rows: [row, ...head.rows] })),
-        );
-      if (growing * tails.length > MOST_MNEMONICS) tails = [{ text: "", rows: [], state: "open" }];
-      heads = heads.flatMap((head) =>
-        head.state === "growing"
-          ? tails.map(({ text, rows, state }) => ({ text: head.text + text, rows: [...head.rows, ...rows], state }))
-          : head,
+      const tails = this.tailsOf(element);
+      heads = extended(
+        heads,
+        growing * tails.length > MOST_MNEMONICS ? [{ text: "", rows: [], state: "open" }] : tails,
       );
     }
+    this.heads.set(syntax, heads);
     return heads;
   }
+
+  private tailsOf({ kind, text, rows, parameter }: Element): Head[] {
+    if (kind === "literal") return [{ text, rows: [], state: "growing" }];
+    if (!rows) return [{ text: "", rows: [], state: parameter ? "open" : "ended" }];
+    return rows.all.flatMap((row) =>
+      extended([{ text: "", rows: [row.pattern], state: "growing" }], this.headsOf(row)),
+    );
+  }
+}
+
+function extended(heads: readonly Head[], tails: readonly Head[]): Head[] {
+  const longer: Head[] = [];
+  for (const head of heads) {
+    if (head.state !== "growing") longer.push(head);
+    else
+      for (const { text, rows, state } of tails)
+        longer.push({ text: head.text + text, rows: head.rows.concat(rows), state });
+  }
+  return longer;
 }

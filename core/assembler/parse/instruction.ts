@@ -1,15 +1,40 @@
+import type { Slot } from "../../isa/encoding/shape";
 import type { ValueKind, Memory } from "../../isa/model";
 import type { Candidate } from "./candidates";
 import { type Columns, type Operand, isFixed } from "./operand";
 
 /** Whether all candidates have one length, so that placing the statement needs no values. */
 function isRigid(candidates: readonly Candidate[]): boolean {
-  const [{ bitLength, shape }] = candidates;
-  const isPacked = (step: readonly Candidate[]): boolean => isRigid(step) && step[0].shape.align === 0;
-  return candidates.every(
-    (each) => each.bitLength === bitLength && each.shape.align === shape.align && (each.steps?.every(isPacked) ?? true),
-  );
+  const { bitLength, shape } = candidates[0];
+  for (let index = 0; index < candidates.length; index++) {
+    const each = candidates[index];
+    if (each.bitLength !== bitLength || each.shape.align !== shape.align) return false;
+    if (each.steps && !each.steps.every(isPacked)) return false;
+  }
+  return true;
 }
+
+const isPacked = (step: readonly Candidate[]): boolean => isRigid(step) && step[0].shape.align === 0;
+
+const isVariable = (operand: Operand): boolean => !isFixed(operand);
+
+/** Whether `variable` and the place are all that a candidate's bits depend on. */
+function isSimple({ steps, operands, shape: { slots } }: Candidate, variable: Operand | undefined): boolean {
+  if (steps) return false;
+  for (let slot = 0; slot < slots.length; slot++) {
+    const operand = operands[slot];
+    const { type } = slots[slot];
+    if (type.kind !== "number") continue;
+    const isThatOne = operand.start === variable?.start && operand.end === variable.end;
+    if (type.only === "known" || !(isThatOne || isFixed(operand))) return false;
+  }
+  return true;
+}
+
+const isRelative = ({ type }: Slot): boolean => type.kind === "number" && type.anchor !== undefined;
+
+const dependsOnPlace = ({ shape }: Candidate): boolean =>
+  shape.hasRequirements || shape.align > 0 || shape.slots.some(isRelative);
 
 /**
  * An instruction as it is written, wherever it stands. Each edit takes every statement through all passes again, so
@@ -37,23 +62,13 @@ export class Instruction {
     /** Text after the instruction that the dialect passes over. */
     readonly ignored?: Columns,
   ) {
-    const [first] = candidates;
+    const first = candidates[0];
+    const variable = first.operands.find(isVariable);
     this.align = first.shape.align;
     this.rigidLength = isRigid(candidates) ? first.bitLength : undefined;
-    const variable = first.operands.find((operand) => !isFixed(operand));
     this.variable = variable;
-    const isKnown = (operand: Operand): boolean =>
-      isFixed(operand) || (operand.start === variable?.start && operand.end === variable.end);
-    this.isSimple = candidates.every(
-      ({ steps, operands, shape }) =>
-        !steps &&
-        operands.every(isKnown) &&
-        !shape.slots.some(({ type }) => type.kind === "number" && type.only === "known"),
-    );
-    this.dependsOnPlace = candidates.some(
-      ({ shape }) =>
-        shape.hasRequirements || shape.align > 0 || shape.slots.some(({ type }) => "anchor" in type && type.anchor),
-    );
+    this.isSimple = candidates.every((candidate) => isSimple(candidate, variable));
+    this.dependsOnPlace = candidates.some(dependsOnPlace);
   }
 
   recall(memory: Memory, position: number, value: number, valueKind: ValueKind): readonly number[] | undefined {

@@ -1,7 +1,7 @@
 // Reads the labels that a statement starts with.
 import type { DirectiveParser } from "./directives";
 import type { Grammar } from "./grammar";
-import { isBlank, skipBlanks } from "./lexicon";
+import { isBlank, isDigitAt, skipBlanks } from "./lexicon";
 import { nameUse } from "./operand";
 import type { OperandParser } from "./operand-parser";
 import type { Label } from "./statement";
@@ -31,8 +31,14 @@ export class LabelParser {
 
   parse(parser: OperandParser, start: number, mayBeBare: boolean): FoundLabel | undefined {
     const { text } = parser;
-    for (const { prefix, suffix, exported, isLoose } of this.grammar.cpu.dialect.labels) {
+    const { labels, bareLabelsAnywhere } = this.grammar.cpu.dialect;
+    for (let index = 0; index < labels.length; index++) {
+      const { prefix, suffix, exported, isLoose } = labels[index];
       const form = prefix || suffix ? "marked" : "bare";
+      // Most lines have no label, which is seen without reading a name.
+      const isPossible =
+        form === "marked" ? text.includes(suffix, start) : mayBeBare && (start === 0 || bareLabelsAnywhere);
+      if (!isPossible) continue;
       const label = text.startsWith(prefix, start)
         ? this.nameAt(text, start + prefix.length, form, exported)
         : undefined;
@@ -40,16 +46,14 @@ export class LabelParser {
       const mark = isLoose ? skipBlanks(text, label.end) : label.end;
       // In `bne :+` and `size := 4` the colon marks no label.
       if (!text.startsWith(suffix, mark) || (mark > label.end && /^:[-+=:]/.test(text.slice(mark, mark + 2)))) continue;
-      if (form === "marked" || (mayBeBare && this.standsAlone(parser, label)))
-        return { label, end: mark + suffix.length };
+      if (form === "marked" || this.standsAlone(parser, label)) return { label, end: mark + suffix.length };
     }
     return this.parsePositional(text, start);
   }
 
-  /** A label without a mark is known by its column, and by being no other word. */
+  /** A label without a mark is known by being no other word. */
   private standsAlone({ text, folded }: OperandParser, { name, start, end }: Label): boolean {
     const { grammar } = this;
-    if (start > 0 && !grammar.cpu.dialect.bareLabelsAnywhere) return false;
     if (end < text.length && !isBlank(text.charCodeAt(end))) return false;
     if (grammar.named(folded.slice(start, end).replace(/\W/g, "_"), 0).length > 0 || grammar.isMnemonic(name))
       return false;
@@ -64,11 +68,12 @@ export class LabelParser {
   }
 
   private parsePositional(text: string, start: number): FoundLabel | undefined {
-    const pattern = /\d/.test(text[start]) ? NUMERIC : ANONYMOUS;
+    const pattern = isDigitAt(text, start) ? NUMERIC : ANONYMOUS;
     pattern.lastIndex = start;
-    const [written, digits] = pattern.exec(text) ?? [];
-    if (written === undefined || !(digits || this.grammar.cpu.dialect.anonymousLabels.includes(written[0])))
-      return undefined;
+    const match = pattern.exec(text);
+    if (!match) return undefined;
+    const [written, digits] = match;
+    if (!(digits || this.grammar.cpu.dialect.anonymousLabels.includes(written[0]))) return undefined;
     const name = digits ?? written;
     const key = digits ? String(Number(digits)) : name;
     return {

@@ -1,4 +1,4 @@
-import type { Affixes, Dialect, NumberForm } from "../../isa/dialect";
+import type { Affixes, Dialect, ExpressionForm, NumberForm } from "../../isa/dialect";
 
 const LETTERS = "A-Za-z_\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u1fff\\u3040-\\ud7ff";
 const DIGITS = new Map([
@@ -24,14 +24,24 @@ export const isBlank = (code: number): boolean =>
   code === 32 || code === 9 || (code >= 11 && code < 14) || (code >= 0xa0 && /\s/.test(String.fromCharCode(code)));
 
 export function isWordAt(text: string, position: number): boolean {
+  // A read outside the text would make the engine throw its optimized code away.
+  if (position < 0 || position >= text.length) return false;
   const code = text.charCodeAt(position);
   const letter = code | 32;
   return (letter >= 97 && letter <= 122) || (code >= 48 && code <= 57) || code === 95 || code >= 0xc0;
 }
 
+export function isDigitAt(text: string, position: number): boolean {
+  const code = position < text.length ? text.charCodeAt(position) : 0;
+  return code >= 48 && code <= 57;
+}
+
 export function skipBlanks(text: string, from: number): number {
   let position = from;
-  while (isBlank(text.charCodeAt(position))) position++;
+  for (const { length } = text; position < length; position++) {
+    const code = text.charCodeAt(position);
+    if (code !== 32 && ((code > 32 && code < 0xa0) || !isBlank(code))) break;
+  }
   return position;
 }
 
@@ -81,6 +91,11 @@ function quotedPattern({ escapes, hasSingleQuotedStrings }: Dialect): string {
   return `"${inside('"')}*"|${single}`;
 }
 
+export interface Columns {
+  readonly start: number;
+  readonly end: number;
+}
+
 export interface Quoted {
   /** With its escapes worked out. */
   readonly value: string;
@@ -89,6 +104,9 @@ export interface Quoted {
 
 /** The words of a dialect: names, numbers, strings and comments. Each reader gives nothing if there is none. */
 export class Lexicon {
+  /** The dialect's expressions that start with a value. */
+  readonly suffixForms: readonly ExpressionForm[];
+  private readonly prefixForms = new Map<string, readonly ExpressionForm[]>();
   private readonly name: RegExp;
   private readonly number: RegExp;
   private readonly quoted: RegExp;
@@ -102,6 +120,7 @@ export class Lexicon {
   ) {
     const { nameCharacters, numbers, commentMarks, blockComment, separator, hasOctalEscapes } = dialect;
     const tail = `[${LETTERS}0-9${quote(nameCharacters)}]`;
+    this.suffixForms = dialect.expressions.filter(({ parts }) => typeof parts[0] !== "string");
     this.name = new RegExp(namePattern(dialect), "y");
     this.number = new RegExp(`${anyOf(numbers.map(numberPattern))}(?!${tail})`, "iy");
     this.quoted = new RegExp(quotedPattern(dialect), "y");
@@ -111,20 +130,37 @@ export class Lexicon {
     this.landmarks = new RegExp([...primed, this.quoted.source, ...marks].join("|"), "g");
   }
 
+  /** The dialect's expressions that can start with a character, which is in lower case. */
+  prefixFormsOf(initial: string): readonly ExpressionForm[] {
+    let forms = this.prefixForms.get(initial);
+    if (!forms) {
+      const mayStart = ({ parts: [first] }: ExpressionForm): boolean =>
+        typeof first === "string" && initial.startsWith(foldCase(first).charAt(0));
+      forms = this.dialect.expressions.filter(mayStart);
+      this.prefixForms.set(initial, forms);
+    }
+    return forms;
+  }
+
   nameAt(text: string, position: number): string | undefined {
-    return matchAt(this.name, text, position)?.[0];
+    this.name.lastIndex = position;
+    return this.name.test(text) ? text.slice(position, this.name.lastIndex) : undefined;
   }
 
   /** The marks that make a name local, if it has them. */
   localMarksOf(name: string): Affixes | undefined {
-    return this.dialect.localLabels.find(({ prefix, suffix }) => name.startsWith(prefix) && name.endsWith(suffix));
+    const forms = this.dialect.localLabels;
+    for (let index = 0; index < forms.length; index++)
+      if (name.startsWith(forms[index].prefix) && name.endsWith(forms[index].suffix)) return forms[index];
+    return undefined;
   }
 
   /** `exact` is there if the value has too many bits for a number. */
   numberAt(text: string, position: number): { value: number; exact?: bigint; end: number } | undefined {
     const match = matchAt(this.number, text, position);
     if (!match) return undefined;
-    const index = this.dialect.numbers.findIndex((_, form) => match[form + 1] !== undefined);
+    let index = 0;
+    while (match[index + 1] === undefined) index++;
     const { radix, prefix } = this.dialect.numbers[index];
     const end = position + match[0].length;
     // In `1$`, the digits are a local label's.
@@ -161,24 +197,25 @@ export class Lexicon {
     return rawCodeOf(codePoint) ?? (characterSet ? characterSet.get(codePoint) : codePoint);
   }
 
-  /** The statements of a line as pairs of columns, without the comment at its end. */
-  split(text: string): [start: number, end: number][] {
+  /** The columns of a line's statements, without the comment at its end. */
+  split(text: string): Columns[] {
     const { commentMarks, blockComment, separator } = this.dialect;
-    if (this.isCommentLine(text)) return [[0, 0]];
-    const stretches: [number, number][] = [];
+    if (this.isCommentLine(text)) return [{ start: 0, end: 0 }];
+    const stretches: Columns[] = [];
     let start = 0;
-    for (let match = matchAt(this.landmarks, text, 0); match; match = this.landmarks.exec(text)) {
-      const [mark] = match;
+    let match = matchAt(this.landmarks, text, 0);
+    for (; match; match = this.landmarks.exec(text)) {
+      const mark = match[0];
       const closing =
         mark === blockComment?.prefix ? text.indexOf(blockComment.suffix, this.landmarks.lastIndex) : undefined;
-      if (closing === -1 || (closing === undefined && commentMarks.includes(mark)))
-        return [...stretches, [start, match.index]];
+      if (closing === -1 || (closing === undefined && commentMarks.includes(mark))) break;
       if (closing !== undefined) this.landmarks.lastIndex = closing + (blockComment?.suffix.length ?? 0);
       if (mark !== separator) continue;
-      stretches.push([start, match.index]);
+      stretches.push({ start, end: match.index });
       start = this.landmarks.lastIndex;
     }
-    return [...stretches, [start, text.length]];
+    stretches.push({ start, end: match ? match.index : text.length });
+    return stretches;
   }
 
   /** Where the next block comment opens, from a column that is in none; −1 if the line has no more. */
@@ -194,8 +231,9 @@ export class Lexicon {
 
   /** Where `*` starts one, `* = $1000` still sets the address. */
   private isCommentLine(text: string): boolean {
-    return this.dialect.firstColumnCommentMarks.some(
-      (mark) => text.startsWith(mark) && !/^\s*=\s*[^\s=]/.test(text.slice(mark.length)),
+    const marks = this.dialect.firstColumnCommentMarks;
+    return (
+      marks.length > 0 && marks.some((mark) => text.startsWith(mark) && !/^\s*=\s*[^\s=]/.test(text.slice(mark.length)))
     );
   }
 

@@ -1,10 +1,11 @@
 import { Shape } from "../../isa/encoding/shape";
 import type { Parameter, Pattern, RegisterFile } from "../../isa/model";
 import type { Span } from "../../text/source-file";
-import type { Element, Grammar } from "./grammar";
-import { isWordAt, skipBlanks } from "./lexicon";
+import type { Grammar } from "./grammar";
+import { isDigitAt, isWordAt, skipBlanks } from "./lexicon";
 import { type Columns, Mistake, type Operand } from "./operand";
 import type { OperandParser } from "./operand-parser";
+import type { Element, RegisterNames, Rows, Syntax } from "./syntax";
 
 /** One reading of a statement. */
 export interface Match {
@@ -30,24 +31,40 @@ export interface Wish {
     { kind: "text"; text: string } | { kind: "register"; file: RegisterFile } | { kind: "value" | "end" };
 }
 
-/** `spaced` says that the syntax has a blank or a comma just before. */
-type Continuation = (position: number, spaced: boolean) => void;
+/** A pattern that is being matched. */
+interface Frame {
+  readonly syntax: Syntax;
+  /** The rows that are chosen so far, by parameter. */
+  readonly children: (Shape | undefined)[];
+  /** For a row: the pattern that it is an operand of, and the index of that element. */
+  readonly parent: Frame | undefined;
+  readonly indexInParent: number;
+}
+
+const frameFor = (syntax: Syntax, parent: Frame | undefined, indexInParent: number): Frame => ({
+  syntax,
+  children: syntax.pattern.parameters.map(() => undefined),
+  parent,
+  indexInParent,
+});
 
 const MOST_ATTEMPTS = 200_000;
 
 /** Finds every way in which a statement fits the syntax of a pattern, by trying each row of each operand. */
 export class Matcher {
   /** Those that share the most text with their syntax: `({a})` wins over `{k}` for `(5)`. */
-  matches: Match[] = [];
+  readonly matches: Match[] = [];
   /** Collected if asked for, to explain a failure or to complete a word. */
-  wishes: Wish[] | undefined;
+  wishes: Wish[] | undefined = undefined;
   private readonly text: string;
+  /** Of the reading at hand. */
   private readonly operands: Operand[] = [];
   private readonly words: MatchedWord[] = [];
-  private mostWords = 0;
+  private mostCovered = 0;
   private attempts = 0;
-  private root!: Pattern;
-  private outer: Parameter | undefined;
+  /** Many rows have a value at one column. */
+  private valueStart = -1;
+  private value: Operand | undefined = undefined;
 
   constructor(
     private readonly grammar: Grammar,
@@ -57,152 +74,162 @@ export class Matcher {
   }
 
   run(patterns: readonly Pattern[], start: number): this {
-    for (const pattern of patterns) {
-      this.root = pattern;
-      this.matchPattern(pattern, start, true, (shape, position) => {
-        const end = skipBlanks(this.text, position);
-        if (end < this.text.length) return this.wish(end, { kind: "end" });
-        const covered = this.words.reduce((sum, word) => sum + word.end - word.start, 0);
-        if (covered < this.mostWords) return;
-        if (covered > this.mostWords) this.matches = [];
-        this.mostWords = covered;
-        this.matches.push({ shape, operands: [...this.operands], words: [...this.words] });
-      });
-    }
+    for (let index = 0; index < patterns.length; index++)
+      this.matchFrom(frameFor(this.grammar.syntaxes.of(patterns[index]), undefined, 0), 0, start, true);
     return this;
   }
 
-  private wish(position: number, wanted: Wish["wanted"]): void {
-    this.wishes?.push({ position: skipBlanks(this.text, position), root: this.root, parameter: this.outer, wanted });
-  }
-
-  private matchPattern(
-    pattern: Pattern,
-    start: number,
-    startsSpaced: boolean,
-    done: (shape: Shape, position: number, spaced: boolean) => void,
-  ): void {
-    const elements = this.grammar.elementsOf(pattern);
-    const children: (Shape | undefined)[] = pattern.parameters.map(() => undefined);
-    const step = (index: number, position: number, spaced: boolean): void => {
-      if (++this.attempts > MOST_ATTEMPTS)
-        throw new Mistake({ start: 0, end: this.text.length }, "limit", "this can be read in too many ways");
-      const element = elements[index];
-      if (!element) return done(Shape.of(pattern, [...children]), position, spaced);
-      if (pattern === this.root) this.outer = element.kind === "parameter" ? element.parameter : undefined;
-      const { outer } = this;
-      const next: Continuation = (after, isSpaced) => {
-        step(index + 1, after, isSpaced);
-        this.outer = outer;
-      };
-      if (element.kind !== "parameter" || element.parameter.type.kind !== "choice")
-        return this.matchElement(element, pattern, position, spaced, next);
-      const initial = this.parser.folded[skipBlanks(this.text, position)];
-      for (const row of element.parameter.type.rows) {
-        const first = this.grammar.elementsOf(row).at(0);
-        if (first?.kind === "literal" && first.folded[0] !== initial && !this.wishes) continue;
-        this.matchPattern(row, position, spaced, (shape, after, isSpaced) => {
-          children[element.index] = shape;
-          next(after, isSpaced);
-        });
+  /** Matches all that is left of the statement. `isSpaced` says that the syntax has a blank or a comma just before. */
+  private matchFrom(frame: Frame, index: number, position: number, isSpaced: boolean): void {
+    if (++this.attempts > MOST_ATTEMPTS)
+      throw new Mistake({ start: 0, end: this.text.length }, "limit", "this can be read in too many ways");
+    const { elements } = frame.syntax;
+    if (index === elements.length) return this.finish(frame, position, isSpaced);
+    const element = elements[index];
+    switch (element.kind) {
+      case "blank":
+        return this.matchFrom(frame, index + 1, position, true);
+      case "choice":
+        return this.matchRows(frame, index, element.rows as Rows, position, isSpaced);
+      case "literal":
+        return this.matchLiteral(frame, index, element, position, isSpaced);
+      case "value":
+        return this.matchValue(frame, index, position, isSpaced);
+      case "comma": {
+        const after = this.passComma(frame, index, position);
+        return after < 0 ? undefined : this.matchFrom(frame, index + 1, after, true);
       }
-    };
-    step(0, start, startsSpaced);
+      default:
+        return this.matchRegisters(frame, index, position, isSpaced, 0, position);
+    }
   }
 
-  private matchElement(
-    element: Element,
-    pattern: Pattern,
+  private finish(frame: Frame, position: number, isSpaced: boolean): void {
+    const { syntax, children, parent, indexInParent } = frame;
+    if (parent) {
+      parent.children[parent.syntax.elements[indexInParent].index] = Shape.of(syntax.pattern, children);
+      return this.matchFrom(parent, indexInParent + 1, position, isSpaced);
+    }
+    if (skipBlanks(this.text, position) < this.text.length)
+      return this.wish(frame, syntax.elements.length - 1, position, { kind: "end" });
+    const { words } = this;
+    let covered = 0;
+    for (let index = 0; index < words.length; index++) covered += words[index].end - words[index].start;
+    if (covered < this.mostCovered) return;
+    if (covered > this.mostCovered) this.matches.length = 0;
+    this.mostCovered = covered;
+    this.matches.push({
+      shape: Shape.of(syntax.pattern, children),
+      operands: this.operands.slice(),
+      words: words.slice(),
+    });
+  }
+
+  private wish(frame: Frame, index: number, position: number, wanted: Wish["wanted"]): void {
+    if (!this.wishes) return;
+    if (frame.parent) return this.wish(frame.parent, frame.indexInParent, position, wanted);
+    const { pattern: root, elements } = frame.syntax;
+    this.wishes.push({
+      position: skipBlanks(this.text, position),
+      root,
+      parameter: elements.at(index)?.parameter,
+      wanted,
+    });
+  }
+
+  private matchRows(frame: Frame, index: number, rows: Rows, position: number, isSpaced: boolean): void {
+    const tried = this.wishes
+      ? rows.all
+      : rows.startingWith(this.parser.folded.charAt(skipBlanks(this.text, position)));
+    for (let at = 0; at < tried.length; at++) this.matchFrom(frameFor(tried[at], frame, index), 0, position, isSpaced);
+  }
+
+  private matchLiteral(
+    frame: Frame,
+    index: number,
+    { text, folded }: Element,
     position: number,
-    spaced: boolean,
-    next: Continuation,
+    isSpaced: boolean,
   ): void {
-    if (element.kind === "literal") {
-      const start = this.startOfWord(position, spaced);
-      if (start < 0 || !this.parser.folded.startsWith(element.folded, start))
-        return this.wish(position, { kind: "text", text: element.text });
-      this.words.push({ start, end: start + element.text.length, isRegister: false, declaration: pattern.declaration });
-      next(start + element.text.length, false);
-      this.words.pop();
-    } else if (element.kind === "parameter") {
-      const { type } = element.parameter;
-      if (type.kind === "register list") this.matchList(type.file, position, spaced, 0, position, next);
-      else if (type.kind === "register file")
-        this.matchRegister(type, position, spaced, (code, start, end) =>
-          this.give({ kind: "number", value: code, start, end }, next),
-        );
-      else this.matchValue(position, spaced, next);
-    } else if (element.kind === "blank") next(position, true);
-    else this.matchComma(position, next);
+    const start = this.startOfWord(position, isSpaced);
+    if (start < 0 || !this.parser.folded.startsWith(folded, start))
+      return this.wish(frame, index, position, { kind: "text", text });
+    const end = start + text.length;
+    this.words.push({ start, end, isRegister: false, declaration: frame.syntax.pattern.declaration });
+    this.matchFrom(frame, index + 1, end, false);
+    this.words.pop();
   }
 
-  private matchComma(position: number, next: Continuation): void {
+  /** The column behind a comma, or −1 if one is missing. */
+  private passComma(frame: Frame, index: number, position: number): number {
     const at = skipBlanks(this.text, position);
-    if (this.text[at] === ",") next(at + 1, true);
-    else if (this.grammar.cpu.dialect.commasOptional) next(position, true);
-    else this.wish(position, { kind: "text", text: "," });
+    if (this.text[at] === ",") return at + 1;
+    if (this.grammar.cpu.dialect.commasOptional) return position;
+    this.wish(frame, index, position, { kind: "text", text: "," });
+    return -1;
   }
 
   /** Where the next thing starts, or −1 if that would split a word or join two. */
-  private startOfWord(position: number, spaced: boolean): number {
+  private startOfWord(position: number, isSpaced: boolean): number {
     const start = skipBlanks(this.text, position);
-    if (!isWordAt(this.text, position - 1) || !isWordAt(this.text, start) || this.grammar.cpu.dialect.blanksIgnored)
-      return start;
-    return spaced === start > position ? start : -1;
+    if (isSpaced === start > position || this.grammar.cpu.dialect.blanksIgnored) return start;
+    return isWordAt(this.text, position - 1) && isWordAt(this.text, start) ? -1 : start;
   }
 
-  private give(operand: Operand, next: Continuation): void {
+  private give(frame: Frame, index: number, operand: Operand): void {
     this.operands.push(operand);
-    next(operand.end, false);
+    this.matchFrom(frame, index + 1, operand.end, false);
     this.operands.pop();
   }
 
-  private matchValue(position: number, spaced: boolean, next: Continuation): void {
-    const start = this.startOfWord(position, spaced);
-    const operand = start < 0 ? undefined : this.parser.parse(start);
-    const isEnclosed = spaced && operand?.kind === "group" && this.text[start] === "(";
-    if (operand && !(isEnclosed && this.grammar.cpu.dialect.parenthesesAreSyntax)) this.give(operand, next);
-    else this.wish(position, { kind: "value" });
+  private matchValue(frame: Frame, index: number, position: number, isSpaced: boolean): void {
+    const start = this.startOfWord(position, isSpaced);
+    if (start !== this.valueStart) {
+      this.value = start < 0 ? undefined : this.parser.parse(start);
+      this.valueStart = start;
+    }
+    const { value } = this;
+    const isEnclosed = isSpaced && value?.kind === "group" && this.text[start] === "(";
+    if (value && !(isEnclosed && this.grammar.cpu.dialect.parenthesesAreSyntax)) this.give(frame, index, value);
+    else this.wish(frame, index, position, { kind: "value" });
   }
 
-  private matchRegister(
-    file: RegisterFile,
+  /** A register, or the rest of a list that starts at `listStart` and has those of `mask` so far. */
+  private matchRegisters(
+    frame: Frame,
+    index: number,
     position: number,
-    spaced: boolean,
-    found: (code: number, start: number, end: number) => void,
+    isSpaced: boolean,
+    mask: number,
+    listStart: number,
   ): void {
-    const start = this.startOfWord(position, spaced);
-    this.wish(position, { kind: "register", file });
+    const { text } = this;
+    const element = frame.syntax.elements[index];
+    const names = element.registers as RegisterNames;
+    const { file } = names;
+    const start = this.startOfWord(position, isSpaced);
+    if (this.wishes) this.wish(frame, index, position, { kind: "register", file });
     if (start < 0) return;
-    const folded = this.grammar.cpu.dialect.registersIgnoreCase ? this.parser.folded : this.text;
-    for (const { text, code } of this.grammar.spellingsOf(file, folded[start])) {
-      if (!folded.startsWith(text, start)) continue;
-      const end = start + text.length;
-      if (/\d/.test(this.text[end] ?? "")) continue;
+    const spellings = names.at(names.ignoresCase ? this.parser.folded : text, start);
+    for (let at = 0; at < spellings.length; at++) {
+      const { code } = spellings[at];
+      const end = start + spellings[at].text.length;
+      if (isDigitAt(text, end)) continue;
       this.words.push({
         start,
         end,
         isRegister: true,
         declaration: file.members[code]?.declaration ?? file.declaration,
       });
-      found(code, start, end);
+      if (element.kind === "register") this.give(frame, index, { kind: "number", value: code, start, end });
+      else if (!(mask & (1 << code))) this.extendList(frame, index, (mask | (1 << code)) >>> 0, listStart, end);
       this.words.pop();
     }
   }
 
-  private matchList(
-    file: RegisterFile,
-    position: number,
-    spaced: boolean,
-    mask: number,
-    from: number,
-    next: Continuation,
-  ): void {
-    this.matchRegister(file, position, spaced, (code, _, end) => {
-      const value = (mask | (1 << code)) >>> 0;
-      if (value === mask) return;
-      this.give({ kind: "number", value, start: skipBlanks(this.text, from), end }, next);
-      this.matchComma(end, (after) => this.matchList(file, after, true, value, from, next));
-    });
+  private extendList(frame: Frame, index: number, mask: number, listStart: number, end: number): void {
+    this.give(frame, index, { kind: "number", value: mask, start: skipBlanks(this.text, listStart), end });
+    const after = this.passComma(frame, index, end);
+    if (after >= 0) this.matchRegisters(frame, index, after, true, mask, listStart);
   }
 }

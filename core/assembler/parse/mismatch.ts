@@ -34,10 +34,12 @@ export function wordAt(text: string, position: number): Columns {
   return { start, end: Math.min(Math.max(end, position + 1), text.length) };
 }
 
-export const firstWordOf = (text: string, start: number): Columns => ({
-  start,
-  end: start + (/^[^\s,(]+|^./.exec(text.slice(start))?.[0].length ?? 0),
-});
+const FIRST_WORD = /[^\s,(]+|./y;
+
+export function firstWordOf(text: string, start: number): Columns {
+  FIRST_WORD.lastIndex = start;
+  return { start, end: FIRST_WORD.test(text) ? FIRST_WORD.lastIndex : start };
+}
 
 export function explainMismatch(grammar: Grammar, parser: OperandParser, start: number): Mistake | undefined {
   const { text, folded } = parser;

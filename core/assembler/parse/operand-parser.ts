@@ -2,7 +2,7 @@ import type { ExpressionForm } from "../../isa/dialect";
 import { type BinaryOperator, mentions } from "../../isa/syntax/tree";
 import { LIMITS } from "../../limits";
 import { type InfixParser, type Precedence, parseInfix } from "../../text/precedence";
-import { FIRST_MARKER, type Lexicon, foldCase, isBlank, isWordAt, skipBlanks } from "./lexicon";
+import { FIRST_MARKER, type Lexicon, foldCase, isBlank, isDigitAt, isWordAt, skipBlanks } from "./lexicon";
 import { Mistake, type Operand, missingCharacter, nameUse } from "./operand";
 
 const NUMERIC_LABEL = /(\d+)([bf])(?!\w)/y;
@@ -48,7 +48,7 @@ export class OperandParser implements InfixParser<Operand, string> {
 
   private parseAfter(mark: string, from: number): Operand | undefined {
     const position = skipBlanks(this.text, from);
-    if (this.text[position] !== mark) return undefined;
+    if (!this.text.startsWith(mark, position)) return undefined;
     this.deepen(position);
     return this.parse(position + 1);
   }
@@ -124,10 +124,12 @@ export class OperandParser implements InfixParser<Operand, string> {
 
   private parseSuffixes(primary: Operand | undefined): Operand | undefined {
     if (!primary) return undefined;
-    for (const form of this.lexicon.dialect.expressions) {
-      const longer = typeof form.parts[0] === "string" ? undefined : this.parseForm(form, primary.start, primary);
-      if (longer) this.deepen(primary.end);
-      if (longer) return this.parseSuffixes(longer);
+    const forms = this.lexicon.suffixForms;
+    for (let index = 0; index < forms.length; index++) {
+      const longer = this.parseForm(forms[index], primary.start, primary);
+      if (!longer) continue;
+      this.deepen(primary.end);
+      return this.parseSuffixes(longer);
     }
     return primary;
   }
@@ -163,10 +165,11 @@ export class OperandParser implements InfixParser<Operand, string> {
 
   private parsePrimary(start: number): Operand | undefined {
     const { text, lexicon } = this;
-    const marked = this.markers[text.charCodeAt(start) - FIRST_MARKER];
+    const marked = this.markers.length > 0 && this.markers[text.charCodeAt(start) - FIRST_MARKER];
     if (marked) return { kind: "group", operand: marked, start, end: start + 1 };
-    for (const form of lexicon.dialect.expressions) {
-      const operand = typeof form.parts[0] === "string" && this.parseForm(form, start);
+    const forms = lexicon.prefixFormsOf(this.folded.charAt(start));
+    for (let index = 0; index < forms.length; index++) {
+      const operand = this.parseForm(forms[index], start);
       if (operand) return operand;
     }
     const number = lexicon.numberAt(text, start) ?? this.parseCharacters(start);
@@ -205,6 +208,7 @@ export class OperandParser implements InfixParser<Operand, string> {
 
   /** `1b` and `1f` */
   private parseNumericLabel(start: number): Operand | undefined {
+    if (!isDigitAt(this.text, start)) return undefined;
     NUMERIC_LABEL.lastIndex = start;
     const [name, digits, direction] = NUMERIC_LABEL.exec(this.text) ?? [];
     if (name === undefined) return undefined;
@@ -247,17 +251,21 @@ export class OperandParser implements InfixParser<Operand, string> {
     return undefined;
   }
 
+  private isSuffix(folded: string): boolean {
+    return this.lexicon.dialect.expressions.some(
+      ({ parts }) => typeof parts[1] === "string" && foldCase(parts[1]) === folded,
+    );
+  }
+
   private parseName(from: number): Operand | undefined {
-    const { referencePrefix, registersIgnoreCase, expressions } = this.lexicon.dialect;
+    const { referencePrefix, registersIgnoreCase } = this.lexicon.dialect;
     if (!this.text.startsWith(referencePrefix, from)) return undefined;
     const start = from + referencePrefix.length;
     let name = this.lexicon.nameAt(this.text, start);
     if (name === undefined) return undefined;
     // In `table.hi`, a suffix that the dialect knows is no local label.
-    const suffix = foldCase(name.slice(Math.max(1, name.indexOf("."))));
-    const isForm = ({ parts }: ExpressionForm): boolean =>
-      typeof parts[1] === "string" && foldCase(parts[1]) === suffix;
-    if (suffix.startsWith(".") && expressions.some(isForm)) name = name.slice(0, -suffix.length);
+    const dot = Math.max(1, name.indexOf("."));
+    if (name.startsWith(".", dot) && this.isSuffix(foldCase(name.slice(dot)))) name = name.slice(0, dot);
     if (this.reserved?.has(registersIgnoreCase ? foldCase(name) : name) && !referencePrefix) return undefined;
     const { key, isLocal, end } = nameUse(this.lexicon, name, start);
     return { kind: "name", name, key, isLocal, start, end };

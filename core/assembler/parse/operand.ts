@@ -1,12 +1,9 @@
 // A value as a source writes it. Positions are columns of the line, so one parse serves every line with that text.
 import type { BinaryOperator, Expression, UnaryOperator } from "../../isa/syntax/tree";
 import type { Code } from "../../text/codes";
-import { type Lexicon, foldCase } from "./lexicon";
+import { type Columns, type Lexicon, foldCase } from "./lexicon";
 
-export interface Columns {
-  readonly start: number;
-  readonly end: number;
-}
+export type { Columns };
 
 export interface NameUse extends Columns {
   readonly name: string;
@@ -59,8 +56,10 @@ export const namesIn = (operand: Operand): NameUse[] =>
   operand.kind === "name" ? [operand] : partsOf(operand).flatMap(namesIn);
 
 /** Whether its value is the same wherever it stands. */
-export const isFixed = (operand: Operand): boolean =>
-  operand.kind !== "name" && operand.kind !== "here" && partsOf(operand).every(isFixed);
+export function isFixed(operand: Operand): boolean {
+  const { kind } = operand;
+  return kind === "number" || (kind !== "name" && kind !== "here" && partsOf(operand).every(isFixed));
+}
 
 export function nameUse(lexicon: Lexicon, name: string, start: number): NameUse {
   const key = lexicon.dialect.namesIgnoreCase ? foldCase(name) : name;

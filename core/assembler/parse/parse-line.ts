@@ -3,9 +3,9 @@ import { LIMITS } from "../../limits";
 import type { Line } from "../../program/line";
 import { detached } from "../../text/line-cache";
 import type { Grammar } from "./grammar";
-import { Mistake } from "./operand";
+import { type Columns, Mistake } from "./operand";
 import { StatementParser } from "./parse-statement";
-import type { ParsedLine } from "./statement";
+import type { ParsedLine, ParsedStatement } from "./statement";
 
 const CACHE_SIZE = 200_000;
 
@@ -13,7 +13,7 @@ const parsers = new WeakMap<Grammar, LineParser>();
 
 export class LineParser {
   private recent = new Map<string, ParsedLine>();
-  private older = new Map<string, ParsedLine>();
+  private older: Map<string, ParsedLine> | undefined = undefined;
   readonly statements: StatementParser;
 
   private constructor(private readonly grammar: Grammar) {
@@ -37,10 +37,20 @@ export class LineParser {
   }
 
   parse(text: string): ParsedLine {
-    let parsed = this.recent.get(text);
-    if (parsed) return parsed;
+    const { lexicon } = this.grammar;
+    const known = this.recent.get(text);
+    if (known) return known;
+    if (text.length > LIMITS.lineLength) return this.refuseLength(text);
+    if (lexicon.dialect.blanksIgnored) return this.remember(text, undefined);
+    // Many lines differ only in their comments.
+    const stretches = lexicon.split(text);
+    const code = text.slice(0, stretches[stretches.length - 1].end).trimEnd();
+    return (code.length < text.length && this.recent.get(code)) || this.remember(code, stretches);
+  }
+
+  private remember(text: string, stretches: readonly Columns[] | undefined): ParsedLine {
     const own = detached(text);
-    parsed = this.older.get(text) ?? this.parseAfresh(own);
+    const parsed = this.older?.get(text) ?? this.parseAfresh(own, stretches);
     if (this.recent.size >= CACHE_SIZE) {
       this.older = this.recent;
       this.recent = new Map();
@@ -49,33 +59,25 @@ export class LineParser {
     return parsed;
   }
 
-  private parseAfresh(written: string): ParsedLine {
+  /** Without `stretches`, the line's blanks are dropped first. */
+  private parseAfresh(written: string, stretches: readonly Columns[] | undefined): ParsedLine {
     const { grammar } = this;
-    const { lexicon } = grammar;
-    if (written.length > LIMITS.lineLength) {
-      const mistake = new Mistake(
-        { start: 0, end: 1 },
-        "limit",
-        `this line is longer than ${LIMITS.lineLength} characters`,
-      );
-      return {
-        grammar,
-        text: written,
-        columns: undefined,
-        statements: [{ start: 0, end: 1, labels: [], word: "", body: { kind: "mistake", mistake } }],
-      };
+    const compacted = stretches ? undefined : grammar.lexicon.compact(written);
+    const text = compacted ? compacted.text : written;
+    const parts = stretches ?? grammar.lexicon.split(text);
+    const statements: ParsedStatement[] = [];
+    for (let index = 0; index < parts.length; index++) {
+      const statement = this.statements.parse(text.slice(0, parts[index].end).trimEnd(), parts[index].start);
+      if (statement) statements.push(statement);
     }
-    const { text, columns } = lexicon.dialect.blanksIgnored
-      ? lexicon.compact(written)
-      : { text: written, columns: undefined };
-    const stretches = lexicon.split(text);
-    // Many lines differ only in their comments.
-    const code = text.slice(0, stretches[stretches.length - 1][1]).trimEnd();
-    if (!columns && code.length < text.length) return this.parse(code);
-    const statements = stretches.flatMap(
-      ([start, end]) => this.statements.parse(text.slice(0, end).trimEnd(), start) ?? [],
-    );
     // An array that has grown has room for many more, and there is one for each line that is remembered.
-    return { grammar, text, columns, statements: statements.slice() };
+    return { grammar, text, columns: compacted?.columns, statements: statements.slice() };
+  }
+
+  private refuseLength(text: string): ParsedLine {
+    const columns = { start: 0, end: 1 };
+    const mistake = new Mistake(columns, "limit", `this line is longer than ${LIMITS.lineLength} characters`);
+    const statement = { ...columns, labels: [], word: "", body: { kind: "mistake", mistake } } as const;
+    return { grammar: this.grammar, text, columns: undefined, statements: [statement] };
   }
 }

@@ -57,12 +57,13 @@ export class StatementParser {
 
   /** The name in `NAME equ 5` or `NAME macro` needs no mark, whatever its column. */
   private parseDefinedName({ text, folded }: OperandParser, start: number): FoundLabel | undefined {
+    const name = this.grammar.lexicon.nameAt(text, start);
+    if (name === undefined) return undefined;
+    const action = this.directives.find(folded, skipBlanks(text, start + name.length))?.directive.action;
+    if (action !== "constant" && action !== "set" && action !== "macro") return undefined;
+    if (this.directives.find(folded, start) || this.grammar.isMnemonic(name)) return undefined;
     const label = this.labels.nameAt(text, start, "bare");
-    const action = label && this.directives.find(folded, skipBlanks(text, label.end))?.directive.action;
-    if (!label || (action !== "constant" && action !== "set" && action !== "macro")) return undefined;
-    return this.directives.find(folded, start) || this.grammar.isMnemonic(label.name)
-      ? undefined
-      : { label, end: label.end };
+    return label && { label, end: label.end };
   }
 
   /** `NAME = value`, unless the CPU has an instruction that is written so. */
