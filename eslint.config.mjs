@@ -75,6 +75,16 @@ export default defineConfig(
     languageOptions: { sourceType: "commonjs", globals: { fetch: "readonly" } },
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
+  {
+    files: ["cli/**/*.ts"],
+    ignores: ["cli/output.ts", "cli/commands/{lsp,dap}.ts"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["stdout", "stderr"].map((property) => ({ object: "process", property, message: "Use cli/output.ts." })),
+      ],
+    },
+  },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
   layers.map(([folder, forbidden]) => ({
     files: [`${folder}/**/*.ts`],

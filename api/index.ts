@@ -1,5 +1,6 @@
 // The package's functions. What they hand out is plain data; the inner objects stay here, so those are free to change.
-import { absolute, openCatalog } from "../cli/host";
+import { Disk } from "../cli/disk";
+import { BUNDLE, absolute } from "../cli/host";
 import { assemble as assembleSources } from "../core/project/assemble";
 import { type Program, isNamed } from "../core/program/program";
 import { type Retired, Stepper, showsCounter } from "../core/debug/retirement";
@@ -7,6 +8,7 @@ import { renderInstance } from "../core/isa/encoding/render";
 import { type Cpu, type Register, addressOf, findNamed } from "../core/isa/model";
 import type { Machine } from "../core/machine/machine";
 import { Runner } from "../core/machine/runner";
+import { Catalog } from "../core/project/catalog";
 import { describeFault } from "../core/project/faults";
 import { setPlace } from "../core/project/initial-values";
 import { SourceMap } from "../core/project/source-map";
@@ -19,7 +21,7 @@ import type * as Public from "./wirewrap";
 
 const MOST_STEPS = 1e9;
 
-const catalog = openCatalog();
+const catalog = new Catalog(new Disk(), BUNDLE);
 const cpus = new WeakMap<Public.Cpu, Cpu>();
 const programs = new WeakMap<Public.Program, { cpu: Cpu; program: Program }>();
 

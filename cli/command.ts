@@ -1,5 +1,4 @@
 // What the subcommands have in common: how their arguments are declared, read and shown.
-import { parseArgs } from "node:util";
 import { InputError } from "../core/text/diagnostic";
 import { didYouMean } from "../core/text/suggestion";
 
@@ -31,29 +30,13 @@ export class Given {
   readonly operands: string[] = [];
   private readonly values = new Map<string, string[]>();
 
+  /** Node's `parseArgs` takes as long to load as a short program takes to assemble. */
   constructor(words: readonly string[], flags: Flags) {
-    const options = Object.fromEntries(
-      Object.entries(flags).map(([name, { short, value }]) => {
-        const type: "string" | "boolean" = value ? "string" : "boolean";
-        return [name, short ? { type, short } : { type }] as const;
-      }),
-    );
-    for (const token of parseArgs({ args: [...words], options, strict: false, tokens: true }).tokens) {
-      if (token.kind === "positional") this.operands.push(token.value);
-      if (token.kind !== "option") continue;
-      const { name, rawName, value } = token;
-      if (!Object.hasOwn(flags, name)) {
-        throw new UsageError(
-          `unknown option \`${rawName}\`${didYouMean(
-            rawName,
-            Object.keys(flags).map((each) => `--${each}`),
-          )}`,
-        );
-      }
-      if (flags[name].value && (value === undefined || (!token.inlineValue && value.startsWith("--"))))
-        throw new UsageError(`\`${rawName}\` needs ${flags[name].value} after it`);
-      if (!flags[name].value && value !== undefined) throw new UsageError(`\`${rawName}\` takes no value`);
-      this.values.set(name, [...this.all(name), value ?? ""]);
+    const rest = [...words];
+    for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+      if (word === "--") this.operands.push(...rest.splice(0));
+      else if (word.startsWith("-") && word !== "-") this.readFlag(word, flags, rest);
+      else this.operands.push(word);
     }
   }
 
@@ -68,6 +51,26 @@ export class Given {
 
   all(name: string): readonly string[] {
     return this.values.get(name) ?? [];
+  }
+
+  /** Its value is attached, as in `--format=bin` and `-fbin`, or is the next word. */
+  private readFlag(word: string, flags: Flags, rest: string[]): void {
+    const isLong = word.startsWith("--");
+    const equals = word.indexOf("=", 3);
+    const written = isLong ? word.slice(0, equals < 0 ? undefined : equals) : word.slice(0, 2);
+    const attached = word === written ? undefined : word.slice(written.length + Number(isLong));
+    const names = Object.keys(flags);
+    const name = names.find((each) => written === (isLong ? `--${each}` : `-${flags[each].short}`));
+    if (name === undefined) {
+      const known = names.map((each) => `--${each}`);
+      throw new UsageError(`unknown option \`${written}\`${didYouMean(written, known)}`);
+    }
+    const wanted = flags[name].value;
+    if (!wanted && attached !== undefined) throw new UsageError(`\`${written}\` takes no value`);
+    const value = wanted ? (attached ?? rest.shift()) : "";
+    if (value === undefined || (attached === undefined && value.startsWith("--")))
+      throw new UsageError(`\`${written}\` needs ${wanted} after it`);
+    this.values.set(name, [...this.all(name), value]);
   }
 }
 

@@ -3,6 +3,7 @@ import { InputError } from "../core/text/diagnostic";
 import { didYouMean } from "../core/text/suggestion";
 import { version } from "../package.json";
 import { type Command, Exit, Given, UsageError, helpFor, table } from "./command";
+import { stderr, stdout } from "./output";
 import { advise, complain, report } from "./report";
 
 /** Each is loaded only when it is asked for, which keeps start-up short. */
@@ -39,13 +40,13 @@ Example:
 const isHelp = (word: string): boolean => word === "--help" || word === "-h";
 
 function show(text: string): number {
-  process.stdout.write(text);
+  stdout.write(text);
   return Exit.done;
 }
 
 async function dispatch([name, ...words]: readonly string[]): Promise<number | undefined> {
   if (name === undefined) {
-    process.stderr.write(OVERVIEW);
+    stderr.write(OVERVIEW);
     return Exit.usage;
   }
   if (name === "--version" || name === "-V") return show(`${version}\n`);
@@ -67,14 +68,20 @@ async function explain(error: unknown, name: string): Promise<number> {
   complain(error.message);
   const advice = error instanceof NoMeanings ? adviceToRun(error.attempt) : undefined;
   if (advice) advise(advice);
-  if (error instanceof UsageError)
-    process.stderr.write(`See \`wirewrap ${COMMANDS.has(name) ? `${name} ` : ""}--help\`.\n`);
+  if (error instanceof UsageError) stderr.write(`See \`wirewrap ${COMMANDS.has(name) ? `${name} ` : ""}--help\`.\n`);
   return Exit.usage;
 }
 
-// A reader such as `head` may close the pipe early.
-for (const stream of [process.stdout, process.stderr]) stream.on("error", () => process.exit());
+/** Left to itself, Node would first wait for the engine to optimize code that will never run again. */
+async function exit(status: number | undefined): Promise<void> {
+  if (status === undefined) return;
+  process.exitCode = status;
+  await stdout.flush();
+  await stderr.flush();
+  process.exit();
+}
+
 const words = process.argv.slice(2);
 void dispatch(words)
   .catch((error: unknown) => explain(error, words[0]))
-  .then((status) => (process.exitCode = status));
+  .then(exit);

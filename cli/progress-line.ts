@@ -1,3 +1,4 @@
+import { stderr } from "./output";
 /** Work that is quicker than this is over before anyone could look. */
 const PATIENCE_MS = 300;
 
@@ -9,7 +10,7 @@ export class ProgressLine {
   constructor(private readonly title: string) {}
 
   show(share: number): void {
-    if (!process.stderr.isTTY || performance.now() - this.began < PATIENCE_MS) return;
+    if (!stderr.isTerminal || performance.now() - this.began < PATIENCE_MS) return;
     this.write(`${this.title}: ${Math.floor(100 * share)}% (Ctrl+C cancels)`);
   }
 
@@ -18,7 +19,7 @@ export class ProgressLine {
   }
 
   private write(text: string): void {
-    if (text !== this.shown) process.stderr.write(`\r\x1b[K${text}`);
+    if (text !== this.shown) stderr.write(`\r\x1b[K${text}`);
     this.shown = text;
   }
 }

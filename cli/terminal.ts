@@ -1,4 +1,5 @@
 import { Console } from "../core/machine/console";
+import { stderr, stdout } from "./output";
 
 /** How long a run waits at its start for a pipe that stays open. */
 const GRACE_MS = 100;
@@ -52,9 +53,10 @@ export class Terminal {
     if (this.console.arrived === 0) process.stdin.resume();
     const { traced } = this;
     this.traced = "";
-    if (traced) await new Promise((resolve) => process.stderr.write(traced, resolve));
-    if (!this.isCaptured && this.printed.length > 0)
-      await new Promise((resolve) => process.stdout.write(this.takeOutput(), resolve));
+    stderr.write(traced);
+    await stderr.flush();
+    if (!this.isCaptured) stdout.write(this.takeOutput());
+    await stdout.flush();
     return new Promise(setImmediate);
   }
 

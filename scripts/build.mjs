@@ -28,14 +28,21 @@ const serversApart = {
     })),
 };
 
+/** `asm` is over so soon that the code of the other commands would be a good part of its time. */
+const onlyAsm = {
+  name: "only-asm",
+  setup: (build) =>
+    build.onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
+      path.endsWith("/asm") ? undefined : { external: true },
+    ),
+};
+
+const asCommand = { supported: { "dynamic-import": false }, write: false };
+
 const bundles = [
   { entryPoints: { wirewrap: "cli/launcher.ts" }, banner: { js: "#!/usr/bin/env node" } },
-  {
-    entryPoints: { cli: "cli/main.ts" },
-    supported: { "dynamic-import": false },
-    write: false,
-    plugins: [serversApart, precompile],
-  },
+  { ...asCommand, entryPoints: { "cli-asm": "cli/main.ts" }, plugins: [onlyAsm, precompile] },
+  { ...asCommand, entryPoints: { cli: "cli/main.ts" }, plugins: [serversApart, precompile] },
   { entryPoints: { lsp: "cli/commands/lsp.ts" }, write: false, plugins: [precompile] },
   { entryPoints: { dap: "cli/commands/dap.ts" }, write: false, plugins: [precompile] },
   { entryPoints: { api: "api/index.ts" }, minifyWhitespace: false },

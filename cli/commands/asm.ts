@@ -7,6 +7,7 @@ import { extensionOf, nameOf, stemOf } from "../../core/text/paths";
 import { type Command, Exit, UsageError } from "../command";
 import { LAYOUT_FLAGS, SOURCE_FLAGS, choicesOf, layoutOf, pathsOf } from "../flags";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 import { displayPath, report } from "../report";
 import { checkDestinations, saveAll } from "../save";
 
@@ -53,15 +54,15 @@ description names, beside the source. After an error, nothing is written.`,
       );
     } else if (format) {
       const content = render({ format, options: {} });
-      if (typeof content !== "string" && process.stdout.isTTY)
+      if (typeof content !== "string" && stdout.isTerminal)
         throw new UsageError("binary output needs a file; name one with -o");
-      process.stdout.write(content);
+      stdout.write(content);
     } else if (out) throw new UsageError("`-o -` needs a format; give one with -f");
     else {
       const plan = planBuild(catalog, built, layout);
       checkDestinations(plan);
       saveAll(plan.savings, plan.inputs);
-      for (const { path } of plan.savings) process.stdout.write(`wrote ${displayPath(path)}\n`);
+      for (const { path } of plan.savings) stdout.write(`wrote ${displayPath(path)}\n`);
     }
     return Exit.done;
   },

@@ -12,6 +12,7 @@ import type { Chunks } from "../../core/waveform/vcd-reader";
 import { type Command, Exit, UsageError } from "../command";
 import { RUN_FLAGS, SOURCE_FLAGS, launchRequestOf } from "../flags";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 import { ProgressLine } from "../progress-line";
 import { advise, complain, displayPath, report } from "../report";
 import { saveAll } from "../save";
@@ -36,10 +37,10 @@ function asJson({ verdict, steps, message, difference, diagnostic, unwatched, dr
 }
 
 function print({ verdict, message, diagnostic, unwatched, draft }: Report): void {
-  if (draft) process.stdout.write(printable(`${draft}\n`));
+  if (draft) stdout.write(printable(`${draft}\n`));
   if (diagnostic) report([diagnostic]);
-  else process.stdout.write(printable(`${verdict}: ${message}\n`));
-  if (verdict === "same" && unwatched.length > 0) process.stdout.write(`Nothing watched: ${unwatched.join(", ")}.\n`);
+  else stdout.write(printable(`${verdict}: ${message}\n`));
+  if (verdict === "same" && unwatched.length > 0) stdout.write(`Nothing watched: ${unwatched.join(", ")}.\n`);
 }
 
 export const command: Command = {
@@ -76,7 +77,7 @@ Without a mapping it guesses the signals. The exit status is 0 only if the two a
     const open = (): Chunks => openWaveform(waveform, (share) => progress.show(share));
     try {
       const result = await compareWaveform(launch, open, mapping).finally(() => progress.clear());
-      if (given.has("json")) process.stdout.write(asJson(result));
+      if (given.has("json")) stdout.write(asJson(result));
       else print(result);
       if (result.draft && draftPath) {
         const path = absolute(draftPath);

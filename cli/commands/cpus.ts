@@ -1,5 +1,6 @@
 import { type Command, Exit, UsageError, table } from "../command";
 import { openCatalog } from "../host";
+import { stdout } from "../output";
 
 export const command: Command = {
   usage: "[--json]",
@@ -11,9 +12,7 @@ export const command: Command = {
     if (given.operands.length > 0) throw new UsageError(`unexpected \`${given.operands[0]}\``);
     const catalog = openCatalog();
     const cpus = catalog.ids.map((id) => ({ id, name: catalog.find(id, "").name }));
-    process.stdout.write(
-      given.has("json") ? `${JSON.stringify(cpus)}\n` : table(cpus.map(({ id, name }) => [id, name])),
-    );
+    stdout.write(given.has("json") ? `${JSON.stringify(cpus)}\n` : table(cpus.map(({ id, name }) => [id, name])));
     return Exit.done;
   },
 };

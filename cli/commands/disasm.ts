@@ -5,6 +5,7 @@ import type { Diagnostic } from "../../core/text/diagnostic";
 import { type Command, Exit } from "../command";
 import { CPU_FLAG, LAYOUT_FLAGS, choicesOf, layoutOf, pathsOf } from "../flags";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 import { report } from "../report";
 import { saveAll } from "../save";
 
@@ -34,7 +35,7 @@ Several files are the lanes or the memories of one program.`,
     const following = given.has("follow") ? { known: executable } : undefined;
     const content = reconstructSource(catalog, cpu, image, following);
     const out = given.one("output");
-    if (out === undefined || out === "-") process.stdout.write(content);
+    if (out === undefined || out === "-") stdout.write(content);
     else saveAll([{ path: absolute(out), content }], [...paths, ...cpu.files.map(({ path }) => path)]);
     return Exit.done;
   },

@@ -2,6 +2,7 @@ import { referencePage } from "../../core/isa/reference-page";
 import { Rejection } from "../../core/project/rejection";
 import { type Command, Exit, UsageError } from "../command";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 import { saveAll } from "../save";
 
 export const command: Command = {
@@ -24,7 +25,7 @@ export const command: Command = {
     if (problems.some(({ severity }) => severity === "error")) throw new Rejection(problems);
     const content = referencePage(cpu, !given.has("no-title"));
     const out = given.one("output");
-    if (out === undefined || out === "-") process.stdout.write(content);
+    if (out === undefined || out === "-") stdout.write(content);
     else
       saveAll(
         [{ path: absolute(out), content }],

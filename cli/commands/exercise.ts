@@ -6,6 +6,7 @@ import { isError } from "../../core/text/diagnostic";
 import { parseInteger } from "../../core/text/numbers";
 import { type Command, Exit, type Given, UsageError } from "../command";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 
 function numberOf(given: Given, flag: string, least: number, most: number): number | undefined {
   const text = given.one(flag);
@@ -57,7 +58,7 @@ has written, and touches no device. Run it on your hardware, and give the wavefo
       code: rangeOf(given, "code"),
       data: rangeOf(given, "data"),
     });
-    process.stdout.write(source);
+    stdout.write(source);
     return Exit.done;
   },
 };

@@ -8,6 +8,7 @@ import { folderOf, resolvePath, stemOf } from "../../core/text/paths";
 import { type Command, Exit } from "../command";
 import { SOURCE_FLAGS, choicesOf, pathsOf } from "../flags";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 import { displayPath, report } from "../report";
 import { saveAll } from "../save";
 
@@ -33,10 +34,10 @@ are left to add. Each rule that it cannot carry over gets a warning that says wh
     const { sources, cpu } = resolveTarget(catalog, files, choicesOf(given));
     const { text, ruleCount, leftOutCount, diagnostics } = importCpu(catalog, sources, cpu);
     report(diagnostics);
-    if (out === "-") process.stdout.write(text);
+    if (out === "-") stdout.write(text);
     else {
       saveAll([{ path, content: text }], paths);
-      process.stdout.write(
+      stdout.write(
         `wrote ${displayPath(path)}: ${counted(ruleCount, "rule")} carried over, ${leftOutCount} left out\n`,
       );
     }

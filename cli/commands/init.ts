@@ -3,6 +3,7 @@ import { InputError } from "../../core/text/diagnostic";
 import { nameOf, resolvePath } from "../../core/text/paths";
 import { type Command, Exit, UsageError } from "../command";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 import { displayPath } from "../report";
 import { saveAll } from "../save";
 
@@ -37,9 +38,9 @@ The CPU is named after the folder, which is the working folder by default. No fi
     const taken = savings.find(({ path }) => catalog.files.readBytes(path));
     if (taken) throw new InputError(`${displayPath(taken.path)} is there already; name another folder`);
     saveAll(savings, []);
-    for (const { path } of savings) process.stdout.write(`wrote ${displayPath(path)}\n`);
+    for (const { path } of savings) stdout.write(`wrote ${displayPath(path)}\n`);
     const program = displayPath(resolvePath(folder, STARTER_PROGRAM));
-    process.stdout.write(`Try: wirewrap run ${/\s/.test(program) ? `"${program}"` : program}\n`);
+    stdout.write(`Try: wirewrap run ${/\s/.test(program) ? `"${program}"` : program}\n`);
     return Exit.done;
   },
 };

@@ -5,6 +5,7 @@ import { InputError } from "../../core/text/diagnostic";
 import { resolvePath } from "../../core/text/paths";
 import { type Command, Exit, UsageError } from "../command";
 import { absolute, openCatalog } from "../host";
+import { stdout } from "../output";
 import { displayPath, report } from "../report";
 import { checkDestinations, saveAll } from "../save";
 
@@ -34,7 +35,7 @@ After an error, nothing is written.`,
     const inputs = cpu.files.map(({ path }) => path);
     checkDestinations({ savings, inputs, folder, projectFolder: folder });
     saveAll(savings, inputs);
-    for (const { path } of savings) process.stdout.write(`wrote ${displayPath(path)}\n`);
+    for (const { path } of savings) stdout.write(`wrote ${displayPath(path)}\n`);
     return Exit.done;
   },
 };

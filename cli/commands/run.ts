@@ -17,6 +17,7 @@ import { type Command, Exit, type Given, UsageError } from "../command";
 import { formatDumps, parseDump, stateAsJson, summarize } from "../final-state";
 import { LAYOUT_FLAGS, RUN_FLAGS, launchRequestOf, layoutOf, thresholdOf } from "../flags";
 import { absolute, openCatalog } from "../host";
+import { stderr, stdout } from "../output";
 import { formatProfile } from "../profile-table";
 import { complain, report } from "../report";
 import { saveAll } from "../save";
@@ -102,19 +103,18 @@ It ends when the program halts, idles, faults, or wants input that will never co
     await terminal.open();
     const stop = await runToEnd(runner, terminal, limit, observer).finally(() => terminal.close());
     const reason = stop.reason === "hit" ? "fault" : stop.reason;
-    if (machine.profile) process.stderr.write(formatProfile(reportProfile(machine, map), map));
+    if (machine.profile) stderr.write(formatProfile(reportProfile(machine, map), map));
     if (camera) {
       const inputs = [...launch.programs.flatMap(({ files }) => files), ...launch.cpu.files].map(({ path }) => path);
       saveAll([{ path: absolute(screenshot), content: camera(machine) }], [...inputs, ...given.operands.map(absolute)]);
     }
     if (terminal.isInterrupted) return INTERRUPTED;
-    if (given.has("json"))
-      process.stdout.write(stateAsJson(machine, reason, decodeOutput(terminal.takeOutput()), dumps));
+    if (given.has("json")) stdout.write(stateAsJson(machine, reason, decodeOutput(terminal.takeOutput()), dumps));
     else {
       // A machine that has printed nothing has its results in its registers.
       if (machine.state.console.printed === 0 && reason !== "fault" && !given.has("trace"))
-        process.stderr.write(summarize(machine, reason));
-      process.stdout.write(formatDumps(machine, dumps));
+        stderr.write(summarize(machine, reason));
+      stdout.write(formatDumps(machine, dumps));
     }
 
     if (stop.reason === "hit") report(stop.errors);

@@ -8,6 +8,7 @@ import { type Command, Exit } from "../command";
 import { RUN_FLAGS, launchRequestOf, thresholdOf } from "../flags";
 import { absolute, openCatalog } from "../host";
 import { formatJUnit } from "../junit";
+import { stdout } from "../output";
 import { displayPath, report } from "../report";
 import { saveAll } from "../save";
 
@@ -36,7 +37,7 @@ export const command: Command = {
       const result = runTest(launch, map, test, thresholdOf(given));
       if (given.has("json")) return result;
       const place = placeOf(test.span, displayPath(test.span.file.path));
-      process.stdout.write(
+      stdout.write(
         result.failures.length > 0
           ? `FAIL ${test.name} (${place})\n`
           : `ok   ${test.name} (${counted(result.cycles, "cycle")})\n`,
@@ -45,7 +46,7 @@ export const command: Command = {
       return result;
     });
     const failed = results.filter(({ failures }) => failures.length > 0).length;
-    process.stdout.write(
+    stdout.write(
       given.has("json")
         ? `${JSON.stringify(results.map(reportOf))}\n`
         : `${results.length - failed} passed, ${failed} failed\n`,

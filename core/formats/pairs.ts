@@ -18,12 +18,12 @@ export const pairs: Format = {
     const addressBits = bitsFor(layout.memory.size);
     const output = new TextOutput();
     for (const { address, words } of layout.sparseWords(image)) {
-      words.forEach((word, i) =>
-        output
-          .text(`${hex(address + i, addressBits)} 0x`)
-          .digits(word, layout.width)
-          .text("\n"),
-      );
+      for (let i = 0; i < words.length; i++) {
+        // With lanes or narrow words, a file has more addresses than the memory.
+        if (address + i < layout.memory.size) output.text("0x").digits(address + i, addressBits);
+        else output.text(hex(address + i, addressBits));
+        output.text(" 0x").digits(words[i], layout.width).text("\n");
+      }
     }
     return output.toString();
   },

@@ -43,6 +43,8 @@ function pack(bytes: ArrayLike<number>, memory: Memory, isLittleEndian: boolean)
 
 function utf8Of(text: string): number[] {
   const encoder = new TextEncoder();
+  const mayHaveRawCodes = /[\udc00-\udcff]/.test(text);
+  if (!mayHaveRawCodes) return Array.from(encoder.encode(text));
   return [...text].flatMap((character) => rawCodeOf(character.codePointAt(0) ?? 0) ?? [...encoder.encode(character)]);
 }
 

@@ -66,6 +66,8 @@ export function inherit(
     });
   }
 
+  if (inherited.length === 0) return [...own];
+
   // A replacement takes the place of what it replaces, so registers keep their order.
   const added = new Set(own);
   const replacements = new Map<string | undefined, Declaration[]>();

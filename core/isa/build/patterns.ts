@@ -69,8 +69,19 @@ export class PatternBuilder {
     }
     const { documentation, assumptions, requirements, alias, delayed, body, result, lines, expansion } = node;
     return {
-      ...{ kind, parameters, groups, extensions },
-      ...{ documentation, assumptions, requirements, alias, delayed, body, result, lines, expansion },
+      kind,
+      parameters,
+      groups,
+      extensions,
+      documentation,
+      assumptions,
+      requirements,
+      alias,
+      delayed,
+      body,
+      result,
+      lines,
+      expansion,
       syntax: node.hidden ? undefined : syntax,
       text: patternText(node),
       declaration: node.head,

@@ -1,6 +1,6 @@
 // Meanings after lowering: no names, no calls, no operands. The interpreter walks this, and the compiler translates it.
 import type { Span } from "../../text/source-file";
-import type { Memory } from "../model";
+import type { Memory } from "../memory";
 import type { Arithmetic, Comparison } from "../syntax/tree";
 
 export type Operator = Arithmetic | Comparison;

@@ -7,6 +7,8 @@ import type { Name } from "./tree";
 
 const ESCAPES = new Map(Object.entries({ n: "\n", r: "\r", t: "\t", 0: "\0" }));
 
+const LONG_DECLARATIONS = new Set(["instruction", "pseudo", "operand", "table", "dialect"]);
+
 export const unescape = (text: string): string =>
   text.replace(/\\(?:x([\da-f]{2})|(.))/gi, (_, code: string | undefined, character: string) =>
     code ? String.fromCharCode(parseInt(code, 16)) : (ESCAPES.get(character) ?? character),
@@ -14,6 +16,8 @@ export const unescape = (text: string): string =>
 
 /** A position in the tokens of a `.isa` file, with what every part of the parser needs. */
 export class Cursor {
+  /** The one that is looked at. */
+  token: Token;
   private readonly tokens: Token[];
   private position = 0;
   private depth = 0;
@@ -25,10 +29,7 @@ export class Cursor {
     to?: number,
   ) {
     this.tokens = tokenize(file, from, to);
-  }
-
-  get token(): Token {
-    return this.tokens[this.position];
+    this.token = this.tokens[0];
   }
 
   get following(): Token {
@@ -54,7 +55,9 @@ export class Cursor {
   }
 
   advance(): Token {
-    return this.token.kind === "end" ? this.token : this.tokens[this.position++];
+    const { token } = this;
+    if (token.kind !== "end") this.token = this.tokens[++this.position];
+    return token;
   }
 
   at(text: string): boolean {
@@ -62,8 +65,8 @@ export class Cursor {
   }
 
   take(text: string): boolean {
-    if (!this.at(text)) return false;
-    this.position++;
+    if (this.token.text !== text) return false;
+    this.advance();
     return true;
   }
 
@@ -72,7 +75,7 @@ export class Cursor {
     const before = this.position;
     this.skipBreaks();
     if (this.take(text)) return true;
-    this.position = before;
+    this.moveTo(before);
     return false;
   }
 
@@ -101,7 +104,7 @@ export class Cursor {
   }
 
   skipBreaks(): void {
-    while (this.token.kind === "break") this.position++;
+    while (this.token.kind === "break") this.advance();
   }
 
   /** One or more items with commas between them. A line may break after a comma. */
@@ -123,11 +126,11 @@ export class Cursor {
   }
 
   /** Keeps recursion within what the stack holds. */
-  nested<T>(parse: () => T): T {
+  nested<T>(parse: (cursor: Cursor) => T): T {
     const outer = this.depth;
     try {
       this.deepen();
-      return parse();
+      return parse(this);
     } finally {
       this.depth = outer;
     }
@@ -143,19 +146,18 @@ export class Cursor {
   block(line: () => void): void {
     const opening = this.span;
     this.expect("{");
-    const indent = this.indentAt(opening.start);
     // While a brace is missing, the next declaration must not be swallowed.
-    const isLeft = (): boolean => indent === 0 && this.startsUnindentedDeclaration();
+    const isLeft = (): boolean => this.startsUnindentedDeclaration() && !this.isInIndentedLine(opening.start);
     this.nested(() => this.lines(line, () => this.at("}") || isLeft()));
     if (this.take("}")) return;
     this.diagnostics.push(errorAt(opening, "unclosed", "this `{` is never closed"));
-    if (this.tokens[this.position - 1].kind === "break") this.position--;
+    if (this.tokens[this.position - 1].kind === "break") this.moveTo(this.position - 1);
   }
 
   /** Calls `line` for each line. After a problem in one, carries on with the next. */
   lines(line: () => void, isOver: () => boolean = () => false): void {
     for (;;) {
-      while (this.token.kind === "break" || this.at(";")) this.position++;
+      while (this.token.kind === "break" || this.at(";")) this.advance();
       if (this.token.kind === "end" || isOver() || this.diagnostics.length > LIMITS.diagnostics) return;
       const first = this.position;
       const parsed = attempt(this.diagnostics, () => {
@@ -167,10 +169,15 @@ export class Cursor {
     }
   }
 
+  private moveTo(position: number): void {
+    this.position = position;
+    this.token = this.tokens[position];
+  }
+
   private skipLine(first: number): void {
     const failedAt = this.position;
-    this.position = first;
-    for (let open = 0; this.token.kind !== "end"; this.position++) {
+    this.moveTo(first);
+    for (let open = 0; this.token.kind !== "end"; this.advance()) {
       const isPast = this.position >= failedAt && this.position > first;
       if (isPast && open <= 0 && this.atLineEnd) return;
       if (isPast && this.token.kind === "break" && this.startsUnindentedDeclaration(1)) return;
@@ -180,11 +187,11 @@ export class Cursor {
 
   private startsUnindentedDeclaration(ahead = 0): boolean {
     const { text, start } = this.tokens[this.position + ahead];
-    return /[\r\n]/.test(this.file.text[start - 1]) && /^(instruction|pseudo|operand|table|dialect)$/.test(text);
+    return LONG_DECLARATIONS.has(text) && /[\r\n]/.test(this.file.text[start - 1]);
   }
 
-  private indentAt(offset: number): number {
+  private isInIndentedLine(offset: number): boolean {
     const lineStart = this.file.lineStart(this.file.positionAt(offset).line);
-    return this.file.text[lineStart].trim() === "" ? 1 : 0;
+    return this.file.text[lineStart].trim() === "";
   }
 }

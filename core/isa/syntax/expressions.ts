@@ -1,6 +1,6 @@
 import { fail } from "../../text/diagnostic";
 import { parseInteger } from "../../text/numbers";
-import { Precedence, parseInfix } from "../../text/precedence";
+import { type InfixParser, Precedence, parseInfix } from "../../text/precedence";
 import type { Cursor } from "./cursor";
 import type { Argument, BinaryOperator, Expression } from "./tree";
 
@@ -17,22 +17,22 @@ const PRECEDENCE = new Precedence<BinaryOperator>([
   ["*", "/", "%"],
 ]);
 
-export function parseExpression(cursor: Cursor): Expression {
-  return cursor.nested(() => {
-    const { start } = cursor.token;
-    const first = parseBinary(cursor);
-    if (cursor.take("..")) {
-      const last = parseBinary(cursor);
-      return { kind: "range", first, last, span: cursor.spanFrom(start) };
-    }
-    if (!cursor.takeAcrossLines("?")) return first;
-    cursor.skipBreaks();
-    const yes = parseExpression(cursor);
-    if (!cursor.takeAcrossLines(":")) cursor.expect(":");
-    cursor.skipBreaks();
-    const no = parseExpression(cursor);
-    return { kind: "choice", condition: first, yes, no, span: cursor.spanFrom(start) };
-  });
+export const parseExpression = (cursor: Cursor): Expression => cursor.nested(parseChoice);
+
+function parseChoice(cursor: Cursor): Expression {
+  const { start } = cursor.token;
+  const first = parseBinary(cursor);
+  if (cursor.take("..")) {
+    const last = parseBinary(cursor);
+    return { kind: "range", first, last, span: cursor.spanFrom(start) };
+  }
+  if (!cursor.takeAcrossLines("?")) return first;
+  cursor.skipBreaks();
+  const yes = parseExpression(cursor);
+  if (!cursor.takeAcrossLines(":")) cursor.expect(":");
+  cursor.skipBreaks();
+  const no = parseExpression(cursor);
+  return { kind: "choice", condition: first, yes, no, span: cursor.spanFrom(start) };
 }
 
 /** An operand with the offset at which it starts, parentheses included. */
@@ -41,52 +41,61 @@ interface Parsed {
   readonly expression: Expression;
 }
 
-/** An expression that is neither a range nor a `? :`. */
-export function parseBinary(cursor: Cursor): Expression {
-  const parsed = parseInfix<Parsed, BinaryOperator>({
-    precedence: PRECEDENCE,
-    parseOperand: () => ({ start: cursor.token.start, expression: parseUnary(cursor) }),
-    peekOperator: () => (PRECEDENCE.has(cursor.token.text) ? cursor.token.text : undefined),
-    takeOperator() {
-      cursor.advance();
-      cursor.skipBreaks();
-      cursor.deepen();
-    },
-    combine: (operator, { start, expression: left }, { expression: right }) => ({
-      start,
-      expression: { kind: "binary", operator, left, right, span: cursor.spanFrom(start) },
-    }),
-  });
-  return parsed?.expression ?? cursor.expected("a value");
+class OperatorParser implements InfixParser<Parsed, BinaryOperator> {
+  readonly precedence = PRECEDENCE;
+
+  constructor(private readonly cursor: Cursor) {}
+
+  parseOperand(): Parsed {
+    return { start: this.cursor.token.start, expression: parseUnary(this.cursor) };
+  }
+
+  peekOperator(): BinaryOperator | undefined {
+    const { text } = this.cursor.token;
+    return PRECEDENCE.has(text) ? text : undefined;
+  }
+
+  takeOperator(): void {
+    this.cursor.advance();
+    this.cursor.skipBreaks();
+    this.cursor.deepen();
+  }
+
+  combine(operator: BinaryOperator, { start, expression: left }: Parsed, { expression: right }: Parsed): Parsed {
+    return { start, expression: { kind: "binary", operator, left, right, span: this.cursor.spanFrom(start) } };
+  }
 }
+
+export const parseBinary = (cursor: Cursor): Expression =>
+  parseInfix(new OperatorParser(cursor))?.expression ?? cursor.expected("a value");
 
 function parseUnary(cursor: Cursor): Expression {
   const { text: operator, start } = cursor.token;
   if (operator !== "-" && operator !== "~" && operator !== "!") return parsePostfix(cursor);
   cursor.advance();
-  const operand = cursor.nested(() => parseUnary(cursor));
+  const operand = cursor.nested(parseUnary);
   return { kind: "unary", operator, operand, span: cursor.spanFrom(start) };
 }
 
 /** A value with its indexes, members and calls, but no operator. */
-export function parsePostfix(cursor: Cursor): Expression {
-  return cursor.nested(() => {
-    const { start } = cursor.token;
-    let target = parsePrimary(cursor);
-    for (; ; cursor.deepen()) {
-      if (cursor.take("[")) {
-        const index = parseExpression(cursor);
-        const low = cursor.take(":") ? parseExpression(cursor) : undefined;
-        cursor.expect("]");
-        const span = cursor.spanFrom(start);
-        target = low ? { kind: "slice", target, high: index, low, span } : { kind: "index", target, index, span };
-      } else if (cursor.take(".")) {
-        target = { kind: "member", target, member: cursor.name(), span: cursor.spanFrom(start) };
-      } else if (cursor.isAttached && cursor.at("(")) {
-        target = { kind: "call", target, arguments: parseArguments(cursor), span: cursor.spanFrom(start) };
-      } else return target;
-    }
-  });
+export const parsePostfix = (cursor: Cursor): Expression => cursor.nested(parseSuffixed);
+
+function parseSuffixed(cursor: Cursor): Expression {
+  const { start } = cursor.token;
+  let target = parsePrimary(cursor);
+  for (; ; cursor.deepen()) {
+    if (cursor.take("[")) {
+      const index = parseExpression(cursor);
+      const low = cursor.take(":") ? parseExpression(cursor) : undefined;
+      cursor.expect("]");
+      const span = cursor.spanFrom(start);
+      target = low ? { kind: "slice", target, high: index, low, span } : { kind: "index", target, index, span };
+    } else if (cursor.take(".")) {
+      target = { kind: "member", target, member: cursor.name(), span: cursor.spanFrom(start) };
+    } else if (cursor.at("(") && cursor.isAttached) {
+      target = { kind: "call", target, arguments: parseArguments(cursor), span: cursor.spanFrom(start) };
+    } else return target;
+  }
 }
 
 export function parseArguments(cursor: Cursor): Argument[] {
@@ -100,8 +109,10 @@ export function parseArguments(cursor: Cursor): Argument[] {
 
 export function parsePrimary(cursor: Cursor): Expression {
   const { kind, start } = cursor.token;
-  if (kind === "word") return { kind: "name", ...cursor.name() };
-  if (kind === "string") return { kind: "text", ...cursor.string() };
+  if (kind === "word" || kind === "string") {
+    const { text, span } = kind === "word" ? cursor.name() : cursor.string();
+    return { kind: kind === "word" ? "name" : "text", text, span };
+  }
   if (kind === "number") return parseNumber(cursor);
   if (cursor.take("{")) {
     const parts = cursor.list(() => parseExpression(cursor));

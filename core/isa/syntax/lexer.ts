@@ -9,9 +9,40 @@ export interface Token {
   documentation: string;
 }
 
-const TOKEN =
-  /[^\S\r\n]*(?:([A-Za-z_]\w*)|(\d\w*)|("(?:[^"\\\r\n]|\\.)*")|(<<=|>>=|\.\.|&&|\|\||<<|>>|[-+*/%&|^=!<>]=|[-+*/%&|^=!<>~?:;,.(){}[\]])|(\r\n?|\n)|(#.*)|(".*|[^]))/uy;
-const KINDS = ["word", "number", "string", "mark", "break", "comment", "stray"] as const;
+const BLANKS = /[^\S\r\n]+/y;
+
+/** By its first character: what a token is, if the rest of it fits. */
+const LEXEMES = [
+  { kind: "word", first: /[A-Za-z_]/, whole: /\w+/y },
+  { kind: "number", first: /\d/, whole: /\w+/y },
+  { kind: "string", first: /"/, whole: /"(?:[^"\\\r\n]|\\.)*"/y },
+  { kind: "break", first: /[\r\n]/, whole: /\r\n?|\n/y },
+  { kind: "comment", first: /#/, whole: /#.*/y },
+  { kind: "mark", first: /[-+*/%&|^=!<>~?:;,.(){}[\]]/, whole: /<<=?|>>=?|\.\.|&&|\|\||[-+*/%&|^=!<>]=|./y },
+] as const;
+const STRAY = { kind: "stray", first: /[^]/, whole: /".*|[^]/uy } as const;
+
+type Lexeme = (typeof LEXEMES)[number] | typeof STRAY;
+
+const byFirstCode: (Lexeme | undefined)[] = [];
+
+/** Leaves its end in `whole.lastIndex`. */
+function lexemeAt(text: string, start: number): Lexeme {
+  const code = Math.min(text.charCodeAt(start), 128);
+  const lexeme = (byFirstCode[code] ??= lexemeStartingWith(text[start]));
+  lexeme.whole.lastIndex = start;
+  if (lexeme.whole.test(text)) return lexeme;
+  STRAY.whole.lastIndex = start;
+  STRAY.whole.test(text);
+  return STRAY;
+}
+
+const lexemeStartingWith = (character: string): Lexeme => LEXEMES.find(({ first }) => first.test(character)) ?? STRAY;
+
+function skipBlanks(text: string, from: number): number {
+  BLANKS.lastIndex = from;
+  return BLANKS.test(text) ? BLANKS.lastIndex : from;
+}
 
 /** Splits a stretch of a file into tokens, ending with an `end`. It never fails: what it cannot read is `stray`. */
 export function tokenize(file: SourceFile, from = 0, to = file.text.length): Token[] {
@@ -20,13 +51,10 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length): Tok
   let pending = "";
   let lineHead: Token | undefined;
   let lineIsBlank = true;
-  TOKEN.lastIndex = from;
-  for (let match; (match = TOKEN.exec(text));) {
-    let group = 1;
-    while (match[group] === undefined) group++;
-    const kind = KINDS[group - 1];
-    const written = match[group];
-    if (kind === "stray" && written.trim() === "") continue;
+  for (let start = skipBlanks(text, from), end: number; start < text.length; start = skipBlanks(text, end)) {
+    const { kind, whole } = lexemeAt(text, start);
+    end = whole.lastIndex;
+    const written = text.slice(start, end);
     if (kind === "comment") {
       const note = written.startsWith("##") ? `${written.slice(2).trim()}\n` : "";
       if (lineHead) lineHead.documentation += note;
@@ -34,8 +62,7 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length): Tok
       lineIsBlank = false;
       continue;
     }
-    const end = TOKEN.lastIndex;
-    const token = { kind, text: written, start: end - written.length, end, documentation: "" };
+    const token = { kind, text: written, start, end, documentation: "" };
     tokens.push(token);
     if (kind === "break") {
       if (lineIsBlank) pending = "";

@@ -105,7 +105,7 @@ const TOP_LEVEL = new Map(
     }),
     instruction: (cursor, { documentation, keyword, hidden }) => ({
       kind: "instruction",
-      pattern: { ...parsePattern(cursor, documentation, keyword), hidden },
+      pattern: Object.assign(parsePattern(cursor, documentation, keyword), { hidden }),
     }),
     pseudo: (cursor, { documentation }) => ({ kind: "pseudo", pattern: parsePattern(cursor, documentation) }),
     before: (cursor) => ({ kind: "before", body: parseBlock(cursor) }),
@@ -155,12 +155,13 @@ function parseDeclaration(cursor: Cursor, parsers: ReadonlyMap<string, Parser>):
   const { text, span: keyword } = cursor.name("a declaration");
   const parser = parsers.get(text);
   if (!parser) throw new Problem(unknownName(keyword, "unknown declaration", text, parsers.keys()));
-  const declared = [parser(cursor, { keyword, documentation, hidden })].flat();
+  const result = parser(cursor, { keyword, documentation, hidden });
+  const declared = Array.isArray(result) ? result : [result];
   if (hidden && !HIDEABLE.includes(declared[0].kind)) {
     const message = "this has no effect: only memories, registers, flags, ports and instructions can be hidden";
     cursor.diagnostics.push(warningAt(hiddenAt, "no-effect", message));
   }
-  return declared.map((bare) => ({ ...bare, documentation, span: cursor.spanFrom(start) }));
+  return declared.map((bare) => Object.assign(bare, { documentation, span: cursor.spanFrom(start) }));
 }
 
 function parseDevice(cursor: Cursor): BareDeclaration {

@@ -27,7 +27,8 @@ export function parsePattern(cursor: Cursor, documentation: string, keyword?: Sp
   const clauses = new Clauses();
   if (cursor.at("{")) cursor.block(() => parseClause(cursor, clauses));
   const expansion = cursor.take("=") ? parseExpansion(cursor) : [];
-  return { ...clauses, syntax, head, expansion, documentation, span: cursor.spanFrom((keyword ?? head).start) };
+  const span = cursor.spanFrom((keyword ?? head).start);
+  return Object.assign(clauses, { syntax, head, expansion, documentation, span });
 }
 
 function parseExpansion(cursor: Cursor): Template<Expression>[] {

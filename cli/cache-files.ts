@@ -1,0 +1,31 @@
+// Files that only save time. Each starts with a stamp that says what it is good for.
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+
+/** Nothing if the user wants none, or has no home. */
+export function userCacheFolder(): string | undefined {
+  const { env, platform } = process;
+  if (env.WIREWRAP_CACHE !== undefined) return env.WIREWRAP_CACHE || undefined;
+  if (platform === "win32") return env.LOCALAPPDATA && `${env.LOCALAPPDATA}/wirewrap/cache`;
+  if (env.XDG_CACHE_HOME) return `${env.XDG_CACHE_HOME}/wirewrap`;
+  return env.HOME && `${env.HOME}/${platform === "darwin" ? "Library/Caches" : ".cache"}/wirewrap`;
+}
+
+/** The stamp is ASCII. */
+export function readCache(path: string | undefined, stamp: string): Buffer | undefined {
+  try {
+    const cache = path ? readFileSync(path) : undefined;
+    return cache?.toString("latin1", 0, stamp.length) === stamp ? cache.subarray(stamp.length) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeCache(path: string, stamp: string, content: Uint8Array): void {
+  try {
+    mkdirSync(path.slice(0, path.lastIndexOf("/")), { recursive: true, mode: 0o700 });
+    writeFileSync(`${path}.${process.pid}`, Buffer.concat([Buffer.from(stamp), content]));
+    renameSync(`${path}.${process.pid}`, path);
+  } catch {
+    // A cache that cannot be written costs only time.
+  }
+}
