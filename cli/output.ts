@@ -1,4 +1,4 @@
-// Standard output and standard error. Node's streams take some milliseconds to load, so files and pipes are written directly.
+// Standard output and standard error. Node's streams take some milliseconds to load, so they are avoided where that is safe.
 import { fstatSync, writeSync } from "node:fs";
 import { codeOf } from "./disk";
 
@@ -12,7 +12,7 @@ export class Output {
   ) {}
 
   get isTerminal(): boolean {
-    return this.needsStream() && this.openStream().isTTY;
+    return this.isOnDevice() && this.openStream().isTTY;
   }
 
   write(content: string | Uint8Array): void {
@@ -29,8 +29,12 @@ export class Output {
 
   /** Only the stream knows a Windows console. Once it is used, it must be, or the order would change. */
   private needsStream(): boolean {
+    return this.stream !== undefined || (process.platform === "win32" && this.isOnDevice());
+  }
+
+  private isOnDevice(): boolean {
     this.isDevice ??= fstatSync(this.descriptor).isCharacterDevice();
-    return this.isDevice || this.stream !== undefined;
+    return this.isDevice;
   }
 
   private openStream(): NodeJS.WriteStream {
