@@ -6,7 +6,7 @@ import type { Stop } from "./stop";
 export type { Watches };
 
 /** A place is compiled into a region once it has run this often. */
-const HOT = 10_000;
+const HOT = 2000;
 /** A run that ends sooner than this, for each unit of the threshold, is over before anything could be compiled. */
 const INTERPRETED_SHARE = 1 / 50;
 

@@ -11,6 +11,7 @@ const NEVER = -1;
 /** The compiled functions that are called by index. Index 0 is never used. */
 export class FunctionTable {
   private readonly table = new WebAssembly.Table({ element: "anyfunc", initial: 256 });
+  private readonly helpers = new WebAssembly.Table({ element: "anyfunc", initial: 1 });
   private readonly freeIndexes: number[] = [];
   private length = 1;
   private readonly lazyWords: Int32Array;
@@ -26,7 +27,16 @@ export class FunctionTable {
   }
 
   instantiate(code: Assembly): Compiled | undefined {
-    return code.instantiate(this.memory, this.table);
+    return code.instantiate({ memory: this.memory, table: this.table, helpers: this.helpers });
+  }
+
+  /** Gives the index to call it by, or nothing if the code cannot be compiled. */
+  addHelper(code: Assembly): number | undefined {
+    const compiled = this.instantiate(code);
+    if (!compiled) return undefined;
+    const index = this.helpers.grow(1);
+    this.helpers.set(index, compiled);
+    return index;
   }
 
   reserve(): number {

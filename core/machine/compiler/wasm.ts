@@ -28,6 +28,13 @@ const STORES = { 1: 0x3a, 2: 0x3b, 4: 0x36, i64: 0x37, f64: 0x39 } as const;
 export type Compiled = (first: number, second: number, third: number) => number;
 const PARAMETER_COUNT = 3;
 
+/** The engine gives each module a copy of the tables that it imports, so the large one is imported only where it is used. */
+export interface Imports {
+  readonly memory: WebAssembly.Memory;
+  readonly table: WebAssembly.Table;
+  readonly helpers: WebAssembly.Table;
+}
+
 export type Operation = keyof typeof TYPED;
 
 /** The target of a branch: the end of a block, or the start of a loop. */
@@ -52,6 +59,9 @@ const MAGIC = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const M = 0x6d;
 const F = 0x66;
 const T = 0x74;
+const H = 0x68;
+const HELPER_TABLE = 0;
+const MAIN_TABLE = 1;
 
 function section(id: number, content: readonly number[]): number[] {
   const bytes = [id];
@@ -68,7 +78,6 @@ export class Assembly {
   static isStrict = false;
   private readonly bytes: number[] = [];
   private readonly locals: (Kind | "f64")[] = [];
-  private readonly callees: Compiled[] = [];
   private usesTable = false;
   private depth = 0;
 
@@ -78,7 +87,8 @@ export class Assembly {
 
   float(value: number): this {
     floatBytes.setFloat64(0, value, true);
-    this.bytes.push(0x44, ...new Uint8Array(floatBytes.buffer));
+    this.bytes.push(0x44);
+    for (let index = 0; index < 8; index++) this.bytes.push(floatBytes.getUint8(index));
     return this;
   }
 
@@ -94,8 +104,12 @@ export class Assembly {
 
   /** An `i32` takes the low 32 bits of the value. */
   constant(value: number, kind: Kind = "i32"): this {
-    this.bytes.push(kind === "i32" ? 0x41 : 0x42);
-    pushSigned(this.bytes, kind === "i32" ? value | 0 : value);
+    const opcode = kind === "i32" ? 0x41 : 0x42;
+    if (value >= 0 && value < 64) this.bytes.push(opcode, value);
+    else {
+      this.bytes.push(opcode);
+      pushSigned(this.bytes, kind === "i32" ? value | 0 : value);
+    }
     return this;
   }
 
@@ -154,16 +168,16 @@ export class Assembly {
     return this.store(width, address);
   }
 
-  /** Takes the arguments from the stack. */
-  call(callee: Compiled): this {
-    if (!this.callees.includes(callee)) this.callees.push(callee);
-    return this.indexed(0x10, this.callees.indexOf(callee));
+  /** Takes the arguments from the stack. Importing the function instead would make the engine compile a wrapper. */
+  callHelper(index: number): this {
+    this.constant(index).bytes.push(0x11, 0, HELPER_TABLE);
+    return this;
   }
 
   /** Takes the arguments from the stack, and above them an index in the table. */
   callIndirect(): this {
     this.usesTable = true;
-    this.bytes.push(0x11, 0, 0);
+    this.bytes.push(0x11, 0, MAIN_TABLE);
     return this;
   }
 
@@ -172,17 +186,18 @@ export class Assembly {
   }
 
   block(body: (end: Label) => void): this {
-    return this.nest(0x02, "none", body);
+    body(this.open());
+    return this.close();
   }
 
   loop(body: (start: Label) => void): this {
-    return this.nest(0x03, "none", body);
+    body(this.begin(0x03, "none"));
+    return this.close();
   }
 
   /** Opens a block that `close` ends, for those that nest too deeply for callbacks. */
   open(): Label {
-    this.bytes.push(0x02, TYPES.none);
-    return { depth: ++this.depth };
+    return this.begin(0x02, "none");
   }
 
   close(): this {
@@ -192,11 +207,13 @@ export class Assembly {
   }
 
   if(yes: () => void, no?: () => void, result: keyof typeof TYPES = "none"): this {
-    return this.nest(0x04, result, () => {
-      yes();
-      if (no) this.bytes.push(0x05);
-      no?.();
-    });
+    this.begin(0x04, result);
+    yes();
+    if (no) {
+      this.bytes.push(0x05);
+      no();
+    }
+    return this.close();
   }
 
   branch(label: Label): this {
@@ -215,26 +232,21 @@ export class Assembly {
   }
 
   /** Nothing if the engine refuses the function, as it does one that is too large. */
-  instantiate(memory: WebAssembly.Memory, table: WebAssembly.Table): Compiled | undefined {
-    const imports: WebAssembly.ModuleImports = { m: memory, t: table };
-    this.callees.forEach((callee, index) => (imports[index] = callee));
+  instantiate({ memory, table, helpers }: Imports): Compiled | undefined {
+    const imports = { m: { m: memory, t: table, h: helpers } };
     try {
-      return new WebAssembly.Instance(new WebAssembly.Module(this.encode()), { m: imports }).exports.f as Compiled;
+      return new WebAssembly.Instance(new WebAssembly.Module(this.encode()), imports).exports.f as Compiled;
     } catch (thrown) {
       if (Assembly.isStrict) throw thrown;
       return undefined;
     }
   }
 
-  /** The module imports `m.m`, `m.t` and its callees `m.0`, `m.1`…, and exports the function as `f`. */
+  /** The module imports `m.m`, `m.h` and perhaps `m.t`, and exports the function as `f`. */
   private encode(): Uint8Array<ArrayBuffer> {
-    const { bytes, locals, callees, usesTable } = this;
-    const imports = [1 + Number(usesTable) + callees.length, 1, M, 1, M, 0x02, 0, 1];
+    const { bytes, locals, usesTable } = this;
+    const imports = [2 + Number(usesTable), 1, M, 1, M, 0x02, 0, 1, 1, M, 1, H, 0x01, 0x70, 0, 1];
     if (usesTable) imports.push(1, M, 1, T, 0x01, 0x70, 0, 1);
-    callees.forEach((_, index) => {
-      const name = [...String(index)].map((digit) => digit.charCodeAt(0));
-      imports.push(1, M, name.length, ...name, 0x00, 0);
-    });
     const declarations: number[] = [];
     pushUnsigned(declarations, locals.length);
     for (const kind of locals) declarations.push(1, TYPES[kind]);
@@ -244,7 +256,7 @@ export class Assembly {
       TYPE_SECTION,
       section(2, imports),
       section(3, [1, 0]),
-      section(7, [1, 1, F, 0, callees.length]),
+      section(7, [1, 1, F, 0, 0]),
       10,
     );
     pushUnsigned(head, body.length + declarations.length + bytes.length + 1);
@@ -257,15 +269,17 @@ export class Assembly {
   }
 
   private indexed(opcode: number, index: number): this {
-    this.bytes.push(opcode);
-    pushUnsigned(this.bytes, index);
+    if (index <= 0x7f) this.bytes.push(opcode, index);
+    else {
+      this.bytes.push(opcode);
+      pushUnsigned(this.bytes, index);
+    }
     return this;
   }
 
-  private nest(opcode: number, result: keyof typeof TYPES, body: (label: Label) => void): this {
+  private begin(opcode: number, result: keyof typeof TYPES): Label {
     this.bytes.push(opcode, TYPES[result]);
-    body({ depth: ++this.depth });
-    return this.close();
+    return { depth: ++this.depth };
   }
 }
 

@@ -6,7 +6,7 @@ import { Mark, NO_PAGE, PAGE_BITS, type Storage, isPaged, unitBytesOf } from "..
 import { Status } from "../control-block";
 import { type Reach, SLOW_TO_WRITE, emitReach } from "../memory-access";
 import type { Target } from "../target";
-import type { Assembly, Compiled, Label } from "../wasm";
+import type { Assembly, Label } from "../wasm";
 import { BaselineFunction, type Buses } from "./translator";
 
 type Direction = "read" | "write";
@@ -17,15 +17,15 @@ const VALUE = 1;
 const UNITS = 2;
 
 export class CompiledBuses implements Buses {
-  private readonly known = new Map<string, Compiled | undefined>();
+  private readonly known = new Map<string, number | undefined>();
 
   constructor(private readonly target: Target) {}
 
-  functionFor(memory: Memory, direction: Direction, isBeneath: boolean): Compiled | undefined {
+  functionFor(memory: Memory, direction: Direction, isBeneath: boolean): number | undefined {
     const key = `${memory.index} ${direction} ${isBeneath}`;
     if (!this.known.has(key)) {
       const bus = new BusFunction(new BaselineFunction(this.target, this), memory, direction, isBeneath);
-      this.known.set(key, this.target.functions.instantiate(bus.emit()));
+      this.known.set(key, this.target.functions.addHelper(bus.emit()));
     }
     return this.known.get(key);
   }

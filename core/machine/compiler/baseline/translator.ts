@@ -7,7 +7,7 @@ import { Footprint } from "../footprint";
 import { SLOW_TO_WRITE, emitLoad, emitMarkTest, partsOf } from "../memory-access";
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
 import type { Target } from "../target";
-import { Assembly, type Compiled, Temporaries } from "../wasm";
+import { Assembly, Temporaries } from "../wasm";
 import { UndoLog } from "./undo-log";
 
 /** A load of a unit with one of these takes the slow way. */
@@ -15,8 +15,8 @@ const SLOW_TO_READ = Mark.device | Mark.watchedRead | Mark.unwritten | Mark.abse
 
 /** The functions behind loads and stores. Their arguments are the address, the value to store, and the number of units. */
 export interface Buses {
-  /** A device's own accesses go `beneath` all devices. Nothing if the function cannot be compiled. */
-  functionFor(memory: Memory, direction: "read" | "write", isBeneath: boolean): Compiled | undefined;
+  /** A device's own accesses go `beneath` all devices. Gives a helper's index, or nothing if it cannot be compiled. */
+  functionFor(memory: Memory, direction: "read" | "write", isBeneath: boolean): number | undefined;
 }
 
 /** One function of the baseline. */
@@ -222,11 +222,11 @@ class BaselineTranslator extends RoutineTranslator {
   private callBus(action: ActionOf<"load" | "store">, direction: "read" | "write"): void {
     const { code, values, within } = this;
     const bus = within.buses.functionFor(action.memory, direction, within.isDevice);
-    if (!bus) return this.bail();
+    if (bus === undefined) return this.bail();
     values.emit(action.address);
     if (action.op === "store") values.emit(action.value);
     else code.constant(0);
-    code.constant(action.units).call(bus);
+    code.constant(action.units).callHelper(bus);
     within.passOnFailure();
   }
 

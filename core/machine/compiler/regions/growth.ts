@@ -10,6 +10,9 @@ const FREE_NODES = 48;
 /** An entry is taken before code without one only if it has run this many times as often. */
 const MERGE_BIAS = 4;
 
+/** As a share of the runs that pay for one instruction. */
+const LEAST_ENTRIES = 1 / 4;
+
 const heaviest = (places: readonly { weight: number }[]): number =>
   places.reduce((most, { weight }) => Math.max(most, weight), 0);
 
@@ -42,13 +45,17 @@ export function growRegion(seed: number, territory: Territory, cost: number): Me
   const predictions = new Map<number, number[]>();
   const slots = new Set<number>();
   const seen = new Set([seed]);
-  const uncovered = [{ position: seed, weight: Infinity }];
+  const uncovered = [{ position: seed, weight: Infinity, isCompiled: territory.hasEntryAt(seed) }];
   const entries: typeof uncovered = [];
-  const reach = (position: number | undefined): void => {
+  const reach = (position: number | undefined, isFromCompiled: boolean): void => {
     if (position === undefined || seen.has(position)) return;
+    const hasEntry = territory.hasEntryAt(position);
+    // A region that the program has left behind is not worth taking in.
+    if (hasEntry && !isFromCompiled && territory.runsAt(position) < LEAST_ENTRIES * cost) return;
     seen.add(position);
     const weight = territory.weightOf(position);
-    if (weight > 0) (territory.hasEntryAt(position) ? entries : uncovered).push({ position, weight });
+    const isCompiled = hasEntry || (isFromCompiled && territory.runsAt(position) === 0);
+    if (weight > 0) (hasEntry ? entries : uncovered).push({ position, weight, isCompiled });
   };
 
   let credit = 0;
@@ -60,10 +67,10 @@ export function growRegion(seed: number, territory: Territory, cost: number): Me
     let best = 0;
     for (let index = 1; index < frontier.length; index++)
       if (frontier[index].weight >= frontier[best].weight) best = index;
-    const [{ position }] = frontier.splice(best, 1);
+    const [{ position, isCompiled }] = frontier.splice(best, 1);
     const node = territory.nodeAt(position, slots.has(position));
     if (!node) {
-      if (position !== seed) reach(territory.nextOf(position));
+      if (position !== seed) reach(territory.nextOf(position), isCompiled);
       continue;
     }
     nodes.set(position, node);
@@ -74,7 +81,7 @@ export function growRegion(seed: number, territory: Territory, cost: number): Me
     predictions.set(position, predicted);
     if (node.isDelayed) slots.add(node.next);
     // What lies behind a jump is often come back to, as a call is, whether or not the description says so.
-    for (const successor of [node.next, ...predicted, ...node.targets]) reach(successor);
+    for (const successor of [node.next, ...predicted, ...node.targets]) reach(successor, isCompiled);
   }
 
   // A slot may have been met before its jump.
