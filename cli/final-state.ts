@@ -4,7 +4,7 @@ import { type Image, type Segment, joinSegments } from "../core/image/image";
 import { type Cpu, type Memory, type Register, findNamed } from "../core/isa/model";
 import { LIMITS } from "../core/limits";
 import type { Machine } from "../core/machine/machine";
-import { hex, hexDigits, parseInteger } from "../core/text/numbers";
+import { counted, hex, hexDigits, parseInteger } from "../core/text/numbers";
 import { didYouMean } from "../core/text/suggestion";
 import { UsageError } from "./command";
 
@@ -59,7 +59,7 @@ export function summarize(machine: Machine, stop: string): string {
   const values = shownRegisters(machine.cpu).map(
     (each) => `${each.name}=${each.width === 1 ? machine.read(each) : hex(machine.read(each), each.width)}`,
   );
-  return `${stop} after ${steps} steps, ${cycles} cycles\n${values.join(" ").replace(/(.{1,100})(?: |$)/g, "$1\n")}`;
+  return `${stop} after ${counted(steps, "step")}, ${counted(cycles, "cycle")}\n${values.join(" ").replace(/(.{1,100})(?: |$)/g, "$1\n")}`;
 }
 
 export function formatDumps(machine: Machine, dumps: readonly Dump[]): string {

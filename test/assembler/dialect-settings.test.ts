@@ -1,5 +1,6 @@
 // Each setting on a CPU whose instructions are one opcode and one byte, so that the units can be read off the source.
 import { describe, expect, test } from "vitest";
+import { spellNumber } from "../../core/isa/encoding/render";
 import { lines } from "../cpus/support";
 import { assembleFor, cpuOf, launch, show, unitsOf } from "../support/cpus";
 
@@ -201,3 +202,16 @@ test("with the GNU dialect, a .S file goes through the C preprocessor, unless it
   expect(unitsOf(cpuWith('extends "gnu"'), { "a.S": pasting })).toBe("07 00");
   expect(unitsOf(cpuWith('extends "gnu"'), { "a.S": "# if it is zero, stop\nstop\n" })).toBe("FF");
 });
+
+test("a prefix takes a value behind any blank or in parentheses, and is otherwise a name", () => {
+  const source = "high = 7\nld high\t0x1234\nld high(0x1234) + 1\nld high-1";
+  expect(unitsOf(cpuWith('expression "high {x}" = x[15:8]'), source)).toBe("01 12 01 13 01 06");
+});
+
+test("a function that the dialect lacks is named in the help", () =>
+  expect(assembleFor(cpuWith(""), "ld hi(5)").diagnostics.map(({ help }) => help)).toEqual([
+    expect.stringContaining('`expression "hi({x})" = …`'),
+  ]));
+
+test("a decimal number is spelt without a suffix where the dialect allows that", () =>
+  expect(spellNumber(cpuOf(cpuWith('extends "classic"')).dialect, 7, 8)).toBe("7"));

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { textOf } from "../../core/text/source-file";
 import { ROOT, catalogOf, run, show, unitsOf } from "../support/cpus";
 import type { Tree } from "../support/memory-files";
 import { TOY } from "../support/toy-cpu";
@@ -77,6 +78,32 @@ test("a file extends another, replaces parts of it, and cannot extend itself", (
   expect(check('cpu t "T" extends "u.isa"', { "u.isa": 'cpu u "U" extends "t.isa"' }).map(show)).toEqual([
     '1: «"t.isa"» this file ends up extending itself',
   ]);
+});
+
+test("an operand that is only a value cannot be assigned to, and a note shows its row", () => {
+  const [{ notes }] = check(`${HEAD}operand Inner { "{k: u8}" { bits k; is k < 9 ? a : b } }
+operand Outer { "{i: Inner}" { bits i; is i } }
+instruction "clr {o: Outer}" { bits o; o = 0 }`);
+  expect(notes?.map(({ span }) => textOf(span))).toEqual(["k < 9 ? a : b"]);
+});
+
+test("a value that a reset, a rule or a write returns is reported, however deep", () => {
+  const text = `${HEAD}reset { return 1 }
+when Z { for i in 0..1 { if a { return } else { return 2 } } }
+device d at mem[9] { write { return 3 }; read { return 4 } }`;
+  expect(check(text).map(({ code, span }) => `${code} ${textOf(span)}`)).toEqual(
+    [1, 2, 3].map((n) => `no-effect ${n}`),
+  );
+});
+
+test("a view of `? :` is the place that it chose when it was named, and a constant side ignores writes", () => {
+  const cpu = `${HEAD}register v: u8 = Z ? a : w ? mem[0x80] : 0x07
+register file V = v, b
+instruction "flip {d: V}" { bits 0b0000000 d; Z, v = !Z, d + 1 }
+instruction "halt" { bits 0xFF; halt }`;
+  expect(check(cpu)).toEqual([]);
+  expect(run(cpu, "flip v\nflip v\nhalt").registers).toMatchObject({ a: 1, v: 7 });
+  expect(run(cpu, "flip v\nflip b\nhalt", { set: { w: 1, b: 4 } }).registers).toMatchObject({ a: 5, v: 1 });
 });
 
 test("the reference's first example works", () => {

@@ -124,8 +124,11 @@ export class DirectiveParser {
     if (TAKE_RAW_TEXT.has(action))
       return splitArguments(lexicon, text, from, text.length, action === "macro" || options.has("spaced"));
     const isPath = action === "include" || action === "incbin";
-    if (isPath && from < text.length && !this.startsString(text, from))
-      return [{ kind: "string", text: text.slice(from), start: from, end: text.length }];
+    if (isPath && from < text.length && !this.startsString(text, from)) {
+      // Intel's assemblers write `$INCLUDE(FILE)`.
+      const path = /^\((.+)\)$/.exec(text.slice(from))?.[1].trim() ?? text.slice(from);
+      return [{ kind: "string", text: path, start: from, end: text.length }];
+    }
     const found: Argument[] = [];
     for (let start = from; start < text.length;) {
       // An alignment's fill may be left out before its limit.

@@ -9,8 +9,8 @@ import type { OperandParser } from "./operand-parser";
 
 const MOST_LISTED = 8;
 
-function listed(items: readonly string[]): string {
-  const shown = items.length > MOST_LISTED ? [...items.slice(0, MOST_LISTED - 1), "another word"] : items;
+function listed(items: readonly string[], others = "another word"): string {
+  const shown = items.length > MOST_LISTED ? [...items.slice(0, MOST_LISTED - 1), others] : items;
   return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} or ${shown.at(-1)}` : shown[0];
 }
 
@@ -23,6 +23,18 @@ function describeWish({ wanted }: Wish): string {
   if (wanted.kind === "text") return `\`${wanted.text}\``;
   if (wanted.kind === "register") return describeFile(wanted.file);
   return wanted.kind === "value" ? "a value" : "the end of the statement";
+}
+
+function helpWithForms(syntaxes: readonly string[]): string | undefined {
+  if (syntaxes.length === 0) return undefined;
+  const quoted = syntaxes.map((each) => `\`${each}\``);
+  return `its ${syntaxes.length > 1 ? "forms are" : "form is"} ${listed(quoted, "others")}`;
+}
+
+/** Where no reading gets past the parenthesis of `hi(x)`, the source's own assembler had such a function. */
+function helpForCall(text: string, stuckAt: number, head: Columns): string | undefined {
+  const name = text[stuckAt] === "(" ? /(?<!\w)[A-Za-z_]\w*$/.exec(text.slice(head.end, stuckAt))?.[0] : undefined;
+  return name && `if \`${name}\` is a function, the CPU's dialect needs \`expression "${name}({x})" = …\``;
 }
 
 /** The word at a column, or else the character. */
@@ -60,10 +72,7 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
 
   const subject = forms.length > 0 ? `\`${forms[0].mnemonic}\`` : "this instruction";
   const syntaxes = [...new Set(forms.map(({ pattern, mnemonic }) => pattern.text.replace(/^\S+/, () => mnemonic)))];
-  const help =
-    forms.length > 0
-      ? `its ${syntaxes.length > 1 ? "forms are" : "form is"} ${listed(syntaxes.map((each) => `\`${each}\``))}`
-      : undefined;
+  const help = helpForCall(text, furthest, head) ?? helpWithForms(syntaxes);
   const last = wishes.filter(({ position }) => position === furthest);
   if (parser.stuckAt > furthest) {
     const columns = wordAt(text, parser.stuckAt);

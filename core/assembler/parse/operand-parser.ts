@@ -144,8 +144,13 @@ export class OperandParser implements InfixParser<Operand, string> {
     for (const part of parts) {
       if (typeof part === "string") {
         if (named.size > (first ? 1 : 0)) end = skipBlanks(this.text, end);
-        if (!this.folded.startsWith(foldCase(part), end)) return undefined;
-        end += part.length;
+        const word = part.trimEnd();
+        if (!this.folded.startsWith(foldCase(word), end)) return undefined;
+        end += word.length;
+        if (word === part) continue;
+        // A parenthesis parts a word from its value as well as a blank does: `high(x)` is `high x`.
+        if (word && !isBlank(this.text.charCodeAt(end)) && this.text[end] !== "(") return undefined;
+        end = skipBlanks(this.text, end);
         continue;
       }
       this.deepen(end);
@@ -252,9 +257,10 @@ export class OperandParser implements InfixParser<Operand, string> {
   }
 
   private isSuffix(folded: string): boolean {
-    return this.lexicon.dialect.expressions.some(
-      ({ parts }) => typeof parts[1] === "string" && foldCase(parts[1]) === folded,
-    );
+    return this.lexicon.suffixForms.some(({ parts: [, mark, behind] }) => {
+      const takesAnyValue = mark === "." && behind !== undefined;
+      return takesAnyValue || (typeof mark === "string" && foldCase(mark) === folded);
+    });
   }
 
   private parseName(from: number): Operand | undefined {
@@ -263,7 +269,7 @@ export class OperandParser implements InfixParser<Operand, string> {
     const start = from + referencePrefix.length;
     let name = this.lexicon.nameAt(this.text, start);
     if (name === undefined) return undefined;
-    // In `table.hi`, a suffix that the dialect knows is no local label.
+    // In `table.hi` or `port.3`, a suffix that the dialect knows is no local label.
     const dot = Math.max(1, name.indexOf("."));
     if (name.startsWith(".", dot) && this.isSuffix(foldCase(name.slice(dot)))) name = name.slice(0, dot);
     if (this.reserved?.has(registersIgnoreCase ? foldCase(name) : name) && !referencePrefix) return undefined;

@@ -51,7 +51,8 @@ export const asString = (item: Item, argument: Argument): string =>
 export function asName(item: Item, argument: Argument): NameUse {
   if (argument.kind === "name") return argument;
   const { lexicon } = item.parsed.grammar;
-  const isName = argument.kind === "raw" && lexicon.nameAt(argument.text, 0) === argument.text;
+  const isName =
+    (argument.kind === "raw" || argument.kind === "string") && lexicon.nameAt(argument.text, 0) === argument.text;
   return isName
     ? nameUse(lexicon, argument.text, argument.start)
     : item.fail(argument, "wrong-type", "a name must stand here");
