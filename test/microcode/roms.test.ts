@@ -61,7 +61,7 @@ instruction "use {r: R}" { bits 0b0000000 r; step Top|Select(number(r) + 1) }
 });
 
 test("the manual's lookup ROM, also in another format", () => {
-  const cpu = `cpu display "Display"\nmemory mem: u8[1]\n${/```\n(function segments.*?)```/s.exec(MANUAL)![1]}`;
+  const cpu = `cpu display "Display"\nmemory mem: u8[1]\n${/```isa\n(function segments.*?)```/s.exec(MANUAL)![1]}`;
   const image = romsOf(cpu)["digits.bin"];
   expect([image[147], image[256 + 147], image[512 + 147], image.length]).toEqual([0x70, 0x33, 0x30, 1024]);
   expect(String(romsOf(cpu, "-f", "ihex")["digits.hex"])).toMatch(/^:..0000007E306D79/);
