@@ -5,6 +5,7 @@ import { serve } from "../../server/serve";
 import type { Command } from "../command";
 import { Disk, realPath } from "../disk";
 import { BUNDLE } from "../host";
+import { SteadyDisk } from "../steady-disk";
 import { openWaveform } from "../waveform-file";
 
 export const command: Command = {
@@ -19,7 +20,7 @@ export const command: Command = {
   run() {
     // Each edit leaves a whole analysis behind. By itself V8 would let four times the live heap pile up.
     setFlagsFromString("--heap-growing-percent=30");
-    const host = { files: new Disk(), bundle: BUNDLE, realPath, openWaveform };
+    const host = { files: new SteadyDisk(new Disk()), bundle: BUNDLE, realPath, openWaveform };
     serve(createConnection(process.stdin, process.stdout), host, version);
     return undefined;
   },

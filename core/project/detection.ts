@@ -20,16 +20,42 @@ const RIGHT_PER_MISTAKE = 3;
 /** How much less a mistake counts if an included file could explain it. */
 const EXCUSE = 0.8;
 
+/** What the first lines of a program's files say about the bundled CPUs, which are named by their ids. */
+interface Fits {
+  readonly heads: readonly SourceFile[];
+  /** Those that have a file's ending to themselves. */
+  readonly owners: readonly string[];
+  readonly credible: readonly { readonly id: string; readonly score: number }[];
+}
+
+/** By the lineage of a program's first file. Most edits are in another file, or further down. */
+const lastFits = new WeakMap<object, Fits>();
+
+function fitsOf(catalog: Catalog, heads: readonly SourceFile[], lineage: object): Fits {
+  const last = lastFits.get(lineage);
+  const isSame = ({ path, text }: SourceFile, index: number): boolean => path === heads[index].path && text === heads[index].text;
+  if (last?.heads.length === heads.length && last.heads.every(isSame)) return last;
+  const cpus = catalog.ids.map((id) => ({ id, cpu: catalog.find(id, "") }));
+  const owners = cpus
+    .filter(({ cpu }) => heads.some(({ path }) => cpu.dialect.extensions.includes(extensionOf(path))))
+    .map(({ id }) => id);
+  const credible = (owners.length > 0 ? [] : cpus).flatMap(({ id, cpu }) => {
+    const fit = measureFit(cpu, linesFor(catalog, cpu, heads));
+    return isCredible(fit) ? { id, score: scoreOf(fit) } : [];
+  });
+  const fits = { heads, owners, credible };
+  lastFits.set(lineage, fits);
+  return fits;
+}
+
 /** The bundled CPUs that a text fits equally well, the likeliest first. Empty if it fits none. */
 export function detectCpus(catalog: Catalog, files: readonly SourceFile[]): Cpu[] {
-  const cpus = catalog.ids.map((id) => catalog.find(id, ""));
-  const owners = cpus.filter(({ dialect }) => files.some(({ path }) => dialect.extensions.includes(extensionOf(path))));
-  if (owners.length > 0) return owners;
   const heads = files.map(headOf);
-  const scored = cpus.flatMap((cpu) => {
-    const fit = measureFit(cpu, linesFor(catalog, cpu, heads));
-    return isCredible(fit) && !files.some(({ text }) => needsRelative(cpu, text)) ? { cpu, score: scoreOf(fit) } : [];
-  });
+  const { owners, credible } = fitsOf(catalog, heads, files[0]?.lineage ?? {});
+  if (owners.length > 0) return owners.map((id) => catalog.find(id, ""));
+  const scored = credible
+    .map(({ id, score }) => ({ cpu: catalog.find(id, ""), score }))
+    .filter(({ cpu }) => !files.some(({ text }) => needsRelative(cpu, text)));
   const best = Math.max(...scored.map(({ score }) => score));
   const equals = scored.filter(({ score }) => score === best).map(({ cpu }) => cpu);
   // The id of an old revision or of a board is that of the plain, current CPU with something behind it.
