@@ -9,8 +9,9 @@ import { findEntry } from "./emit/entry";
 import { Layout } from "./layout/layout";
 import { Selector } from "./layout/selection";
 import { Grammar } from "./parse/grammar";
+import { Pools } from "./read/pools";
 import { Reader } from "./read/reader";
-import { type Settled, patched, reuseLayout } from "./reuse";
+import { type Output, Settled } from "./reuse";
 import { Evaluator } from "./symbols/evaluator";
 import { occurrencesIn } from "./symbols/references";
 import { reportSuspects } from "./symbols/suspects";
@@ -23,11 +24,13 @@ const lastSettled = new WeakMap<object, Settled>();
 export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Preprocessed): Program {
   const diagnostics: Diagnostic[] = [...(preprocessed?.diagnostics ?? [])];
   const grammar = Grammar.of(cpu);
-  const symbols = new SymbolTable(grammar);
+  const { lineage } = sources.entries[0];
+  let pools: Pools | undefined = Pools.claim(lineage);
+  const symbols = new SymbolTable(grammar, pools.symbols);
   const evaluator = new Evaluator(grammar, symbols);
   const selector = new Selector(cpu, evaluator, symbols);
 
-  const reader = new Reader(grammar, sources, symbols, evaluator, diagnostics);
+  const reader = new Reader(grammar, sources, symbols, evaluator, diagnostics, pools.items);
   const isRead = reader.read(preprocessed?.lines);
   const items = isRead ? reader.items : [];
   const groups = isRead ? reader.sections.groups : [];
@@ -35,24 +38,24 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
   symbols.searchLater(items);
   evaluator.finishReading(items);
 
-  const { lineage } = sources.entries[0];
-  const defines = JSON.stringify([...sources.defines]);
-  const last = lastSettled.get(lineage);
-  const edited =
-    last?.grammar === grammar && last.defines === defines
-      ? reuseLayout(last, items, symbols.all, evaluator.pass)
-      : undefined;
-  const layout = new Layout(cpu, evaluator, selector);
-  if (!edited) layout.run(groups);
-  const problemsOfReading = diagnostics.length;
-  for (const diagnostic of layout.diagnostics) diagnostics.push(diagnostic);
-
-  const emitter = new Emitter(cpu, symbols, evaluator, selector, edited ?? items, diagnostics);
-  const emitted = emitter.run(layout.paddings);
-  const image = edited && last ? patched(last.image, emitted) : emitted;
-  const { sections } = edited && last ? last : layout;
-  if (diagnostics.length === problemsOfReading)
-    lastSettled.set(lineage, { grammar, defines, items, symbols: symbols.all, image, sections });
+  const emitter = new Emitter(cpu, symbols, evaluator, selector, diagnostics);
+  const premises = { grammar, defines: JSON.stringify([...sources.defines]) };
+  const patchLast = (): Output | undefined => {
+    const last = lastSettled.get(lineage);
+    const edited = last?.place(premises, items, symbols.all, evaluator.pass);
+    return edited && last?.outputWith(emitter.run(edited, []));
+  };
+  const layOut = (): Output => {
+    const problemsOfReading = diagnostics.length;
+    const layout = new Layout(cpu, evaluator, selector);
+    layout.run(groups);
+    for (const diagnostic of layout.diagnostics) diagnostics.push(diagnostic);
+    const output = { image: emitter.run(items, layout.paddings), sections: layout.sections };
+    if (diagnostics.length === problemsOfReading)
+      lastSettled.set(lineage, new Settled(premises, items, symbols.all, output));
+    return output;
+  };
+  const { image, sections } = patchLast() ?? layOut();
   evaluator.diagnostics = diagnostics;
   const entry = findEntry(cpu.dialect, items, symbols, evaluator);
   evaluator.diagnostics = undefined;
@@ -73,6 +76,10 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
     files: [...new Set([...(preprocessed?.files ?? []), ...reader.includes.files])],
     includes: [...(preprocessed?.includes ?? []), ...reader.includes.links],
     inactive: [...(preprocessed?.inactive ?? []), ...reader.inactive],
+    release() {
+      pools?.release();
+      pools = undefined;
+    },
     contentsOf(file, row) {
       const start = file.lineStart(row);
       const own = items.filter(({ line }) => line.start === start && line.file.path === file.path);

@@ -18,6 +18,8 @@ export interface Program extends Reading {
   readonly sections?: readonly ProgramSection[];
   /** A short cut to what the lists say of one line. It gives nothing where it cannot be sure, as among macros. */
   contentsOf?(file: SourceFile, line: number): LineContents | undefined;
+  /** Says that nothing of it will be looked at again, so the assembly of its next version may take its objects. */
+  release?(): void;
 }
 
 export interface ProgramSection {

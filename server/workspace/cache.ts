@@ -15,6 +15,8 @@ export class Cache<T> {
   constructor(
     private readonly files: Recorder,
     private readonly make: (file: SourceFile) => T,
+    /** Is given a result that is about to be replaced. */
+    private readonly release?: (result: T) => void,
   ) {}
 
   get(file: SourceFile): T {
@@ -22,6 +24,7 @@ export class Cache<T> {
     if (known && (known.isChecked ||= known.inputs.areCurrent(this.files))) return known.result;
     // The old result goes first, so that two never take up memory together.
     this.entries.delete(file.path);
+    if (known) this.release?.(known.result);
     const { result, inputs } = this.files.record(() => this.make(file));
     inputs.texts.set(file.path, file);
     this.entries.set(file.path, { result, inputs, isChecked: true });

@@ -40,7 +40,11 @@ export class Workspace {
     this.waveforms = new Waveforms(this.documents);
     const files = new Recorder(this.documents);
     this.catalog = new Catalog(files, host.bundle);
-    this.assemblies = new Cache(files, (root) => assembleFrom(this.catalog, root, this.choicesFor(root.path)));
+    this.assemblies = new Cache(
+      files,
+      (root) => assembleFrom(this.catalog, root, this.choicesFor(root.path)),
+      ({ analysis }) => analysis?.program.release?.(),
+    );
     this.descriptions = new Cache(files, (file) => new Description(this.catalog, file));
   }
 

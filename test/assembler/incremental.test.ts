@@ -13,13 +13,16 @@ const programOf = (cpu: Cpu, files: typeof bundled.files, file: SourceFile) =>
   assemble(cpu, { entries: [file], files, includeFolders: [], defines: new Map(), workingFolder: ROOT }, FRONT_ENDS);
 
 function outcomeOf(cpu: Cpu, files: typeof bundled.files, file: SourceFile) {
-  const { image, diagnostics, symbols, statements } = programOf(cpu, files, file);
-  return {
+  const program = programOf(cpu, files, file);
+  const { image, diagnostics, symbols, statements } = program;
+  const outcome = {
     image,
     diagnostics: diagnostics.map(show),
     symbols: symbols.map(({ name, value, references }) => [name, value, references.map(({ start }) => start)]),
     statements: statements.map(({ span, address, bitLength }) => [span.start, span.end, address, bitLength]),
   };
+  program.release?.();
+  return outcome;
 }
 
 test.each(bundled.ids)("after random edits, a program for %s equals one assembled from scratch", (id) => {
@@ -65,6 +68,22 @@ test("an edit that moves no address emits only what has changed", () => {
   ]);
   expect(after[1]).toBe(before[1]);
   expect(segmentsWith("MOVE R0, R1")[0].units.slice(2)).toEqual([0x0004]);
+});
+
+test("the next version takes the objects of a program only once that is released", () => {
+  const lineage = {};
+  const withLabel = (name: string) =>
+    programOf(bundled.find("qnice", ROOT), bundled.files, new SourceFile("/a.asm", `${name} HALT`, lineage));
+  const first = withLabel("first");
+  const second = withLabel("second");
+  expect(first.symbols[0].name).toBe("first");
+  const [spent] = second.symbols;
+  second.release?.();
+  const third = withLabel("third");
+  second.release?.();
+  withLabel("fourth");
+  expect(third.symbols[0]).toBe(spent);
+  expect(third.symbols[0].name).toBe("third");
 });
 
 test("a line keeps its entry only while it keeps its text", () => {

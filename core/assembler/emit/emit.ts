@@ -58,21 +58,17 @@ class ItemStatement implements Statement {
 
 /** The last pass: with every address known, makes the bits and reports what does not fit. */
 export class Emitter {
-  private readonly writer: ImageWriter;
-
   constructor(
     private readonly cpu: Cpu,
     private readonly symbols: SymbolTable,
     private readonly evaluator: Evaluator,
     private readonly selector: Selector,
-    private readonly items: readonly Item[],
     private readonly diagnostics: Diagnostic[],
-  ) {
-    this.writer = new ImageWriter(items, diagnostics);
-  }
+  ) {}
 
-  run(paddings: readonly Padding[]): Image {
-    const { evaluator, items, writer, diagnostics } = this;
+  run(items: readonly Item[], paddings: readonly Padding[]): Image {
+    const { evaluator, diagnostics } = this;
+    const writer = new ImageWriter(items, diagnostics);
     const data = new DataEmitter(this.symbols, evaluator, this.selector, writer, diagnostics);
     evaluator.startPass();
     evaluator.diagnostics = this.diagnostics;
@@ -80,7 +76,7 @@ export class Emitter {
     for (const item of items) {
       const { body } = item;
       if (body?.kind === "instruction" && item.section.isReserved) attempt(diagnostics, () => refuseContents(item));
-      else if (body?.kind === "instruction") this.emitInstruction(item, body);
+      else if (body?.kind === "instruction") this.emitInstruction(item, body, writer);
       else if (body?.kind === "directive") attempt(diagnostics, () => data.emit(item, body.directive));
     }
     for (const { item, address, count } of paddings) {
@@ -107,17 +103,17 @@ export class Emitter {
     return this.selector.select(item, candidates, item.position, item.firstCandidate);
   }
 
-  private emitInstruction(item: Item, instruction: Instruction): void {
+  private emitInstruction(item: Item, instruction: Instruction, writer: ImageWriter): void {
     const { memory, position } = item;
     item.kind = "instruction";
     const stepBits = stepBitsOf(this.cpu, memory);
-    const isAdmitted = this.writer.admits(item);
+    const isAdmitted = writer.admits(item);
     const problemsBefore = this.diagnostics.length;
     const variable = instruction.isSimple ? instruction.variable : undefined;
     const value = variable ? this.evaluator.evaluate(item, variable) : 0;
     const valueKind = variable ? this.evaluator.valueKind : "numbers";
     const known = instruction.recall(memory, position, value, valueKind);
-    if (known && isAdmitted && item.firstCandidate === 0) return this.writer.write(item, position, known, stepBits);
+    if (known && isAdmitted && item.firstCandidate === 0) return writer.write(item, position, known, stepBits);
 
     // The selection evaluates the operand again, and reports its problems.
     this.diagnostics.length = problemsBefore;
@@ -138,7 +134,7 @@ export class Emitter {
         return;
       }
       const pieces = layout.encode(instance);
-      this.writer.write(item, instance.position, pieces, stepBits);
+      writer.write(item, instance.position, pieces, stepBits);
       const isPlain = item.firstCandidate === 0 && instance.position === position;
       if (instruction.isSimple && isPlain && this.diagnostics.length === problemsBefore)
         instruction.remember(memory, position, value, valueKind, pieces);

@@ -10,41 +10,67 @@ import type { SourceFile, Span } from "../../text/source-file";
 import type { Columns, Mistake, NameUse, Operand } from "../parse/operand";
 import type { Body, ParsedLine, ParsedStatement } from "../parse/statement";
 
+/** What the lines above an item have left in force. */
+export interface ItemContext {
+  readonly parent: SourceSymbol | undefined;
+  readonly scope: SourceSymbol | undefined;
+  readonly sections: { readonly current: { readonly form: SectionForm } };
+}
+
 /** One statement at one place in the program. A statement in a macro is an item for each use. */
 export class Item {
+  line!: Line;
+  parsed!: ParsedLine;
+  statement!: ParsedStatement;
+  /** Its position among the program's items. */
+  order!: number;
+  /** The label that local names here belong to. */
+  parent: SourceSymbol | undefined;
+  /** The innermost scope that it stands in. */
+  scope: SourceSymbol | undefined;
   /** The labels that it defines. */
-  labels: SourceSymbol[] | undefined = undefined;
+  labels: SourceSymbol[] | undefined;
   /** Set if it defines or uses a macro, so that nothing but its labels is left to place. */
-  isConsumed = false;
+  isConsumed!: boolean;
   /** The contents of the file that it includes. */
   bytes: Uint8Array | undefined;
 
-  // Set by the layout, as are `memory` and `section`.
+  // Set by the layout.
+  memory!: Memory;
+  section!: SectionForm;
   /** In bits from the start of the memory. */
-  position = 0;
-  bitLength = 0;
+  position!: number;
+  bitLength!: number;
   /** While one of its values is worked out: the units between its start and what that value takes for the current address. */
-  valueOffset = 0;
+  valueOffset!: number;
   /** The last pass that placed it. */
-  pass = 0;
+  pass!: number;
   /** The first of its candidates that may still be taken. */
-  firstCandidate = 0;
+  firstCandidate!: number;
   /** Set by the emitter, if it takes up memory. */
-  kind: Statement["kind"] | undefined = undefined;
+  kind: Statement["kind"] | undefined;
 
-  constructor(
-    readonly line: Line,
-    readonly parsed: ParsedLine,
-    readonly statement: ParsedStatement,
-    /** The label that local names here belong to. */
-    public parent: SourceSymbol | undefined,
-    /** The innermost scope that it stands in. */
-    readonly scope: SourceSymbol | undefined,
-    /** Its position among the program's items. */
-    readonly order: number,
-    public memory: Memory,
-    public section: SectionForm,
-  ) {}
+  /** Sets every field, since the object comes from a pool. */
+  init(line: Line, parsed: ParsedLine, statement: ParsedStatement, order: number, context: ItemContext): this {
+    this.line = line;
+    this.parsed = parsed;
+    this.statement = statement;
+    this.order = order;
+    this.parent = context.parent;
+    this.scope = context.scope;
+    this.labels = undefined;
+    this.isConsumed = false;
+    this.bytes = undefined;
+    this.memory = parsed.grammar.cpu.codeMemory;
+    this.section = context.sections.current.form;
+    this.position = 0;
+    this.bitLength = 0;
+    this.valueOffset = 0;
+    this.pass = 0;
+    this.firstCandidate = 0;
+    this.kind = undefined;
+    return this;
+  }
 
   /** What is left of it to lay out. */
   get body(): Body | undefined {
@@ -106,48 +132,61 @@ export class Item {
   }
 }
 
-/** Where a symbol is defined, and its name there. */
-export interface Definition {
-  readonly item: Item;
-  readonly use: NameUse;
-}
-
 export class SourceSymbol implements ProgramSymbol {
+  kind!: ProgramSymbol["kind"];
+  name!: string;
+  key!: string;
+  parent: SourceSymbol | undefined;
+  /** Where it is defined, and its name there. A symbol from outside the source has neither. */
+  item: Item | undefined;
+  use: NameUse | undefined;
   /** A `bigint` only if a number cannot hold it. */
-  value: number | bigint | undefined = undefined;
-  space: string | undefined = undefined;
-  exported = false;
+  value: number | bigint | undefined;
+  space: string | undefined;
+  exported!: boolean;
   /** Whether it belongs to one use of a macro. */
-  isPrivate = false;
-  origin: ProgramSymbol["origin"] = undefined;
+  isPrivate!: boolean;
+  origin: ProgramSymbol["origin"];
   /** For a constant: what it is defined as, unless that has a mistake. */
-  operand: Operand | undefined = undefined;
+  operand: Operand | undefined;
   /** For a constant that can be set again: each of its definitions in order, itself first. */
-  versions: SourceSymbol[] | undefined = undefined;
+  versions: SourceSymbol[] | undefined;
   /** For a predefined one: its place in the description. */
-  declaration: Span | undefined = undefined;
-  valueKind: ValueKind = "labels";
+  declaration: Span | undefined;
+  valueKind!: ValueKind;
   /** The pass in which `value` was last worked out; infinite if no pass can change it. */
-  pass = 0;
+  pass!: number;
   /** For a constant: whether its value came from further down in that pass. */
-  looksAhead = false;
-  isBeingSettled = false;
-  readonly item: Item | undefined;
-  readonly use: NameUse | undefined;
-  private found: Span[] | undefined = undefined;
-  private foundStarts: Map<SourceFile, Set<number>> | undefined = undefined;
+  looksAhead!: boolean;
+  isBeingSettled!: boolean;
+  private findReferences!: () => void;
+  private found: Span[] | undefined;
+  private foundStarts: Map<SourceFile, Set<number>> | undefined;
 
-  /** `findReferences` adds them to all symbols at once. A symbol has no `definition` if it comes from outside the source. */
-  constructor(
-    private readonly findReferences: () => void,
-    readonly kind: ProgramSymbol["kind"],
-    readonly name: string,
-    readonly key: string,
-    readonly parent: SourceSymbol | undefined,
-    definition?: Definition,
-  ) {
-    this.item = definition?.item;
-    this.use = definition?.use;
+  /** Sets every field, since the object comes from a pool. `findReferences` adds them to all symbols at once. */
+  init(kind: ProgramSymbol["kind"], name: string, key: string, findReferences: () => void): this {
+    this.kind = kind;
+    this.name = name;
+    this.key = key;
+    this.parent = undefined;
+    this.item = undefined;
+    this.use = undefined;
+    this.value = undefined;
+    this.space = undefined;
+    this.exported = false;
+    this.isPrivate = false;
+    this.origin = undefined;
+    this.operand = undefined;
+    this.versions = undefined;
+    this.declaration = undefined;
+    this.valueKind = "labels";
+    this.pass = 0;
+    this.looksAhead = false;
+    this.isBeingSettled = false;
+    this.findReferences = findReferences;
+    this.found = undefined;
+    this.foundStarts = undefined;
+    return this;
   }
 
   get definition(): Span | undefined {

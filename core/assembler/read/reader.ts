@@ -17,22 +17,23 @@ import { blockCommentsOf, withoutComments } from "./block-comments";
 import { findBody } from "./bodies";
 import { holds } from "./conditions";
 import { Expander, TooLarge } from "./expander";
-import { Item, type SourceSymbol } from "./item";
+import type { Item, ItemContext, SourceSymbol } from "./item";
 import { explainStatement } from "./misspellings";
+import type { Pool } from "./pools";
 import { Sections } from "./sections";
 
 const fileLines = new WeakMap<SourceFile, Line[]>();
 
 /** Follows includes, macros and conditionals, and leaves a flat list of items with their names defined. */
-export class Reader {
+export class Reader implements ItemContext {
   readonly items: Item[] = [];
   readonly inactive: Span[] = [];
   readonly includes: Includes;
   readonly sections: Sections;
   readonly expander: Expander;
+  parent: SourceSymbol | undefined = undefined;
+  scope: SourceSymbol | undefined = undefined;
   private readonly parser: LineParser;
-  private parent: SourceSymbol | undefined;
-  private scope: SourceSymbol | undefined;
   /** Set behind the end of a block, where all is ignored up to the next origin. */
   private isBetweenBlocks = false;
 
@@ -42,6 +43,7 @@ export class Reader {
     private readonly symbols: SymbolTable,
     private readonly evaluator: Evaluator,
     private readonly diagnostics: Diagnostic[],
+    private readonly pool: Pool<Item>,
   ) {
     this.parser = LineParser.of(grammar);
     this.includes = new Includes(sources, diagnostics);
@@ -159,16 +161,7 @@ export class Reader {
       this.sections.current.isDiscarded && action !== "section" && action !== "endsection" && !opensBody(action);
     const isRead = isActive && !isDiscarded && !this.isBetweenBlocks;
     if (!isRead && !isConditional(action)) return undefined;
-    const item = new Item(
-      line,
-      parsed,
-      statement,
-      this.parent,
-      this.scope,
-      this.items.length,
-      this.grammar.cpu.codeMemory,
-      this.sections.current.form,
-    );
+    const item = this.pool.take().init(line, parsed, statement, this.items.length, this);
     if (!isRead) return item;
     this.items.push(item);
     this.sections.add(item);

@@ -8,7 +8,8 @@ import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import { type NameUse, namesIn } from "../parse/operand";
 import { type Label, operandsOf } from "../parse/statement";
-import { type Item, SourceSymbol } from "../read/item";
+import type { Item, SourceSymbol } from "../read/item";
+import type { Pool } from "../read/pools";
 import { addReferences } from "./references";
 
 /** How many of some symbols, which are in the order of their items, are defined before the item with this order. */
@@ -32,7 +33,10 @@ export class SymbolTable {
   private readonly separator: string;
   private unsearched: readonly Item[] = [];
 
-  constructor(private readonly grammar: Grammar) {
+  constructor(
+    private readonly grammar: Grammar,
+    private readonly pool: Pool<SourceSymbol>,
+  ) {
     const { predefined, scopeSeparator = "::" } = grammar.cpu.dialect;
     this.separator = scopeSeparator;
     for (const { name, value, declaration } of predefined) {
@@ -176,11 +180,15 @@ export class SymbolTable {
     item: Item,
     use: NameUse,
   ): SourceSymbol {
-    return new SourceSymbol(this.findReferences, kind, name, key, parent, { item, use });
+    const symbol = this.pool.take().init(kind, name, key, this.findReferences);
+    symbol.parent = parent;
+    symbol.item = item;
+    symbol.use = use;
+    return symbol;
   }
 
   private addNumber(name: string, value: number): SourceSymbol {
-    const symbol = new SourceSymbol(this.findReferences, "constant", name, this.keyOf(name), undefined);
+    const symbol = this.pool.take().init("constant", name, this.keyOf(name), this.findReferences);
     symbol.value = value;
     symbol.valueKind = "constants";
     symbol.pass = Infinity;
