@@ -4,7 +4,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { version } from "../package.json";
-import { readCache, userCacheFolder, writeCache } from "./cache-files";
+import { BEFORE_CACHING, readCache, userCacheFolder, writeCache } from "./cache-files";
 
 type Bundle = (require: (name: string) => unknown, folder: string, module: { exports: unknown }) => void;
 
@@ -31,6 +31,7 @@ function load(name: string): unknown {
   else if (own && !builtData && (!cachedData || script.cachedDataRejected)) {
     const save = (): void => {
       process.off("exit", saveAfterSuccess);
+      (process as NodeJS.EventEmitter).emit(BEFORE_CACHING);
       writeCache(own, stamp, script.createCachedData());
     };
     const saveAfterSuccess = (status: number): void =>

@@ -1,9 +1,9 @@
-import { setFlagsFromString } from "node:v8";
 import { createConnection } from "vscode-languageserver/node";
 import { version } from "../../package.json";
 import { serve } from "../../server/serve";
 import type { Command } from "../command";
 import { Disk, realPath } from "../disk";
+import { limitHeapGrowth } from "../heap-growth";
 import { BUNDLE } from "../host";
 import { SteadyDisk } from "../steady-disk";
 import { openWaveform } from "../waveform-file";
@@ -18,8 +18,7 @@ export const command: Command = {
   examples: ["wirewrap lsp --stdio"],
 
   run() {
-    // Each edit leaves a whole analysis behind. By itself V8 would let four times the live heap pile up.
-    setFlagsFromString("--heap-growing-percent=30");
+    limitHeapGrowth();
     const host = { files: new SteadyDisk(new Disk()), bundle: BUNDLE, realPath, openWaveform };
     serve(createConnection(process.stdin, process.stdout), host, version);
     return undefined;

@@ -1,0 +1,23 @@
+// Each edit leaves much of an analysis behind. By itself V8 would let four times the live heap pile up.
+import { setFlagsFromString } from "node:v8";
+import { BEFORE_CACHING } from "./cache-files";
+
+/** About so much garbage may gather. Less would make a small project collect it every few keystrokes. */
+const SLACK_BYTES = 36 * 2 ** 20;
+const LEAST_PERCENT = 25;
+const MOST_PERCENT = 150;
+const PERIOD_MS = 1000;
+
+/** 0 leaves it to V8. */
+const setGrowth = (percent: number): void => setFlagsFromString(`--heap-growing-percent=${percent}`);
+
+export function limitHeapGrowth(): void {
+  const adjust = (): void => {
+    const percent = Math.round((100 * SLACK_BYTES) / process.memoryUsage().heapUsed);
+    setGrowth(Math.max(LEAST_PERCENT, Math.min(MOST_PERCENT, percent)));
+  };
+  adjust();
+  setInterval(adjust, PERIOD_MS).unref();
+  // V8 refuses a cache that was made under other flags than the next process starts with.
+  process.on(BEFORE_CACHING, () => setGrowth(0));
+}
