@@ -7,7 +7,7 @@ import { basename } from "node:path";
 const OWN_CPU = "--cpu bench/cpus/6502.isa";
 
 /** By bundle. `OUT` is a folder for what they write. */
-export const REHEARSALS = {
+const REHEARSALS = {
   "cli-asm.js": [
     "asm scripts/rehearsal/preprocessed.asm -o OUT/preprocessed.out",
     `asm scripts/rehearsal/vectors.asm ${OWN_CPU} -o OUT/vectors.bin`,

@@ -34,6 +34,10 @@ describe("usage", () => {
     ["asm", "a file is missing"],
     ["asm main.asm --cpus toy", "unknown option `--cpus`; did you mean `--cpu`?"],
     ["asm main.asm --cpu", "`--cpu` needs ID|PATH after it"],
+    ["asm main.asm --cpu --format bin", "`--cpu` needs ID|PATH after it"],
+    ["asm main.asm -x", "unknown option `-x`"],
+    ["run main.asm --json=yes", "`--json` takes no value"],
+    ["asm -- --cpu", "cannot find"],
     ["asm main.asm --cpu qnise", "unknown CPU `qnise`; did you mean `qnice`?"],
     ["asm main.asm -f jsno", "unknown format `jsno`; did you mean `json`?"],
     ["asm nope.asm", "cannot find"],
@@ -51,6 +55,14 @@ describe("usage", () => {
 });
 
 describe("asm", () => {
+  test("a flag's value may be attached to it", () => {
+    const { run } = project({ "a.asm": "set a, N" });
+    const apart = run("asm a.asm -D N=5 --format json");
+    expect(apart.status).toBe(0);
+    expect(run("asm -DN=5 --format=json a.asm")).toEqual(apart);
+    expect(run("asm --define=N=5 -fjson -- a.asm")).toEqual(apart);
+  });
+
   test("several files are one program, with -I and -D", () => {
     const { run } = project({
       "a.asm": ".org 2\n.include <n.inc>",

@@ -53,8 +53,12 @@ export class RegisterNames {
 
   private add(spelling: Spelling): void {
     let node = this.root;
-    for (let at = 0; at < spelling.text.length; at++)
-      node = node.next[spelling.text.charCodeAt(at)] ??= { spellings: node.spellings.slice(), next: [] };
+    for (let at = 0; at < spelling.text.length; at++) {
+      const code = spelling.text.charCodeAt(at);
+      const next = node.next[code] ?? { spellings: node.spellings.slice(), next: [] };
+      node.next[code] = next;
+      node = next;
+    }
     const addBelow = ({ spellings, next }: TrieNode): void => {
       spellings.push(spelling);
       next.forEach((child) => child && addBelow(child));

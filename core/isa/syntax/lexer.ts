@@ -29,7 +29,8 @@ const byFirstCode: (Lexeme | undefined)[] = [];
 /** Leaves its end in `whole.lastIndex`. */
 function lexemeAt(text: string, start: number): Lexeme {
   const code = Math.min(text.charCodeAt(start), 128);
-  const lexeme = (byFirstCode[code] ??= lexemeStartingWith(text[start]));
+  byFirstCode[code] ??= lexemeStartingWith(text[start]);
+  const lexeme = byFirstCode[code];
   lexeme.whole.lastIndex = start;
   if (lexeme.whole.test(text)) return lexeme;
   STRAY.whole.lastIndex = start;
