@@ -66,12 +66,18 @@ function check(path: string) {
       thrown.diagnostics.some(({ severity, span }) => severity === "error" && lineOf(span) + 1 === error.line);
     return expect(Promise.resolve().then(() => prepareLaunch(bundled, request))).rejects.toSatisfy(hasErrorOnLine);
   }
-  if (image) expectImage(prepareLaunch(bundled, request).programs[0].image, image);
+  const plain = prepareLaunch(bundled, request);
+  if (image) expectImage(plain.programs[0].image, image);
+  const launchWith = (set?: Record<string, string>) =>
+    set ? prepareLaunch(bundled, { ...request, set: new Map(Object.entries(set)) }) : plain;
   // Each run is made twice: interpreted, and with all code compiled as soon as it has been seen.
-  const trials = [Infinity, 1].flatMap((threshold) => runs.map((run) => ({ ...run, threshold })));
-  for (const { maxSteps = Infinity, set = {}, input = "", expect: expected, threshold } of trials) {
+  const trials = runs.flatMap((run) => {
+    const launch = launchWith(run.set);
+    return [Infinity, 1].map((threshold) => ({ ...run, launch, threshold }));
+  });
+  for (const { maxSteps = Infinity, launch, input = "", expect: expected, threshold } of trials) {
     let output = "";
-    const machine = prepareLaunch(bundled, { ...request, set: new Map(Object.entries(set)) }).start();
+    const machine = launch.start();
     machine.state.console.onOutput = (byte) => (output += String.fromCharCode(byte));
     machine.state.console.feed(new TextEncoder().encode(input));
     const { reason: stop } = new Runner(machine, threshold).run(maxSteps);

@@ -23,8 +23,23 @@ import { type Example, examplesOf, readPage, statedIn } from "../support/manual"
 import { sourcesOf } from "../support/memory-files";
 
 const PAGES = [
-  ...["isa", "instructions", "meanings", "interrupts", "devices", "panels", "microcode", "recipes"],
-  ...["assembly", "dialects", "customasm", "testing", "running", "projects", "formats", "binaries", "debugging"],
+  "isa",
+  "instructions",
+  "meanings",
+  "interrupts",
+  "devices",
+  "panels",
+  "microcode",
+  "recipes",
+  "assembly",
+  "dialects",
+  "customasm",
+  "testing",
+  "running",
+  "projects",
+  "formats",
+  "binaries",
+  "debugging",
 ];
 
 const MOST_STEPS = 100_000;

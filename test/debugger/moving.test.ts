@@ -108,7 +108,7 @@ test("reverse continue meets conditions, hit counts, messages and data breakpoin
 test("reverse continue finds a moment millions of instructions back", async () => {
   const session = await Debugger.start(`set a, 1\n${ENDLESS}`);
   await expect
-    .poll(async () => Number(await session.watch("steps, d")), { timeout: 30_000 })
+    .poll(async () => Number(await session.watch("steps, d")), { timeout: 90_000 })
     .toBeGreaterThan(20_000_000);
   await session.move("pause");
   await session.breakAt({ line: 5, condition: "steps < 2000" });

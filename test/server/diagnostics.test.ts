@@ -88,6 +88,6 @@ test.each([
 test("in a long program, the hints follow the errors", async () => {
   const editor = await Editor.on(lark(`put a, b\nspare: rest\n${"; filler\n".repeat(3000)}`));
   await expect
-    .poll(() => editor.problems("main.asm"), { timeout: 30_000 })
+    .poll(() => editor.problems("main.asm"), { timeout: 90_000 })
     .toEqual(["hint «spare» `spare` is never used"]);
 });

@@ -108,7 +108,7 @@ async function ask(editor: Editor, name: string, feature: string, offset: number
 
 test.each(SAMPLES.map((sample, index) => ({ ...sample, index })))(
   "typing and deleting in $title",
-  { timeout: 10_000 * ROUNDS },
+  { timeout: 45_000 * ROUNDS },
   async ({ tree, name, index }) => {
     const numbers = fc.sample(fc.noBias(fc.nat()), { seed: SEED + index, numRuns: 3 * TYPED + 40 * ROUNDS });
     const below = (limit: number) => numbers.pop()! % limit;

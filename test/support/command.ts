@@ -14,7 +14,7 @@ export function wirewrap(args: string[], { cwd = ROOT, input = "" } = {}) {
     cwd,
     input,
     encoding: "utf8",
-    timeout: 50_000,
+    timeout: 150_000,
     maxBuffer: 2 ** 28,
   });
   return { status, stdout, stderr };

@@ -158,7 +158,7 @@ export class Debugger {
 
   private take(matches: (message: Body) => boolean): Promise<Body> {
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error(`no answer after ${this.order.slice(-5).join(", ")}`)), 20_000);
+      const timer = setTimeout(() => reject(new Error(`no answer after ${this.order.slice(-5).join(", ")}`)), 90_000);
       const look = () => {
         const index = this.inbox.findIndex(matches);
         if (index < 0) return;

@@ -78,6 +78,13 @@ export function randomMachine(cpu: Cpu, seed: number) {
   return { machine, starts };
 }
 
+let zeros = Buffer.alloc(0);
+
+function zerosOf(length: number) {
+  if (zeros.length < length) zeros = Buffer.alloc(length);
+  return zeros.subarray(0, length);
+}
+
 /** Everything that a machine's future depends on, in a form that compares quickly. */
 export function stateOf({ state }: Machine) {
   const pages = state.storages.flatMap(({ memory, pages: all, pageIndexes }) =>
@@ -86,14 +93,17 @@ export function stateOf({ state }: Machine) {
       .flatMap((index) => {
         const page = all[index];
         const bytes = page && Buffer.from(page.units.buffer, page.units.byteOffset, page.units.byteLength);
-        return bytes && !bytes.equals(Buffer.alloc(bytes.length))
+        return bytes && !bytes.equals(zerosOf(bytes.length))
           ? [`${memory.name} ${index} ${createHash("md5").update(bytes).digest("hex")}`]
           : [];
       }),
   );
   const { steps, cycles, isHalted, console } = state;
   return {
-    ...{ steps, cycles, isHalted, pages },
+    steps,
+    cycles,
+    isHalted,
+    pages,
     cells: state.cells.join(),
     due: state.due.join(),
     console: [console.arrived, console.taken, console.printed],
