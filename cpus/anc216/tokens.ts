@@ -11,10 +11,10 @@ export interface Token {
   readonly site: Span | undefined;
 }
 
-const TOKEN = /;.*|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)+'|\.?[\p{L}\w]+(?:\.[\p{L}\w]+)*|\S/gu;
-
 export function tokensOf({ text, file, start }: Line): Token[] {
-  return Array.from(text.matchAll(TOKEN), ({ 0: word, index }) => ({
+  // At the top of the file, its classes of letters would be looked up at every start.
+  const token = /;.*|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)+'|\.?[\p{L}\w]+(?:\.[\p{L}\w]+)*|\S/gu;
+  return Array.from(text.matchAll(token), ({ 0: word, index }) => ({
     text: word,
     isSpaced: /\s/.test(text[index - 1] ?? ""),
     spelling: file.span(start + index, start + index + word.length),
