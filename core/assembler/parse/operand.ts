@@ -76,6 +76,9 @@ export class Mistake {
   ) {}
 }
 
+export const describeMissingCharacter = (character: string): string =>
+  `the dialect's character set has no ${JSON.stringify(character)}`;
+
 export function missingCharacter(columns: Columns, character: string): never {
-  throw new Mistake(columns, "out-of-range", `the dialect's character set has no ${JSON.stringify(character)}`);
+  throw new Mistake(columns, "out-of-range", describeMissingCharacter(character));
 }

@@ -1,6 +1,6 @@
 // Takes a directive's arguments apart. Each function fails with a `Problem`.
 import { counted } from "../../text/numbers";
-import { type NameUse, type Operand, nameUse } from "../parse/operand";
+import { type NameUse, type Operand, describeMissingCharacter, nameUse } from "../parse/operand";
 import { type Argument, type Text, isText } from "../parse/statement";
 import type { Item } from "./item";
 
@@ -40,7 +40,7 @@ export const codesOf = (item: Item, argument: Argument, text: string): number[] 
     text,
     (character) =>
       item.parsed.grammar.lexicon.codeOf(character) ??
-      item.fail(argument, "out-of-range", `the dialect's character set has no ${JSON.stringify(character)}`),
+      item.fail(argument, "out-of-range", describeMissingCharacter(character)),
   );
 
 export const asString = (item: Item, argument: Argument): string =>
