@@ -39,7 +39,7 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
   evaluator.finishReading(items);
 
   const emitter = new Emitter(cpu, symbols, evaluator, selector, diagnostics);
-  const premises = { grammar, defines: JSON.stringify([...sources.defines]) };
+  const premises = { grammar, names: JSON.stringify([[...sources.defines], symbols.variables]) };
   const patchLast = (): Output | undefined => {
     const last = lastSettled.get(lineage);
     const edited = last?.place(premises, items, symbols.all, evaluator.pass);

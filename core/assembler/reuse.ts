@@ -13,11 +13,11 @@ export interface Output {
   readonly sections: readonly ProgramSection[];
 }
 
-/** The same items give the same output only with the same grammar, and the same names from outside. */
+/** What the output depends on, beyond the items. */
 export interface Premises {
   readonly grammar: Grammar;
-  /** As one text. */
-  readonly defines: string;
+  /** The names that no item defines, as one text: those from outside, and the variables in their order. */
+  readonly names: string;
 }
 
 /** Another instruction may be paired with one that has a formula. */
@@ -31,7 +31,7 @@ function plainLength({ labels, body }: ParsedStatement): number {
   return body.align > 0 || operandsOf(body).some(hasFormula) ? NaN : (body.rigidLength ?? NaN);
 }
 
-/** What an item has become by being read, beyond its statement. NaN is the same as nothing. */
+/** What an item has become by being read, beyond its statement. An included binary may have changed, so it equals nothing. */
 const roleOf = ({ isConsumed, labels, bytes }: Item): number =>
   bytes ? NaN : 2 * (labels?.length ?? 0) + Number(isConsumed);
 
@@ -71,9 +71,9 @@ export class Settled {
     symbols: readonly SourceSymbol[],
     pass: number,
   ): Item[] | undefined {
-    const { grammar, defines } = this.premises;
+    const { grammar, names } = this.premises;
     const count = this.statements.length;
-    if (premises.grammar !== grammar || premises.defines !== defines || grammar.cpu.dialect.variables) return undefined;
+    if (premises.grammar !== grammar || premises.names !== names) return undefined;
     if (count === 0 || symbols.length !== this.values.length) return undefined;
     const shift = count - items.length;
     const shorter = Math.min(items.length, count);
@@ -141,7 +141,7 @@ export class Settled {
 
   private restoreSymbol(symbol: SourceSymbol, index: number, pass: number): void {
     symbol.exported = this.exported[index];
-    if (symbol.kind !== "label") return;
+    if (symbol.kind !== "label" || symbol.origin === "automatic") return;
     symbol.value = this.values[index];
     symbol.space = this.spaces[index];
     symbol.pass = pass;

@@ -70,6 +70,16 @@ test("an edit that moves no address emits only what has changed", () => {
   expect(segmentsWith("MOVE R0, R1")[0].units.slice(2)).toEqual([0x0004]);
 });
 
+test("variables move when an edit changes which is used first", () => {
+  const lineage = {};
+  const unitsOf = (text: string) =>
+    programOf(bundled.find("hack", ROOT), bundled.files, new SourceFile("/a.asm", text, lineage)).image.get("rom")!
+      .segments[0].units;
+  expect(unitsOf("@a\n(here)\n@b\n@a")).toEqual([16, 17, 16]);
+  expect(unitsOf("@b\n(here)\n@b\n@a")).toEqual([16, 16, 17]);
+  expect(unitsOf("@b\n(here)\n@b\n@b")).toEqual([16, 16, 16]);
+});
+
 test("the next version takes the objects of a program only once that is released", () => {
   const lineage = {};
   const withLabel = (name: string) =>

@@ -1,7 +1,7 @@
 import type { Slot } from "../../isa/encoding/shape";
 import type { ValueKind, Memory } from "../../isa/model";
 import type { Candidate } from "./candidates";
-import { type Columns, type Operand, isFixed } from "./operand";
+import { type Columns, type NameUse, type Operand, isFixed, namesIn } from "./operand";
 
 /** Whether all candidates have one length, so that placing the statement needs no values. */
 function isRigid(candidates: readonly Candidate[]): boolean {
@@ -51,6 +51,7 @@ export class Instruction {
   readonly isSimple: boolean;
   private readonly dependsOnPlace: boolean;
 
+  private knownNames: readonly NameUse[] | undefined = undefined;
   private memory: Memory | undefined = undefined;
   private position = 0;
   private value = 0;
@@ -69,6 +70,10 @@ export class Instruction {
     this.variable = variable;
     this.isSimple = candidates.every((candidate) => isSimple(candidate, variable));
     this.dependsOnPlace = candidates.some(dependsOnPlace);
+  }
+
+  get names(): readonly NameUse[] {
+    return (this.knownNames ??= this.candidates[0].operands.flatMap(namesIn));
   }
 
   recall(memory: Memory, position: number, value: number, valueKind: ValueKind): readonly number[] | undefined {

@@ -6,8 +6,8 @@ import { partitionPoint } from "../../text/sorted";
 import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
-import { type NameUse, namesIn } from "../parse/operand";
-import { type Label, operandsOf } from "../parse/statement";
+import type { NameUse } from "../parse/operand";
+import type { Label } from "../parse/statement";
 import type { Item, SourceSymbol } from "../read/item";
 import type { Pool } from "../read/pools";
 import { addReferences } from "./references";
@@ -23,6 +23,8 @@ export class SymbolTable {
   readonly all: SourceSymbol[] = [];
   /** Every definition of a constant, in order. */
   readonly constants: SourceSymbol[] = [];
+  /** The keys of the names that have become variables, in the order of their addresses. */
+  readonly variables: string[] = [];
   private readonly byKey = new Map<string, SourceSymbol>();
   private readonly predefined = new Map<string, SourceSymbol>();
   /** Names that belong to one use of a macro. One that is declared but not yet defined has no symbol. */
@@ -112,7 +114,9 @@ export class SymbolTable {
     if (!memory || !addresses) return;
     let address = addresses.first;
     for (const item of items) {
-      for (const use of item.body?.kind === "instruction" ? operandsOf(item.body).flatMap(namesIn) : []) {
+      const { body } = item;
+      if (body?.kind !== "instruction") continue;
+      for (const use of body.names) {
         if (use.distance !== undefined || use.isLocal || this.find(item, use)) continue;
         const symbol = this.create("label", use.name, use.key, undefined, item, use);
         symbol.origin = "automatic";
@@ -120,6 +124,7 @@ export class SymbolTable {
         symbol.space = memory.name;
         symbol.pass = Infinity;
         this.byKey.set(use.key, symbol);
+        this.variables.push(use.key);
         this.all.push(symbol);
       }
     }
