@@ -49,6 +49,7 @@ const packedSyntax = [
     selector: "SpreadElement > :matches(ConditionalExpression, LogicalExpression[operator='&&'])",
     message: "Add the optional part in an `if`, or give it a name.",
   },
+  { selector: "SpreadElement > ObjectExpression", message: "Write the properties out." },
 ];
 
 export default defineConfig(

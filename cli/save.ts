@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { type BuildPlan, type Saving, leavesProject, overwritesInput } from "../core/project/build-plan";
+import { type BuildPlan, type FileToWrite, leavesProject, overwritesInput } from "../core/project/build-plan";
 import { checkOutputName } from "../core/project/outputs";
 import { InputError } from "../core/text/diagnostic";
 import { folderOf, isInside, nameOf, resolvePath, shortenPath } from "../core/text/paths";
@@ -40,7 +40,7 @@ function replace(temporary: string, path: string): void {
 }
 
 /** Writes all files or none: each goes to a temporary name first. None may be one of the `inputs`. */
-export function saveAll(savings: readonly Saving[], inputs: readonly string[]): void {
+export function saveAll(savings: readonly FileToWrite[], inputs: readonly string[]): void {
   const staged = new Map<string, string>();
   let current = "";
   try {

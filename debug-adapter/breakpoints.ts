@@ -55,7 +55,7 @@ interface Options {
 /** Finds where a breakpoint belongs in a run. Throws an `InputError` if it belongs nowhere. */
 type Placer = (debuggee: Debuggee) => { trigger: Trigger; shown?: Partial<DebugProtocol.Breakpoint> };
 
-interface Wish {
+interface RequestedBreakpoint {
   readonly id: number;
   /** All that the client said of it. One that is sent again unchanged keeps its id and its count. */
   readonly key: string;
@@ -90,7 +90,7 @@ function readAtEachHit(watchParser: WatchParser, { condition = "", logMessage }:
 export class Breakpoints {
   filters = new Set(EXCEPTION_FILTERS.filter((each) => each.default).map(({ filter }) => filter));
   onChange: () => void = () => undefined;
-  private readonly groups = new Map<string, Wish[]>();
+  private readonly groups = new Map<string, RequestedBreakpoint[]>();
   /** For each group of lines, the text in which they were counted. */
   private readonly texts = new Map<string, string | undefined>();
   private debuggee: Debuggee | undefined;
@@ -120,9 +120,9 @@ export class Breakpoints {
 
   attach(debuggee: Debuggee): void {
     this.debuggee = debuggee;
-    for (const wish of [...this.groups.values()].flat()) {
-      this.arm(wish);
-      this.client.notify("breakpoint", { reason: "changed", breakpoint: wish.shown });
+    for (const breakpoint of [...this.groups.values()].flat()) {
+      this.arm(breakpoint);
+      this.client.notify("breakpoint", { reason: "changed", breakpoint: breakpoint.shown });
     }
   }
 
@@ -225,12 +225,12 @@ export class Breakpoints {
     place: (wanted: T, debuggee: Debuggee) => ReturnType<Placer>,
   ): DebugProtocol.Breakpoint[] {
     const earlier = this.groups.get(group) ?? [];
-    const wishes = wanted.map((options): Wish => {
+    const breakpoints = wanted.map((options): RequestedBreakpoint => {
       const key = JSON.stringify(options);
-      const same = earlier.findIndex((wish) => wish.key === key);
+      const same = earlier.findIndex((breakpoint) => breakpoint.key === key);
       if (same >= 0) return earlier.splice(same, 1)[0];
       const id = this.nextId++;
-      const wish = {
+      const breakpoint = {
         id,
         key,
         reason,
@@ -238,30 +238,30 @@ export class Breakpoints {
         place: (debuggee: Debuggee) => place(options, debuggee),
         shown: { id, verified: false },
       };
-      this.arm(wish);
-      return wish;
+      this.arm(breakpoint);
+      return breakpoint;
     });
-    this.groups.set(group, wishes);
+    this.groups.set(group, breakpoints);
     this.onChange();
-    return wishes.map(({ shown }) => shown);
+    return breakpoints.map(({ shown }) => shown);
   }
 
-  private arm(wish: Wish): void {
+  private arm(breakpoint: RequestedBreakpoint): void {
     const { debuggee } = this;
-    const { id, reason, options } = wish;
-    wish.armed = undefined;
-    wish.shown = { id, verified: false, reason: "pending", message: "the program has not started" };
+    const { id, reason, options } = breakpoint;
+    breakpoint.armed = undefined;
+    breakpoint.shown = { id, verified: false, reason: "pending", message: "the program has not started" };
     if (!debuggee) return;
     try {
-      const { trigger, shown } = wish.place(debuggee);
+      const { trigger, shown } = breakpoint.place(debuggee);
       const watchParser = debuggee.watchParserAt(trigger.kind === "code" ? trigger.sites[0] : undefined);
       const counter = options.hitCondition?.trim() ? new HitCounter(options.hitCondition) : undefined;
       const read = trigger.kind === "statement" ? readAtEachHit : readOnce;
-      wish.armed = { id, reason, trigger, counter, ...read(watchParser, options) };
-      wish.shown = { id, verified: true, ...shown };
+      breakpoint.armed = { id, reason, trigger, counter, ...read(watchParser, options) };
+      breakpoint.shown = { id, verified: true, ...shown };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      wish.shown = { id, verified: false, reason: "failed", message: error.message };
+      breakpoint.shown = { id, verified: false, reason: "failed", message: error.message };
     }
   }
 }

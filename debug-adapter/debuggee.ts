@@ -10,7 +10,7 @@ import { WatchParser } from "../core/debug/watch-parser";
 import type { Breakpoint } from "../core/debug/breakpoint-monitor";
 import { TestRun, testsOf } from "../core/debug/tests";
 import { Vocabulary } from "../core/debug/vocabulary";
-import type { Stretch } from "../core/debug/watch";
+import type { MemorySpan } from "../core/debug/watch";
 import { CallStack, type Location } from "../core/machine/call-stack";
 import { History } from "../core/machine/history";
 import type { Machine } from "../core/machine/machine";
@@ -116,7 +116,7 @@ export class Debuggee {
   lastStop: Snapshot;
   private readonly reconstruction: Reconstruction | undefined;
   private halt: { readonly step: number; readonly location: Location } | undefined;
-  private placedLabels: ReadonlyMap<ProgramSymbol, Stretch> | undefined;
+  private placedLabels: ReadonlyMap<ProgramSymbol, MemorySpan> | undefined;
 
   /** Throws a `Rejection` or an `InputError` if the program cannot start, or cannot take over from `earlier`. */
   constructor(
@@ -205,7 +205,7 @@ export class Debuggee {
     return this.point ? this.point.view(work) : work();
   }
 
-  get labels(): ReadonlyMap<ProgramSymbol, Stretch> {
+  get labels(): ReadonlyMap<ProgramSymbol, MemorySpan> {
     return (this.placedLabels ??= placeLabels(this.map));
   }
 
@@ -226,7 +226,8 @@ export class Debuggee {
 
   private mapCode(): CodeMap {
     const reconstructed = this.reconstruction?.assemble();
-    return new CodeMap(this.launch.cpu, [...(reconstructed ? [reconstructed] : []), ...this.launch.programs]);
+    const { cpu, programs } = this.launch;
+    return new CodeMap(cpu, reconstructed ? [reconstructed, ...programs] : programs);
   }
 
   private setUpTest(name: string): TestRun {

@@ -289,10 +289,10 @@ export class Requests {
     const { changes } = this.run.execution;
     const frames = stackFrames(this.run.debuggee, this.client);
     changes.noteShown(frames.flatMap(({ span }) => span ?? []));
-    const all = frames.map(({ frame }, index) => ({
-      id: index + 1,
-      ...(changes.isWithdrawn ? { name: frame.name, line: 0, column: 0 } : frame),
-    }));
+    const all = frames.map(({ frame }, index) => {
+      const shown = changes.isWithdrawn ? { name: frame.name, line: 0, column: 0 } : frame;
+      return { id: index + 1, ...shown };
+    });
     return { stackFrames: all.slice(startFrame, levels ? startFrame + levels : undefined), totalFrames: all.length };
   }
 

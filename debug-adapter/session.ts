@@ -47,7 +47,8 @@ export class Session {
     const response: DebugProtocol.Response = new Response(request);
     const answer = (body: unknown): void => this.send(Object.assign(response, { body }));
     const refuse = (error: unknown): void => this.send(failed(response, error, this.client));
-    const held: DebugProtocol.Event[] = (this.held = []);
+    const held: DebugProtocol.Event[] = [];
+    this.held = held;
     try {
       const handler = this.requests.handlers.get(request.command);
       if (!handler) throw new InputError(`the request \`${request.command}\` is not supported`);

@@ -1,5 +1,5 @@
 // Memory in the CPU's own units and addresses, for the memory panel.
-import type { Stretch } from "../core/debug/watch";
+import type { MemorySpan } from "../core/debug/watch";
 import { type Memory, findNamed } from "../core/isa/model";
 import { unitIn } from "../core/machine/snapshot";
 import { PAGE_SIZE } from "../core/machine/storage";
@@ -25,7 +25,7 @@ export const listMemories = ({ machine }: Debuggee): MemoryShape[] =>
 
 /** What is worth seeing first: the program's data, or else its next instruction. */
 export function firstPlace({ labels, map, location }: Debuggee): MemoryPlace {
-  const isWritable = ({ memory, address }: Stretch): boolean =>
+  const isWritable = ({ memory, address }: MemorySpan): boolean =>
     !memory.readOnly.some(({ first, last }) => first <= address && address <= last);
   const data = [...labels.values()].filter(({ count }) => count > 0);
   const { memory, address } = data.find(isWritable) ??

@@ -2,7 +2,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { type Display, showText, showUnits, showValue } from "../core/debug/display";
 import { type StackLayout, findStack } from "../core/debug/stack";
-import type { Stretch } from "../core/debug/watch";
+import type { MemorySpan } from "../core/debug/watch";
 import type { Register } from "../core/isa/model";
 import { InputError } from "../core/text/diagnostic";
 import { hex } from "../core/text/numbers";
@@ -69,15 +69,16 @@ export class Variables {
           listed(() => members(name)),
         ),
       }));
-    const stack = (this.stack ??= findStack(this.debuggee.machine.cpu));
+    this.stack ??= findStack(this.debuggee.machine.cpu);
+    const { stack } = this;
     const data = [...this.debuggee.labels].filter(([, { count }]) => count > 0);
     const flags = own.filter(({ role }) => role === "flag");
     // VS Code opens only the first scope, so there the flags are its first row.
     const hasFlagRow = this.debuggee.given.isExtension && flags.length > 0;
-    const plain = (): DebugProtocol.Variable[] => [
-      ...(hasFlagRow ? [this.flagRow(flags)] : []),
-      ...own.filter(({ role }) => role === "register").map((each) => this.register(each)),
-    ];
+    const plain = (): DebugProtocol.Variable[] => {
+      const rows = own.filter(({ role }) => role === "register").map((each) => this.register(each));
+      return hasFlagRow ? [this.flagRow(flags), ...rows] : rows;
+    };
     const isInner = frameId <= (this.debuggee.point?.frames.length ?? 0);
     const { hardware, machine } = this.debuggee;
     const all: [string, Children | undefined | false][] = [
@@ -142,7 +143,7 @@ export class Variables {
 
   /** The parts of an answer that let a client open or locate some memory. */
   opening(
-    { memory, address, count }: Stretch,
+    { memory, address, count }: MemorySpan,
     isRange: boolean,
   ): Pick<DebugProtocol.Variable, "variablesReference" | "indexedVariables" | "memoryReference"> {
     const memoryReference = this.debuggee.addresses.referenceTo(memory, address);
@@ -194,7 +195,7 @@ export class Variables {
     };
   }
 
-  stretch(name: string, stretch: Stretch): DebugProtocol.Variable {
+  stretch(name: string, stretch: MemorySpan): DebugProtocol.Variable {
     const { memory, address, count } = stretch;
     const evaluateName = `${memory.name}[${hex(address, memory.addressBits)}${count === 1 ? "" : `..+${count}`}]`;
     const display = this.displayOf(evaluateName);

@@ -72,7 +72,9 @@ function checkProject({ catalog, documents }: Workspace, file: SourceFile): Diag
   }
   const exists = (path: string, mark: string): boolean =>
     path === folder || documents.list(folderOf(path)).includes(nameOf(path) + mark);
-  for (const { text, span } of [...entries.flat(), ...load, ...(rules ? [rules] : [])])
+  const named = [...entries.flat(), ...load];
+  if (rules) named.push(rules);
+  for (const { text, span } of named)
     if (!exists(text, "")) problems.push(errorAt(span, "missing-file", `cannot find ${text}`));
   for (const { text, span } of include)
     if (!exists(text, "/")) problems.push(warningAt(span, "missing-file", `there is no folder ${text}`));
@@ -85,12 +87,14 @@ export function publishedOf(workspace: Workspace, abilities: Abilities, diagnost
   const inText = abilities.relatedPlaces
     ? []
     : notes.map((note) => `${placeOf(note.span, nameOf(note.span.file.path))}: ${note.message}`);
+  const lines = [message, ...inText];
+  if (help) lines.push(`help: ${help}`);
   return {
     range: rangeOf(span),
     severity: SEVERITIES[severity],
     code,
     source: "wirewrap",
-    message: [message, ...inText, ...(help ? [`help: ${help}`] : [])].join("\n"),
+    message: lines.join("\n"),
     tags: abilities.diagnosticTags && FADED.has(code) ? [DiagnosticTag.Unnecessary] : undefined,
     relatedInformation:
       abilities.relatedPlaces && notes.length > 0

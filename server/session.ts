@@ -46,7 +46,7 @@ export class Session {
       documents.pathOf(uri),
     );
     this.followDocuments();
-    connection.onInitialized(() => this.followSurroundings());
+    connection.onInitialized(() => this.watchSettingsAndFiles());
     if (host.mirror) host.mirror.onArrival = (paths) => this.noteArrival(paths);
   }
 
@@ -75,7 +75,7 @@ export class Session {
     buffers.listen(this.connection);
   }
 
-  private followSurroundings(): void {
+  private watchSettingsAndFiles(): void {
     const { connection, workspace, abilities } = this;
     const { documents } = workspace;
     connection.onDidChangeWatchedFiles(({ changes }) => {

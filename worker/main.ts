@@ -22,14 +22,14 @@ const fetchFromEditor = (wanted: readonly Wanted[]): Promise<readonly Fetched[]>
 
 function start(role: Role, folder: string): void {
   const bundled = new Map(texts.map(([name, text]) => [resolvePath(folder, name), text]));
-  const surroundings = {
+  const context = {
     mirror: new Mirror(fetchFromEditor, [folder, resolvePath(folder, "../samples")], bundled),
     bundle: { folder, frontEnds: FRONT_ENDS },
     send: (message: unknown) => post({ kind: "message", message }),
   };
-  if (role.name === "server") receive = startServer(surroundings);
-  else if (role.name === "adapter") receive = startAdapter(surroundings, role.workingFolder);
-  else void runJob(surroundings, role).then(surroundings.send);
+  if (role.name === "server") receive = startServer(context);
+  else if (role.name === "adapter") receive = startAdapter(context, role.workingFolder);
+  else void runJob(context, role).then(context.send);
 }
 
 self.onmessage = ({ data }: MessageEvent<ToWorker>) => {

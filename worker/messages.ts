@@ -1,6 +1,6 @@
 // What the extension and a worker say to each other. The client shares this file, so it holds no code.
 import type { TestReport } from "../core/debug/test-suite";
-import type { BuildPlan, Saving } from "../core/project/build-plan";
+import type { BuildPlan, FileToWrite } from "../core/project/build-plan";
 import type { Model } from "../core/project/scaffold";
 
 /** A program, as the language server has found it. */
@@ -20,7 +20,7 @@ export interface BundledCpu {
 export interface Jobs {
   build: [ProgramChoice, BuildPlan & { readonly warnings: string }];
   test: [ProgramChoice & { readonly names: readonly string[] }, TestReport[]];
-  scaffold: [{ readonly folder: string; readonly id: string; readonly model?: Model }, Saving[]];
+  scaffold: [{ readonly folder: string; readonly id: string; readonly model?: Model }, FileToWrite[]];
   cpus: [object, BundledCpu[]];
   /** The files in these folders, and in those below them. */
   files: [{ readonly folders: readonly string[] }, string[]];

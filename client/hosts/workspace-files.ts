@@ -1,7 +1,7 @@
 // A worker's files, read and written through the editor, whatever their scheme.
 import * as vscode from "vscode";
 import { LIMITS } from "../../core/limits";
-import type { Saving } from "../../core/project/build-plan";
+import type { FileToWrite } from "../../core/project/build-plan";
 import { folderOf, isInside, rootOf } from "../../core/text/paths";
 import { isVirtual } from "../../protocol/uris";
 import type { Fetched, Wanted } from "../../worker/messages";
@@ -62,7 +62,7 @@ export async function fetchFiles(wanted: readonly Wanted[]): Promise<Fetched[]> 
   return fetched;
 }
 
-export async function writeFiles(savings: readonly Saving[]): Promise<void> {
+export async function writeFiles(savings: readonly FileToWrite[]): Promise<void> {
   for (const { path, content } of savings) {
     try {
       await fs.writeFile(uriOf(path), typeof content === "string" ? new TextEncoder().encode(content) : content);

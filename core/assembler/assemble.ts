@@ -39,10 +39,10 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
   evaluator.finishReading(items);
 
   const emitter = new Emitter(cpu, symbols, evaluator, selector, diagnostics);
-  const premises = { grammar, names: JSON.stringify([[...sources.defines], symbols.variables]) };
+  const inputs = { grammar, names: JSON.stringify([[...sources.defines], symbols.variables]) };
   const patchLast = (): Output | undefined => {
     const last = lastSettled.get(lineage);
-    const edited = last?.place(premises, items, symbols.all, evaluator.pass);
+    const edited = last?.place(inputs, items, symbols.all, evaluator.pass);
     return edited && last?.outputWith(emitter.run(edited, []));
   };
   const layOut = (): Output => {
@@ -52,7 +52,7 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
     for (const diagnostic of layout.diagnostics) diagnostics.push(diagnostic);
     const output = { image: emitter.run(items, layout.paddings), sections: layout.sections };
     if (diagnostics.length === problemsOfReading)
-      lastSettled.set(lineage, new Settled(premises, items, symbols.all, output));
+      lastSettled.set(lineage, new Settled(inputs, items, symbols.all, output));
     return output;
   };
   const { image, sections } = patchLast() ?? layOut();

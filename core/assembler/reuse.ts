@@ -14,7 +14,7 @@ export interface Output {
 }
 
 /** What the output depends on, beyond the items. */
-export interface Premises {
+export interface ReuseInputs {
   readonly grammar: Grammar;
   /** The names that no item defines, as one text: those from outside, and the variables in their order. */
   readonly names: string;
@@ -50,7 +50,7 @@ export class Settled {
   private readonly exported: readonly boolean[];
 
   constructor(
-    private readonly premises: Premises,
+    private readonly inputs: ReuseInputs,
     items: readonly Item[],
     symbols: readonly SourceSymbol[],
     private readonly output: Output,
@@ -66,14 +66,14 @@ export class Settled {
 
   /** Places all items as they were, and gives those that are new. Gives nothing, and changes nothing, if an address may move. */
   place(
-    premises: Premises,
+    inputs: ReuseInputs,
     items: readonly Item[],
     symbols: readonly SourceSymbol[],
     pass: number,
   ): Item[] | undefined {
-    const { grammar, names } = this.premises;
+    const { grammar, names } = this.inputs;
     const count = this.statements.length;
-    if (premises.grammar !== grammar || premises.names !== names) return undefined;
+    if (inputs.grammar !== grammar || inputs.names !== names) return undefined;
     if (count === 0 || symbols.length !== this.values.length) return undefined;
     const shift = count - items.length;
     const shorter = Math.min(items.length, count);

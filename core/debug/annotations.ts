@@ -7,7 +7,7 @@ import type { CodeMap } from "./code-map";
 import { WatchParser } from "./watch-parser";
 import type { AccessKind, Breakpoint, Trigger } from "./breakpoint-monitor";
 import { Vocabulary } from "./vocabulary";
-import { type Stretch, Watch } from "./watch";
+import { type MemorySpan, Watch } from "./watch";
 
 /** Gives an `InputError` the comment as its place. */
 export function within<T>({ span }: Annotation, work: () => T): T {
@@ -50,7 +50,7 @@ export function placeOfWatchpoint(text: string): { access: AccessKind; place: st
 }
 
 /** What a `@watch` names, or else the data on its line. */
-export function watchedBy({ text, span }: Annotation, map: CodeMap, vocabulary: Vocabulary): Watch | Stretch {
+export function watchedBy({ text, span }: Annotation, map: CodeMap, vocabulary: Vocabulary): Watch | MemorySpan {
   const { place } = placeOfWatchpoint(text);
   const watch = place ? new Watch(vocabulary, place) : undefined;
   if (watch && !watch.isInMemory && !watch.register) throw notWatchable(watch);

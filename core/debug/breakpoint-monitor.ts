@@ -12,7 +12,7 @@ import type { Span } from "../text/source-file";
 import { type Site, keyOf } from "./code-map";
 import { type InnerPoint, findPoint } from "./inner-steps";
 import { MeaningSteps, statementsOf } from "./meaning-steps";
-import type { Stretch } from "./watch";
+import type { MemorySpan } from "./watch";
 
 export type AccessKind = "read" | "write" | "readWrite";
 
@@ -28,7 +28,7 @@ export type Trigger =
   /** Before a statement of the description runs, inside an instruction. */
   | { readonly kind: "statement"; readonly span: Span }
   /** After an instruction has made the access. */
-  | { readonly kind: "memory"; readonly stretch: Stretch; readonly access: AccessKind }
+  | { readonly kind: "memory"; readonly stretch: MemorySpan; readonly access: AccessKind }
   | { readonly kind: "register"; readonly register: Register; readonly access: AccessKind }
   | { readonly kind: "interrupt" | "trap" | "romWrite" | "unwrittenRead" };
 
@@ -243,7 +243,7 @@ export class BreakpointMonitor<B extends Breakpoint, Reason> implements Observer
   }
 
   /** Returns the marks that it has used. */
-  private markStretch({ memory, address, count }: Stretch, access: AccessKind): number {
+  private markStretch({ memory, address, count }: MemorySpan, access: AccessKind): number {
     const addresses = { first: address, last: Math.min(address + count, memory.size) - 1 };
     const marks = MARKS_BY_ACCESS[access];
     for (const mark of marks) this.machine.state.storages[memory.index].mark(addresses, mark);

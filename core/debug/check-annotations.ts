@@ -8,9 +8,9 @@ import { placeOfWatchpoint, watchedBy, within } from "./annotations";
 import type { CodeMap } from "./code-map";
 import { WatchParser } from "./watch-parser";
 import { assignmentOf, emptyTestOf, groupTests, limitOf, stringOf } from "./tests";
-import { type Piece, Vocabulary } from "./vocabulary";
+import { type WatchToken, Vocabulary } from "./vocabulary";
 
-export interface PlacedPiece extends Piece {
+export interface PlacedPiece extends WatchToken {
   readonly span: Span;
 }
 
@@ -87,7 +87,7 @@ export class CheckedAnnotations {
     const written = word === "watch" ? placeOfWatchpoint(text).place : text;
     const start = span.end - written.length;
     const pieces = word === "test" ? [] : this.vocabulary.piecesOf(written, parent);
-    const placed = (piece: Piece): PlacedPiece => ({
+    const placed = (piece: WatchToken): PlacedPiece => ({
       ...piece,
       span: span.file.span(start + piece.start, start + piece.start + piece.text.length),
     });

@@ -2,7 +2,7 @@
 import type { ProgramSymbol } from "../program/program";
 import type { Memory } from "../isa/model";
 import type { CodeMap } from "./code-map";
-import type { Stretch } from "./watch";
+import type { MemorySpan } from "./watch";
 
 /** The units of data from an address up to the next label or instruction. */
 function extentOf({ sources }: CodeMap, memory: Memory, address: number, starts: ReadonlySet<number>): number {
@@ -15,12 +15,12 @@ function extentOf({ sources }: CodeMap, memory: Memory, address: number, starts:
 }
 
 /** Every label with its place. The count is 0 unless data stands there. */
-export function placeLabels(map: CodeMap): Map<ProgramSymbol, Stretch> {
+export function placeLabels(map: CodeMap): Map<ProgramSymbol, MemorySpan> {
   const { memories, dialect } = map.cpu;
   const labels = map.programs
     .flatMap(({ symbols }) => symbols)
     .filter(({ kind, origin, value }) => kind === "label" && origin !== "positional" && value !== undefined);
-  const places = new Map<ProgramSymbol, Stretch>();
+  const places = new Map<ProgramSymbol, MemorySpan>();
   for (const own of memories) {
     const here = labels.filter(({ space }) => space === own.name);
     const starts = new Set(here.map(({ value }) => Number(value)));

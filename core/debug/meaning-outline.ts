@@ -6,7 +6,7 @@ import type { Block, Declaration, Statement } from "../isa/syntax/tree";
 import { type SourceFile, type Span, lineOf, textOf } from "../text/source-file";
 
 /** A declaration that has statements. */
-export interface Owner {
+export interface DeclarationWithBody {
   /** `other` runs outside any instruction, as a device or an interrupt does. */
   readonly kind: "instruction" | "part" | "other";
   readonly name: string;
@@ -14,12 +14,12 @@ export interface Owner {
   readonly body: Block;
 }
 
-const outlines = new WeakMap<SourceFile, readonly Owner[]>();
+const outlines = new WeakMap<SourceFile, readonly DeclarationWithBody[]>();
 
 /** Counting cycles is no step. */
 export const isStep = ({ kind }: Statement): boolean => kind !== "cycles";
 
-function ownersIn(declaration: Declaration): Owner[] {
+function ownersIn(declaration: Declaration): DeclarationWithBody[] {
   const { span } = declaration;
   switch (declaration.kind) {
     case "instruction":
@@ -43,13 +43,13 @@ function ownersIn(declaration: Declaration): Owner[] {
   }
 }
 
-function outlineOf(file: SourceFile): readonly Owner[] {
+function outlineOf(file: SourceFile): readonly DeclarationWithBody[] {
   const owners = outlines.get(file) ?? parseIsa(file).declarations.flatMap(ownersIn);
   outlines.set(file, owners);
   return owners;
 }
 
-export const ownerOf = ({ file, start }: Span): Owner | undefined =>
+export const ownerOf = ({ file, start }: Span): DeclarationWithBody | undefined =>
   outlineOf(file).find(({ span }) => span.start <= start && start < span.end);
 
 /** With those inside others. */
@@ -64,7 +64,11 @@ function allStatements(block: Block): Statement[] {
 }
 
 /** The first statement from a place on, in the declaration that is there or comes next. Lines count from 0. */
-export function statementFrom(file: SourceFile, line: number, column = 0): { owner: Owner; span: Span } | undefined {
+export function statementFrom(
+  file: SourceFile,
+  line: number,
+  column = 0,
+): { owner: DeclarationWithBody; span: Span } | undefined {
   const offset = file.offsetAt({ line, column });
   for (const owner of outlineOf(file)) {
     const later = allStatements(owner.body).filter(

@@ -1,4 +1,4 @@
-import { telltaleShapes } from "../isa/check/meanings";
+import { representativeShapes } from "../isa/check/meanings";
 import { type Action, type Value, operandsOf, visitActions } from "../isa/meaning/ir";
 import { lowerAnyInstance } from "../isa/meaning/lower-instruction";
 import { type Cpu, type Memory, type Register, findNamed } from "../isa/model";
@@ -18,7 +18,7 @@ const subtracts = (value: Value): boolean =>
 /** Finds the program's stack: a register that a call, or else any instruction named by `SP`, moves while it stores. */
 export function findStack(cpu: Cpu): StackLayout | undefined {
   const named = findNamed(cpu.registers, "sp");
-  for (const shape of cpu.instructions.flatMap((pattern) => telltaleShapes(pattern).slice(0, 1))) {
+  for (const shape of cpu.instructions.flatMap((pattern) => representativeShapes(pattern).slice(0, 1))) {
     const actions: Action[] = [];
     visitActions(attempt([], () => lowerAnyInstance(cpu, shape).actions) ?? [], (action) => actions.push(action));
     const store = actions.find((action) => action.op === "store");

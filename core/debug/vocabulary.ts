@@ -15,7 +15,7 @@ const DEEPEST_DEFINE = 8;
 const LOOK_BEHIND = 80;
 
 /** A part of a watch's text. `builtIn` is a name of the description's or of the language's own. */
-export interface Piece {
+export interface WatchToken {
   readonly kind: "symbol" | "builtIn" | "member" | "number" | "string" | "mark" | "blank" | "unknown";
   readonly start: number;
   readonly text: string;
@@ -24,7 +24,7 @@ export interface Piece {
   readonly symbol?: ProgramSymbol;
 }
 
-type Found = Omit<Piece, "start">;
+type Found = Omit<WatchToken, "start">;
 
 /** The names that a watch can use: the description's, in any letter case, and the program's. */
 export class Vocabulary {
@@ -62,8 +62,8 @@ export class Vocabulary {
   }
 
   /** They cover the whole text, whatever is wrong with it. */
-  piecesOf(text: string, parent?: ProgramSymbol): Piece[] {
-    const pieces: Piece[] = [];
+  piecesOf(text: string, parent?: ProgramSymbol): WatchToken[] {
+    const pieces: WatchToken[] = [];
     for (let start = 0; start < text.length; start += pieces[pieces.length - 1].text.length)
       pieces.push({ ...this.pieceAt(text, start, parent), start });
     return pieces;
@@ -74,7 +74,7 @@ export class Vocabulary {
     const { referencePrefix } = this.cpu.dialect;
     const before = text.slice(Math.max(0, at - LOOK_BEHIND), at);
     const rest = text.slice(at);
-    const matching = (kind: Piece["kind"], pattern: RegExp): Found | undefined => {
+    const matching = (kind: WatchToken["kind"], pattern: RegExp): Found | undefined => {
       const found = pattern.exec(rest)?.[0];
       return found === undefined ? undefined : { kind, text: found };
     };

@@ -7,7 +7,7 @@ import { type Token, tokenize } from "../isa/syntax/lexer";
 import type { Comparison, Expression } from "../isa/syntax/tree";
 import { SourceFile } from "../text/source-file";
 import { DISPLAYS, type Display } from "./display";
-import type { Piece } from "./vocabulary";
+import type { WatchToken } from "./vocabulary";
 
 const OPENING = new Set(["(", "[", "{"]);
 const CLOSING = new Set([")", "]", "}"]);
@@ -19,7 +19,7 @@ const DISPLAY_LETTERS = ["x", "d", "s", "b", "t"];
 const cursorOver = (text: string): Cursor => new Cursor(new SourceFile("watch", text), []);
 
 /** Names and numbers are spelt in the program's dialect. As words of the same length, they are one token each. */
-function forLexer({ kind, text }: Piece): string {
+function forLexer({ kind, text }: WatchToken): string {
   if (kind === "mark") return text === "#" ? "@" : text;
   if (kind === "blank") return " ".repeat(text.length);
   return kind === "string" ? text : "w".repeat(text.length);
@@ -33,7 +33,7 @@ export class WatchText {
 
   constructor(
     private readonly text: string,
-    pieces: readonly Piece[],
+    pieces: readonly WatchToken[],
   ) {
     this.tokens = tokenize(new SourceFile("watch", pieces.map(forLexer).join(""))).slice(0, -1);
     let depth = 0;

@@ -21,7 +21,7 @@ const LONGEST_STRING = 256;
 const MOST_UNITS = 2 ** 20;
 
 /** Units of a memory. */
-export interface Stretch {
+export interface MemorySpan {
   readonly memory: Memory;
   readonly address: number;
   readonly count: number;
@@ -35,7 +35,7 @@ export interface Reading {
   readonly width: number | undefined;
   readonly display: Display | undefined;
   /** Where it lies, if it is in memory. */
-  readonly stretch: Stretch | undefined;
+  readonly stretch: MemorySpan | undefined;
 }
 
 export function showReading({ values, isRange, width, display }: Reading, fallback: Display): string {
@@ -45,7 +45,7 @@ export function showReading({ values, isRange, width, display }: Reading, fallba
 }
 
 /** Turns the problems of the description's parser, whose places mean nothing here, into plain messages. */
-function plainly<T>(work: () => T): T {
+function withInputErrors<T>(work: () => T): T {
   try {
     return work();
   } catch (thrown) {
@@ -109,9 +109,9 @@ function lowerEither(vocabulary: Vocabulary, text: string, parent: ProgramSymbol
   const { cpu } = vocabulary.map;
   const constantOf = (written: string): number =>
     evaluateConstant(cpu.scope, parseWhole(vocabulary.translate(written, parent)));
-  const asOperand = (): Lowered | undefined => plainly(() => readOperand(cpu, text, constantOf));
+  const asOperand = (): Lowered | undefined => withInputErrors(() => readOperand(cpu, text, constantOf));
   try {
-    const lowered = plainly(() => lowerWatch(cpu, vocabulary.translate(text, parent)));
+    const lowered = withInputErrors(() => lowerWatch(cpu, vocabulary.translate(text, parent)));
     const indirect = /^\([^()]*\)$/.test(text) ? asOperand() : undefined;
     return indirect?.place ? indirect : lowered;
   } catch (error) {
@@ -175,7 +175,7 @@ export class Watch {
     return evaluate(machine, this.value.routine) !== 0;
   }
 
-  locate(machine: Machine): Stretch | undefined {
+  locate(machine: Machine): MemorySpan | undefined {
     if (!this.place) return undefined;
     const { memory, first, last, end, units } = this.place;
     const address = evaluate(machine, first);
@@ -215,7 +215,7 @@ export class Watch {
     const emitter = createEmitter();
     const argument = emitter.local(unsignedBounds(53));
     const { expression } = this;
-    const write = expression && plainly(() => lowerTerm({ emitter, scope: this.cpu.scope }, expression)).write;
+    const write = expression && withInputErrors(() => lowerTerm({ emitter, scope: this.cpu.scope }, expression)).write;
     if (!write) throw new InputError(`\`${this.text.trim()}\` cannot be assigned to`);
     write(argument);
     return emitter.finish();

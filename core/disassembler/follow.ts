@@ -230,14 +230,14 @@ class Follower implements Reach {
 }
 
 /** Values of the counter at which something else knows that there is code. */
-export interface Clues {
+export interface KnownCode {
   /** Entry points and routines. */
   readonly starts: readonly number[];
   readonly executed?: Iterable<number>;
 }
 
 /** Nothing for a CPU that has no counter. */
-export function followCode(cpu: Cpu, image: Image, { starts, executed = [] }: Clues): Reach | undefined {
+export function followCode(cpu: Cpu, image: Image, { starts, executed = [] }: KnownCode): Reach | undefined {
   if (!cpu.counter || cpu.counter.register.view) return undefined;
   const follower = new Follower(cpu, cpu.counter.register, image);
   const first = image.get(cpu.codeMemory.name)?.segments.at(0);

@@ -19,7 +19,7 @@ export interface LoaderSettings {
 }
 
 /** Consecutive addresses. */
-interface Stretch {
+interface AddressRange {
   readonly address: number;
   /** Where it begins in `values`. */
   readonly index: number;
@@ -38,7 +38,7 @@ export class Loader {
   private length = 0;
   /** Counts padding too, so that no short file can ask for endless work. */
   private budget: number;
-  private readonly stretches: Stretch[] = [];
+  private readonly stretches: AddressRange[] = [];
   private isBackground = false;
   private expectedAddress = -1;
 
@@ -119,7 +119,7 @@ export class Loader {
     return this.layout.imageOf(grouped(runs, this.valuesPerWord, 8, this.byteOrder));
   }
 
-  private get layers(): (Stretch & WordRun)[] {
+  private get layers(): (AddressRange & WordRun)[] {
     return this.stretches.map(({ address, index, span, isBackground }, i) => {
       const words = this.values.subarray(index, this.stretches[i + 1]?.index ?? this.length);
       return { address, index, span, isBackground, words };
@@ -130,7 +130,7 @@ export class Loader {
     return hex(this.layout.addressOf(Math.floor(address / this.valuesPerWord)));
   }
 
-  private reportOverlap(layers: readonly (Stretch & WordRun)[]): void {
+  private reportOverlap(layers: readonly (AddressRange & WordRun)[]): void {
     const overlap = findOverlap(layers, ({ isBackground }) => isBackground);
     if (!overlap) return;
     const message = `this replaces the value that the file has already given for address ${this.addressInMemory(overlap.address)}`;
@@ -140,7 +140,7 @@ export class Loader {
     );
   }
 
-  private reportPartialUnit(runs: readonly WordRun[], layers: readonly (Stretch & WordRun)[]): void {
+  private reportPartialUnit(runs: readonly WordRun[], layers: readonly (AddressRange & WordRun)[]): void {
     const valuesPerUnit = this.valuesPerWord * this.layout.wordsPerUnit;
     const edge = runs.flatMap((run) => [run.address, endOf(run)]).find((address) => address % valuesPerUnit !== 0);
     const layer = layers.find((each) => each.address === edge || endOf(each) === edge);

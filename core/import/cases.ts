@@ -1,5 +1,5 @@
 // Splits a rule into cases until each can be translated: by the rows of a parameter, and by the ways of a fork.
-import { type Decisions, Impossible, Undecided } from "./reducer";
+import { type Decisions, UnsatisfiableRule, Undecided } from "./reducer";
 import type { Survey } from "./survey";
 import { Computed, refuse } from "./symbolic";
 import { type Variant, fill, leavesOf, openVariant, rowsOf } from "./variant";
@@ -48,7 +48,7 @@ export function eachCase<T>(
     try {
       return work(variant, decisions);
     } catch (error) {
-      if (error instanceof Impossible) return [];
+      if (error instanceof UnsatisfiableRule) return [];
       if (!(error instanceof Undecided)) throw error;
       const ways = Array.from({ length: error.ways }, (_, way) => new Map(decisions).set(error.fork, way));
       return ways.flatMap((each) => byForks(variant, each, work));

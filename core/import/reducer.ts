@@ -40,7 +40,7 @@ export class Undecided extends Error {
 }
 
 /** Thrown where an assertion fails whatever the operands are, so that there is nothing to translate. */
-export class Impossible extends Error {}
+export class UnsatisfiableRule extends Error {}
 
 /** Gives the value of a name that only an `asm { }` block knows. */
 export type BlockNames = (name: string) => Symbolic | undefined;
@@ -130,7 +130,7 @@ export class Reducer {
   }
 
   private assert(condition: Amount): void {
-    if (condition.constant === 0n) throw new Impossible();
+    if (condition.constant === 0n) throw new UnsatisfiableRule();
     if (condition.constant === undefined) this.conditions.push(condition);
   }
 

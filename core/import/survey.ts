@@ -4,7 +4,7 @@ import type { Match } from "../customasm/matching/matcher";
 import type { RuleIndex, RuleSet } from "../customasm/matching/rule-index";
 import type { Declared } from "../customasm/read";
 import type { Rule } from "../customasm/syntax/tree";
-import { Impossible, Reducer, Undecided } from "./reducer";
+import { UnsatisfiableRule, Reducer, Undecided } from "./reducer";
 import type { BlockFacts, RuleBook } from "./rule-book";
 import { STAND_IN, pastedIn, readStep } from "./steps";
 import { type Amount, Untranslatable, amountOf, piecesOf } from "./symbolic";
@@ -28,7 +28,8 @@ function ifKnown<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (error instanceof Untranslatable || error instanceof Undecided || error instanceof Impossible) return undefined;
+    if (error instanceof Untranslatable || error instanceof Undecided || error instanceof UnsatisfiableRule)
+      return undefined;
     throw error;
   }
 }
@@ -97,7 +98,7 @@ export class Survey implements RuleBook {
       try {
         return [[variant, amountOf(new Reducer(this, variant).run())]];
       } catch (error) {
-        if (error instanceof Impossible) return [];
+        if (error instanceof UnsatisfiableRule) return [];
         throw error;
       }
     });

@@ -4,7 +4,7 @@ import type { Rule } from "../customasm/syntax/tree";
 import { eachCase } from "./cases";
 import { type Use, NumberTypes, fieldFor } from "./fields";
 import { Names } from "./names";
-import { Impossible, Reducer, Undecided } from "./reducer";
+import { UnsatisfiableRule, Reducer, Undecided } from "./reducer";
 import { RegisterFiles, type RegisterType } from "./register-files";
 import { blockOf, fixedBits, syntaxOf, withoutBrackets } from "./spelling";
 import type { Survey } from "./survey";
@@ -35,14 +35,14 @@ export interface Group {
 }
 
 /** The bits that a rule takes of an operand; nothing for all of them. */
-export type Cut = { readonly low: number; readonly width: number } | undefined;
+export type BitRange = { readonly low: number; readonly width: number } | undefined;
 
 type FieldPiece = Exclude<Piece, { kind: "asm" }>;
 
 const fieldBits = (name: string, total: number, low: number, width: number): string =>
   width === total ? name : `${name}[${width > 1 ? `${low + width - 1}:` : ""}${low}]`;
 
-function groupName(cuts: readonly Cut[], index: number): string {
+function groupName(cuts: readonly BitRange[], index: number): string {
   const cut = cuts[index];
   if (cuts.length === 1) return "";
   return cut ? `b${cut.low + cut.width - 1}_${cut.low}` : "all";
@@ -152,7 +152,7 @@ export class Translator {
         if (piece.kind === "slice") spellings.set(piece, spellRegister(leaf.name, registers, piece));
       return registers.name;
     }
-    const cuts = pieces.map((piece): Cut =>
+    const cuts = pieces.map((piece): BitRange =>
       piece.kind === "slice" ? { low: piece.low, width: piece.width } : undefined,
     );
     const keys = cuts.map((cut) => JSON.stringify(cut));
@@ -165,7 +165,7 @@ export class Translator {
   }
 
   /** Declares a block once for each way in which rules cut its bits. Rows with the bits of `aliases` are never decoded. */
-  private choice(leaf: Leaf, block: string, cuts: readonly Cut[], aliases: ReadonlySet<Rule> = new Set()): string {
+  private choice(leaf: Leaf, block: string, cuts: readonly BitRange[], aliases: ReadonlySet<Rule> = new Set()): string {
     const rows = rowsOf(leaf, this.survey.rules);
     const key = JSON.stringify([block, cuts, rows.flatMap((row, index) => (aliases.has(row) ? index : []))]);
     if (!this.choiceNames.has(key)) {
@@ -185,7 +185,7 @@ export class Translator {
   private declareChoice(
     block: string,
     rules: readonly Rule[],
-    cuts: readonly Cut[],
+    cuts: readonly BitRange[],
     aliases: ReadonlySet<Rule>,
   ): string {
     const rows = rules
@@ -218,7 +218,7 @@ export class Translator {
     return type.kind !== "rules" || this.registers.typeOf(type.name)?.isOperand === false;
   }
 
-  private translateRow(reducer: Reducer, value: Symbolic, cuts: readonly Cut[]): Translated {
+  private translateRow(reducer: Reducer, value: Symbolic, cuts: readonly BitRange[]): Translated {
     const groups = cuts.map((cut, index) => ({
       name: groupName(cuts, index),
       pieces: cut ? sliceOf(value, cut.low, cut.width) : piecesOf(value),
@@ -237,7 +237,8 @@ export class Translator {
     try {
       ({ text } = amountOf(reducer.run()));
     } catch (error) {
-      if (error instanceof Untranslatable || error instanceof Undecided || error instanceof Impossible) return false;
+      if (error instanceof Untranslatable || error instanceof Undecided || error instanceof UnsatisfiableRule)
+        return false;
       throw error;
     }
     if (!/\bhere\b/.test(text)) return false;
@@ -262,7 +263,7 @@ function storesWhole({ width, isOperand }: RegisterType, pieces: readonly FieldP
   return pieces.length === 0 || Array.from({ length: width }, (_, bit) => bit).every(isStored);
 }
 
-function spellRegister(name: string, type: RegisterType, { low, width }: NonNullable<Cut>): string {
+function spellRegister(name: string, type: RegisterType, { low, width }: NonNullable<BitRange>): string {
   const inside = Math.max(0, Math.min(width, type.width - low));
   const parts = [
     width > inside && fixedBits(0n, width - inside),

@@ -20,7 +20,7 @@ export interface Dialect {
   /** Whether another CPU is taken for a source that fits both equally well. */
   readonly yieldsInDetection: boolean;
   /** Instructions that relatives of this CPU have. */
-  readonly lacks: readonly Lack[];
+  readonly lacks: readonly MissingInstructions[];
 
   readonly commentMarks: readonly string[];
   /** These start a comment only in column 1. */
@@ -91,7 +91,7 @@ export interface Bank {
   readonly base: number;
 }
 
-export interface Lack {
+export interface MissingInstructions {
   /** Matches a whole mnemonic in lower case. */
   readonly mnemonics: RegExp;
   /** What they belong to, such as an extension of the instruction set. */

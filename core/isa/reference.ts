@@ -1,7 +1,7 @@
 // What a reader wants to know about a CPU, as plain data: for `wirewrap doc` and the editor's instruction reference.
 import { attempt } from "../text/diagnostic";
 import { type Span, textOf } from "../text/source-file";
-import { telltaleShapes } from "./check/meanings";
+import { representativeShapes } from "./check/meanings";
 import { effectsOf } from "./meaning/effects";
 import { lowerAnyInstance } from "./meaning/lower-instruction";
 import type { Bounds } from "./meaning/values";
@@ -241,7 +241,7 @@ function widthOfItem(item: BitItem): number {
 
 /** A meaning with a mistake in it has no effects here; the checker reports it. */
 function measure(cpu: Cpu, pattern: Pattern): Pick<InstructionEntry, "cycles" | "flags"> {
-  const effects = telltaleShapes(pattern).flatMap(
+  const effects = representativeShapes(pattern).flatMap(
     (shape) => attempt([], () => effectsOf(cpu, lowerAnyInstance(cpu, shape))) ?? [],
   );
   const counts = effects.flatMap(({ cycles }) => cycles ?? []);

@@ -9,11 +9,11 @@ import { Abort, fault } from "./stop";
 /** Works out a value. */
 type Evaluation = () => number;
 /** Does an action. It gives the label of the block that it leaves, if it leaves one. */
-type Performance = () => number | undefined;
+type ActionClosure = () => number | undefined;
 
 interface Prepared {
   readonly locals: Float64Array;
-  readonly perform: Performance;
+  readonly perform: ActionClosure;
   readonly result: Evaluation | undefined;
 }
 
@@ -80,7 +80,7 @@ export class Interpreter {
     return prepared;
   }
 
-  private sequence(actions: Actions, locals: Float64Array): Performance {
+  private sequence(actions: Actions, locals: Float64Array): ActionClosure {
     const all = actions.map((action) => this.action(action, locals));
     return () => {
       for (let index = 0; index < all.length; index++) {
@@ -91,7 +91,7 @@ export class Interpreter {
     };
   }
 
-  private action(action: Action, locals: Float64Array): Performance {
+  private action(action: Action, locals: Float64Array): ActionClosure {
     const { state, bus } = this;
     const value = "value" in action ? this.value(action.value, locals) : () => 0;
     switch (action.op) {
@@ -157,7 +157,7 @@ export class Interpreter {
     }
   }
 
-  private loop({ local, first, last, body }: Action & { op: "loop" }, locals: Float64Array): Performance {
+  private loop({ local, first, last, body }: Action & { op: "loop" }, locals: Float64Array): ActionClosure {
     const round = this.sequence(body, locals);
     const direction = Math.sign(last - first);
     return () => {

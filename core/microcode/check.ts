@@ -9,7 +9,7 @@ import { termOf } from "../isa/meaning/term";
 import { unsignedBounds } from "../isa/meaning/values";
 import { ControlStore, type Sequence, variantsOf } from "../isa/microcode/control-store";
 import { WordLowering } from "../isa/microcode/lower-word";
-import type { Claim } from "../isa/microcode/opcodes";
+import type { OpcodeUse } from "../isa/microcode/opcodes";
 import type { MicroStep } from "../isa/microcode/sequencer";
 import { readWiring } from "../isa/microcode/wiring";
 import type { Cpu, Microcode } from "../isa/model";
@@ -125,7 +125,7 @@ class StoreCheck {
     return write && "value" in write ? addedTo(write.value) : undefined;
   }
 
-  private checkClaim(claim: Claim): void {
+  private checkClaim(claim: OpcodeUse): void {
     const { store } = this;
     const { pattern } = claim.shape;
     if (!pattern.steps) return;
@@ -158,7 +158,7 @@ class StoreCheck {
     }
   }
 
-  private checkSharing(first: Claim, other: Claim): void {
+  private checkSharing(first: OpcodeUse, other: OpcodeUse): void {
     const { store } = this;
     if (store.keyOf(store.ofClaim(first)) === store.keyOf(store.ofClaim(other))) return;
     const [one, another] = [first, other].map(({ shape }) => `\`${describeShape(shape)}\``);

@@ -8,7 +8,7 @@ import { type Routine, someAction } from "../isa/meaning/ir";
 import { lowerInstruction } from "../isa/meaning/lower-instruction";
 import { evaluateConstant } from "../isa/meaning/routines";
 import { ControlStore, variantsOf } from "../isa/microcode/control-store";
-import type { Claim } from "../isa/microcode/opcodes";
+import type { OpcodeUse } from "../isa/microcode/opcodes";
 import { type Cpu, type Pattern, type Register, addressOf } from "../isa/model";
 import { Machine } from "../machine/machine";
 import { Abort } from "../machine/stop";
@@ -20,7 +20,7 @@ const TRIALS = { total: 1024, least: 4, most: 48 };
 const MOST_FILLED_UNITS = 2 ** 16;
 
 /** Numbers by the name of their place. */
-type Outcome = Map<string, number>;
+type FinalState = Map<string, number>;
 
 export function compareWithStatements(store: ControlStore, diagnostics: Diagnostic[]): void {
   const cpu = store.microcode.cpu();
@@ -48,17 +48,17 @@ class Comparison {
   private readonly machine: Machine;
   private readonly visible: readonly Register[];
   /** The shortest instruction. Running it first leaves the hidden registers as the hardware has them at a fetch. */
-  private readonly opener: Claim | undefined;
+  private readonly opener: OpcodeUse | undefined;
   private seed = 0x2545f491;
 
   constructor(
     private readonly cpu: Cpu,
     private readonly store: ControlStore,
-    claims: readonly Claim[],
+    claims: readonly OpcodeUse[],
   ) {
     this.machine = new Machine(cpu);
     this.visible = cpu.registers.filter(({ hidden, view, device, count }) => !hidden && !view && !device && !count);
-    const lengthOf = (claim: Claim): number =>
+    const lengthOf = (claim: OpcodeUse): number =>
       Math.max(...variantsOf(store.ofClaim(claim)).map(({ sequence }) => sequence.steps.length));
     if (!store.microcode.hasMeanings) return;
     this.opener = claims.filter(({ shape }) => shape.pattern.steps).sort((a, b) => lengthOf(a) - lengthOf(b))[0];
@@ -70,7 +70,7 @@ class Comparison {
   }
 
   /** Says how the two differ on one more state, if they do. */
-  try(claim: Claim): string | undefined {
+  try(claim: OpcodeUse): string | undefined {
     const { machine, cpu } = this;
     const { hasMeanings } = this.store.microcode;
     return machine.interpreter.tentatively(() => {
@@ -100,7 +100,7 @@ class Comparison {
       const state = this.visible
         .filter((register) => read.has(register.cell) || register.name === place)
         .map((register) => `${register.name} = ${hex(machine.read(register), register.width)}`);
-      const shown = (outcome: Outcome): string => (outcome.has(place) ? hex(outcome.get(place) ?? 0) : "unchanged");
+      const shown = (outcome: FinalState): string => (outcome.has(place) ? hex(outcome.get(place) ?? 0) : "unchanged");
       const result = `\`${place}\` is ${shown(stated)} by the statements, but ${shown(stepped)} by the micro-steps`;
       return `after ${text}, ${result} (from ${state.join(", ")})`;
     });
@@ -123,7 +123,7 @@ class Comparison {
   }
 
   /** Puts an instruction with this opcode where the counter stands. */
-  private place({ opcode, shape }: Claim): Decoded | undefined {
+  private place({ opcode, shape }: OpcodeUse): Decoded | undefined {
     const { cpu, machine } = this;
     const { codeMemory: memory, position } = machine;
     const { layouts } = Decoder.of(cpu, memory);
@@ -160,14 +160,14 @@ class Comparison {
   }
 
   /** Nothing if the routine waits, faults or traps, which steps cannot say. */
-  private outcomeOf(routine: Routine): Outcome | undefined {
+  private outcomeOf(routine: Routine): FinalState | undefined {
     const { machine } = this;
     const { state } = machine;
     return machine.interpreter.tentatively(() => {
       const { cycles } = state;
       const stop = this.run(routine);
       if ((stop && stop !== "halt") || someAction(routine.actions, ({ op }) => op === "trap")) return undefined;
-      const outcome: Outcome = new Map(this.visible.map((register) => [register.name, machine.read(register)]));
+      const outcome: FinalState = new Map(this.visible.map((register) => [register.name, machine.read(register)]));
       const before = new Map<string, number>();
       for (const change of machine.journal.changes) {
         if (!("address" in change) || !("before" in change) || change.memory.hidden) continue;

@@ -123,7 +123,7 @@ export class Expander {
         );
       }
       const token = this.next(pending);
-      if (!token || token.kind === "remark") continue;
+      if (!token || token.kind === "comment") continue;
       this.charge(token, name);
       if (token.text === ")" && depth === 0) {
         const site = name.file.span(name.start, Math.max(name.end, placeOfToken(token).end));

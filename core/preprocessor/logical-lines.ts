@@ -70,7 +70,7 @@ class Splitter {
   private length = 0;
   private readonly names: number[] = [];
   private pieces: Piece[] = [];
-  private inRemark = false;
+  private inDialectComment = false;
   /** The column of a `/*` that is not closed yet, or −1. */
   private openComment = -1;
 
@@ -104,7 +104,7 @@ class Splitter {
     const { file } = this;
     const start = file.lineStart(this.nextRow);
     const row = file.lineText(this.nextRow);
-    this.inRemark = false;
+    this.inDialectComment = false;
     const isWhole = continuationMark(row) < 0 && !row.includes("/*");
     if (isWhole) this.nextRow++;
     let text = isWhole ? row.slice(0, this.findComment(row, 0)) : this.readJoined();
@@ -182,7 +182,7 @@ class Splitter {
         at = endOfBlanks(text, at);
       } else if (startsName(code)) {
         const end = endOfName(text, at);
-        if (!this.inRemark) this.names.push(hashOfName(text, at, end));
+        if (!this.inDialectComment) this.names.push(hashOfName(text, at, end));
         at = end;
       } else if (isDigit(code)) {
         at = endOfNumber(text, at);
@@ -190,9 +190,9 @@ class Splitter {
         at = endOfQuoted(text, at);
       } else if (text[at] === "/" && (text[at + 1] === "/" || text[at + 1] === "*")) {
         return at;
-      } else if (!this.inRemark && startsWithAny(text, at, this.commentMarks)) {
+      } else if (!this.inDialectComment && startsWithAny(text, at, this.commentMarks)) {
         // To C the dialect's own comment is text, in which one of C's comments can still start.
-        this.inRemark = true;
+        this.inDialectComment = true;
         at++;
         if (!text.includes("//", at) && !text.includes("/*", at)) break;
       } else {

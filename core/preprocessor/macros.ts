@@ -3,7 +3,7 @@ import { type Diagnostic, fail, warningAt } from "../text/diagnostic";
 import { parseInteger } from "../text/numbers";
 import type { SourceFile, Span } from "../text/source-file";
 import { NAME_HASHES, hashOfName } from "./lexemes";
-import { type Token, joinTokens, withoutRemarks } from "./tokens";
+import { type Token, joinTokens, withoutComments } from "./tokens";
 
 export interface Macro {
   readonly name: string;
@@ -61,13 +61,13 @@ function parseMacro(tokens: readonly Token[]): Macro {
   if (name === "defined") fail(spelling, "syntax", "`defined` cannot be the name of a macro");
   const { parameters, variadic, bodyStart } = parseSignature(tokens);
   const body = tokens.slice(bodyStart);
-  const loosePaste = [body[0], withoutRemarks(body).at(-1)].find((token) => token?.text === "##");
+  const loosePaste = [body[0], withoutComments(body).at(-1)].find((token) => token?.text === "##");
   if (loosePaste) fail(loosePaste.spelling, "syntax", "`##` needs something to join on both sides");
   body.forEach(({ text }, index) => variadic && text === OPTIONAL && endOfOptional(body, index));
   return { name, definition: verbatim ? spelling : undefined, parameters, variadic, body };
 }
 
-const replacementOf = ({ body }: Macro): string => joinTokens(withoutRemarks(body));
+const replacementOf = ({ body }: Macro): string => joinTokens(withoutComments(body));
 
 const meaningOf = (macro: Macro): string =>
   `${macro.parameters && [...macro.parameters.keys()]} ${replacementOf(macro)}`;

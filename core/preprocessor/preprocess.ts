@@ -14,7 +14,7 @@ import { endOfBlanks, endOfName } from "./lexemes";
 import { directiveMark, logicalLinesOf } from "./logical-lines";
 import { Macros } from "./macros";
 import { rewrittenLine } from "./rewritten-line";
-import { type Token, joinTokens, placeOfToken, tokensOf, withoutRemarks } from "./tokens";
+import { type Token, joinTokens, placeOfToken, tokensOf, withoutComments } from "./tokens";
 
 /** `commentMarks` start the assembly dialect's own comments, in which names are left alone. */
 export function preprocess(sources: Sources, commentMarks: readonly string[] = []): Preprocessed {
@@ -87,7 +87,7 @@ class Preprocessor {
   private read(file: SourceFile): void {
     const { lines, scans, diagnostics } = logicalLinesOf(file, this.commentMarks);
     const inactive: Span[] = [];
-    const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive, this.sources.steering);
+    const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive, this.sources.branchOverride);
     if (!this.inactive.has(file)) this.inactive.set(file, inactive);
     this.diagnostics.push(...diagnostics);
     this.openFiles.push(file);
@@ -169,7 +169,7 @@ class Preprocessor {
       const { name, span, system } = this.includedName({ ...directive, operands });
       return this.includes.exists(name, span, system);
     };
-    return holds(withoutRemarks(tokens), directive.span, { isDefined, hasInclude });
+    return holds(withoutComments(tokens), directive.span, { isDefined, hasInclude });
   }
 
   private obey(directive: Directive): void {
@@ -215,7 +215,7 @@ class Preprocessor {
   }
 
   private includedName({ span, operands }: Directive): { name: string; span: Span; system: boolean } {
-    const tokens = withoutRemarks(operands[0]?.kind === "name" ? this.expander.expandLine(operands) : operands);
+    const tokens = withoutComments(operands[0]?.kind === "name" ? this.expander.expandLine(operands) : operands);
     const system = tokens[0]?.text === "<";
     const written = tokens.slice(0, system ? tokens.findIndex(({ text }) => text === ">") + 1 : 1);
     const text = joinTokens(written);

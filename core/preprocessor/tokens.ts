@@ -13,9 +13,9 @@ import {
 
 /**
  * A `spent` name was met inside its own macro, and is never expanded again.
- * A `remark` is a comment of the assembly dialect, up to the end of its line.
+ * A `comment` is one of the assembly dialect, up to the end of its line.
  */
-export type TokenKind = "name" | "spent" | "number" | "quoted" | "mark" | "remark";
+export type TokenKind = "name" | "spent" | "number" | "quoted" | "mark" | "comment";
 
 export interface Token {
   readonly kind: TokenKind;
@@ -36,14 +36,14 @@ function kindAt(text: string, at: number, commentMarks: readonly string[]): Toke
   if (startsName(code)) return "name";
   if (startsNumber(text, at)) return "number";
   if (isQuote(code)) return "quoted";
-  return startsWithAny(text, at, commentMarks) ? "remark" : "mark";
+  return startsWithAny(text, at, commentMarks) ? "comment" : "mark";
 }
 
 function endOfToken(kind: TokenKind, text: string, at: number): number {
   if (kind === "name") return endOfName(text, at);
   if (kind === "number") return endOfNumber(text, at);
   if (kind === "quoted") return endOfQuoted(text, at);
-  if (kind === "remark") return text.length;
+  if (kind === "comment") return text.length;
   LONG_MARK.lastIndex = at;
   return LONG_MARK.test(text) ? LONG_MARK.lastIndex : at + 1;
 }
@@ -77,7 +77,7 @@ export function kindOfWhole(text: string): TokenKind | undefined {
 /** What a diagnostic about the token marks. */
 export const placeOfToken = (token: Token): Span => token.site ?? token.spelling;
 
-export const withoutRemarks = (tokens: readonly Token[]): Token[] => tokens.filter(({ kind }) => kind !== "remark");
+export const withoutComments = (tokens: readonly Token[]): Token[] => tokens.filter(({ kind }) => kind !== "comment");
 
 export const joinTokens = (tokens: readonly Token[]): string =>
   tokens.map(({ space, text }, index) => (space && index > 0 ? ` ${text}` : text)).join("");

@@ -14,7 +14,7 @@ export interface Boundary {
 }
 
 /** Lets a tool look into the branches that a program skips. Branches are counted from 0. */
-export interface Steering {
+export interface BranchOverride {
   /** The branch to take of the conditional that opens at a place; nothing to let its conditions decide. */
   choose(opening: Span): number | undefined;
   hear(opening: Span, branch: number, isTaken: boolean): void;
@@ -41,7 +41,7 @@ export class Conditionals {
   constructor(
     private readonly words: { readonly if: string; readonly endif: string },
     private readonly inactive: Span[],
-    private readonly steering?: Steering,
+    private readonly branchOverride?: BranchOverride,
   ) {}
 
   /** `holds` is asked only where the answer matters. */
@@ -103,11 +103,11 @@ export class Conditionals {
     if (conditional.state === "waiting") {
       // If the condition has an error, every branch is skipped, so that none adds errors of its own.
       conditional.state = "done";
-      const chosen = this.steering?.choose(span);
+      const chosen = this.branchOverride?.choose(span);
       this.isActive = chosen === undefined ? holds() : chosen === index;
       conditional.state = this.isActive ? "taking" : "waiting";
     }
-    if (conditional.state !== "buried") this.steering?.hear(span, index, this.isActive);
+    if (conditional.state !== "buried") this.branchOverride?.hear(span, index, this.isActive);
   }
 
   private leave(conditional: Conditional, next: Span): void {

@@ -1,6 +1,6 @@
 import type { Files } from "../text/files";
 import type { SourceFile } from "../text/source-file";
-import type { Steering } from "./conditionals";
+import type { BranchOverride } from "./conditionals";
 
 /** A program to be read. */
 export interface Sources {
@@ -11,5 +11,5 @@ export interface Sources {
   /** Names given from outside, with their text. */
   readonly defines: ReadonlyMap<string, string>;
   readonly workingFolder: string;
-  readonly steering?: Steering;
+  readonly branchOverride?: BranchOverride;
 }

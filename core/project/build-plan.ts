@@ -10,13 +10,13 @@ import { Rejection } from "./rejection";
 import { romFilesOf } from "./rom-files";
 import type { Build } from "./target";
 
-export interface Saving {
+export interface FileToWrite {
   readonly path: string;
   readonly content: Uint8Array | string;
 }
 
 export interface BuildPlan {
-  readonly savings: readonly Saving[];
+  readonly savings: readonly FileToWrite[];
   /** None of these may be overwritten. */
   readonly inputs: readonly string[];
   /** Holds the savings. It must lie in `projectFolder`, even once links are followed. */

@@ -14,7 +14,7 @@ import { assemble } from "./assemble";
 import type { Catalog } from "./catalog";
 
 /** What helps to tell code from data, besides the CPU's own vectors. */
-export interface Following {
+export interface FollowOptions {
   /** An executable's entry and symbols. */
   readonly known?: Pick<Program, "entry" | "symbols">;
   /** Values of the counter that a run has had. */
@@ -79,14 +79,15 @@ function givesImage({ image, diagnostics }: Program, wanted: Image): boolean {
  * A source that assembles to an image. What cannot be written as an instruction is written as data. With `following`, so
  * is what no jump leads to.
  */
-export function reconstructSource(catalog: Catalog, cpu: Cpu, image: Image, following?: Following): string {
+export function reconstructSource(catalog: Catalog, cpu: Cpu, image: Image, following?: FollowOptions): string {
   const { codeMemory: memory } = cpu;
   const { path } = cpu.files[0];
   const quoted = /\s/.test(path) ? `"${path}"` : path;
   const marker = isInside(catalog.bundle.folder, path) ? cpu.id : quoted;
   const { entry, symbols = [] } = following?.known ?? {};
   const routines = symbols.filter(({ isRoutine }) => isRoutine).map(({ value }) => Number(value));
-  const starts = [...(entry ? [entry.address] : []), ...routines].map((address) => positionOf(cpu, memory, address));
+  const addresses = entry ? [entry.address, ...routines] : routines;
+  const starts = addresses.map((address) => positionOf(cpu, memory, address));
   const reach = following && followCode(cpu, image, { starts, executed: following.executed });
   const reached = reach && new Set([...reach.instructions].map((position) => addressOf(cpu, memory, position)));
   const lines = (image.get(memory.name)?.segments ?? []).map((segment) =>

@@ -21,7 +21,7 @@ export interface Model {
   readonly way: "copy" | "extend";
 }
 
-interface Saving {
+interface ScaffoldFile {
   readonly name: string;
   readonly content: string;
 }
@@ -46,7 +46,7 @@ function describe(catalog: Catalog, id: string, model: Model): string {
 }
 
 /** The CPU's first sample, with the files that samples include. */
-function sampleOf(catalog: Catalog, { id }: Model): Saving[] {
+function sampleOf(catalog: Catalog, { id }: Model): ScaffoldFile[] {
   const folder = `../samples/${id}`;
   const names = catalog.files.list(resolvePath(catalog.bundle.folder, folder)).toSorted();
   const isIncluded = (name: string): boolean => name.endsWith(".inc");
@@ -58,7 +58,7 @@ function sampleOf(catalog: Catalog, { id }: Model): Saving[] {
 }
 
 /** The files of a whole project that comes with Wirewrap, such as a CPU with its hardware. */
-export function example(catalog: Catalog, name: string): Saving[] {
+export function example(catalog: Catalog, name: string): ScaffoldFile[] {
   const list = (folder: string): string[] => catalog.files.list(resolvePath(catalog.bundle.folder, folder)).toSorted();
   const known = list("../examples").map((folder) => folder.slice(0, -1));
   if (!known.includes(name))
@@ -68,7 +68,7 @@ export function example(catalog: Catalog, name: string): Saving[] {
 }
 
 /** Without a model, the CPU is a small one that is made for learning the language. */
-export function scaffold(catalog: Catalog, id: string, model?: Model): Saving[] {
+export function scaffold(catalog: Catalog, id: string, model?: Model): ScaffoldFile[] {
   if (model && !catalog.ids.includes(model.id))
     throw new InputError(
       `unknown CPU \`${model.id}\`${didYouMean(model.id, catalog.ids) || `; the bundled ones are ${catalog.ids.join(", ")}`}`,
@@ -76,11 +76,12 @@ export function scaffold(catalog: Catalog, id: string, model?: Model): Saving[] 
   const description = model
     ? describe(catalog, id, model)
     : read(catalog, "starter/cpu.isa").replace(/^cpu \S+/m, `cpu ${id}`);
+  const sources = model
+    ? sampleOf(catalog, model)
+    : [{ name: STARTER_PROGRAM, content: read(catalog, `starter/${STARTER_PROGRAM}`) }];
   return [
     { name: `${id}.isa`, content: description },
-    ...(model
-      ? sampleOf(catalog, model)
-      : [{ name: STARTER_PROGRAM, content: read(catalog, `starter/${STARTER_PROGRAM}`) }]),
+    ...sources,
     { name: "wirewrap.json", content: `{\n  "cpu": "${id}.isa"\n}\n` },
   ];
 }

@@ -53,5 +53,6 @@ export function relativePath(folder: string, path: string): string {
   const climb: string[] = [];
   for (; !isInside(common, path) && folderOf(common) !== common; common = folderOf(common)) climb.push("..");
   if (!isInside(common, path)) return path;
-  return [...climb, ...(path === common ? [] : [shortenPath(common, path)])].join("/") || ".";
+  const descent = path === common ? [] : [shortenPath(common, path)];
+  return [...climb, ...descent].join("/") || ".";
 }

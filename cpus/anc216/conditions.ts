@@ -1,4 +1,4 @@
-import { Conditionals, type Steering } from "../../core/program/conditionals";
+import { Conditionals, type BranchOverride } from "../../core/program/conditionals";
 import { type Diagnostic, fail } from "../../core/text/diagnostic";
 import { type Span, lineOf } from "../../core/text/source-file";
 import { type Token, extentOf, isName, keywordOf } from "./tokens";
@@ -10,9 +10,9 @@ export class Conditions {
   constructor(
     private readonly isDefined: (name: Token) => boolean,
     inactive: Span[],
-    steering: Steering | undefined,
+    branchOverride: BranchOverride | undefined,
   ) {
-    this.conditionals = new Conditionals({ if: "if", endif: "endif" }, inactive, steering);
+    this.conditionals = new Conditionals({ if: "if", endif: "endif" }, inactive, branchOverride);
   }
 
   get isActive(): boolean {

@@ -53,7 +53,11 @@ class Rewriter {
   private readFile(file: SourceFile, name: Span | undefined): void {
     if (this.includes.hasRead(file)) return;
     this.includes.within(file, name, () => {
-      const conditions = new Conditions((token) => this.names.isDefined(token), this.inactive, this.sources.steering);
+      const conditions = new Conditions(
+        (token) => this.names.isDefined(token),
+        this.inactive,
+        this.sources.branchOverride,
+      );
       for (const line of linesOf(file)) {
         // The assembler reports a line that is too long.
         if (line.text.length > LIMITS.lineLength) this.statements.push({ line, tokens: undefined });

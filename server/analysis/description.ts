@@ -9,7 +9,7 @@ import type { SourceFile, Span } from "../../core/text/source-file";
 import { SpanIndex, keyOf } from "./span-index";
 
 /** A name in a `.isa` file, where it is declared or used. The names of a run such as `R0..R7` share one span. */
-export interface Mention extends Name {
+export interface NameOccurrence extends Name {
   readonly declaration: Span;
   /** Absent in code that nothing runs, where only the syntax says what a name is. */
   readonly entity: Entity | undefined;
@@ -22,8 +22,8 @@ const ONLY_SETTINGS = ["dialect", "output file", "memory", "number"];
 export class Description {
   readonly cpu: Cpu;
   readonly diagnostics: readonly Diagnostic[];
-  readonly mentions = new SpanIndex<Mention>();
-  private readonly known = new Map<string, Mention>();
+  readonly mentions = new SpanIndex<NameOccurrence>();
+  private readonly known = new Map<string, NameOccurrence>();
 
   constructor(
     catalog: Catalog,
@@ -43,7 +43,7 @@ export class Description {
   }
 
   /** Every mention of the same thing, in all the CPU's files. */
-  mentionsLike({ text, declaration }: Mention): Mention[] {
+  mentionsLike({ text, declaration }: NameOccurrence): NameOccurrence[] {
     const key = keyOf(declaration);
     return [...this.known.values()].filter((each) => each.text === text && keyOf(each.declaration) === key);
   }

@@ -3,7 +3,7 @@ import type { Binding, Entity } from "../../core/isa/scope";
 import { type Offer, completionList, cpuOffers } from "../completion-list";
 import { type At, type DescriptionContext, offsetOf } from "../context";
 import { describeEntity } from "./hover";
-import { surroundingsOf, wordsIn } from "./cursor-context";
+import { cursorContextAt, wordsIn } from "./cursor-context";
 import { BUILT_INS, type Word, exampleOf, snippetOf } from "./words";
 
 const PLAIN_TYPES = ["u4", "u8", "u16", "u32", "s8", "s16", "i8", "i16"];
@@ -57,8 +57,8 @@ function offersAt(
   before: string,
 ): Offer[] {
   if (before.replace(/"(?:\\.|[^"\\])*("|$)/g, "").includes("#")) return [];
-  const surroundings = surroundingsOf(file, offset);
-  const { line, start } = surroundings;
+  const cursorContext = cursorContextAt(file, offset);
+  const { line, start } = cursorContext;
   const globals = [...cpu.scope.visible()];
   const isType = ([, { entity }]: [string, Binding]): boolean => TYPE_KINDS.includes(entity.kind);
   const plainTypes = ofNames(PLAIN_TYPES, CompletionItemKind.TypeParameter);
@@ -86,7 +86,7 @@ function offersAt(
     ...ofBindings(globals.filter(([, { entity }]) => !["number", "choice", "device type"].includes(entity.kind))),
   ];
   if (line.length > 0 && written !== "hidden") return [...names, ...ofWords(BUILT_INS, CompletionItemKind.Function, 2)];
-  const { words, takesNames } = wordsIn(surroundings);
+  const { words, takesNames } = wordsIn(cursorContext);
   const keywords = ofWords(words, CompletionItemKind.Keyword, 2);
   return takesNames ? [...names, ...keywords] : keywords;
 }

@@ -13,7 +13,7 @@ export interface CursorContext {
   readonly start: number;
 }
 
-export function surroundingsOf(file: SourceFile, offset: number): CursorContext {
+export function cursorContextAt(file: SourceFile, offset: number): CursorContext {
   const open: { opener: string; line: Token[] }[] = [];
   let line: Token[] = [];
   let start = offset;

@@ -9,7 +9,7 @@ import { type Span, lineOf, touches } from "../../core/text/source-file";
 import { cyclesText, inEveryBase } from "../analysis/wording";
 import { type At, type DescriptionContext, offsetOf, rangeOf } from "../context";
 import { type Block, type Code, columns, facts, markup } from "../markup";
-import { surroundingsOf, wordsIn } from "./cursor-context";
+import { cursorContextAt, wordsIn } from "./cursor-context";
 import { BUILT_INS, exampleOf } from "./words";
 
 const MOST_SPELLINGS = 24;
@@ -84,8 +84,8 @@ function aboutWord({ description, file }: DescriptionContext, offset: number): A
   }
   if (isPlainType(text) && Number(text.slice(1)) <= 53)
     return { span, blocks: describeEntity(text, plainType(text[0], Number(text.slice(1)))) };
-  const surroundings = surroundingsOf(file, start);
-  const isHead = surroundings.line.every((each) => each.text === "hidden");
-  const word = (isHead ? wordsIn(surroundings).words : BUILT_INS).get(text);
+  const cursorContext = cursorContextAt(file, start);
+  const isHead = cursorContext.line.every((each) => each.text === "hidden");
+  const word = (isHead ? wordsIn(cursorContext).words : BUILT_INS).get(text);
   return word && { span, blocks: [isa(exampleOf(word)), word[1]] };
 }

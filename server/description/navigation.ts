@@ -13,19 +13,19 @@ import { Catalog } from "../../core/project/catalog";
 import { isError } from "../../core/text/diagnostic";
 import { isInside, nameOf } from "../../core/text/paths";
 import { type Span, placeOf, textOf, touches } from "../../core/text/source-file";
-import { Description, type Mention } from "../analysis/description";
+import { Description, type NameOccurrence } from "../analysis/description";
 import { filesAfter } from "../analysis/edited-files";
 import { distinct, keyOf } from "../analysis/span-index";
 import { type At, type DescriptionContext, locationOf, offsetOf, rangeOf, refuse } from "../context";
 import { workspaceEditOf } from "../edits";
 
-const mentionAt = ({ description, file }: DescriptionContext, { position }: At): Mention | undefined =>
+const mentionAt = ({ description, file }: DescriptionContext, { position }: At): NameOccurrence | undefined =>
   description.mentions.at(file, offsetOf(file, position)).at(0);
 
-const mentionsLike = (context: DescriptionContext, at: At): Mention[] =>
+const mentionsLike = (context: DescriptionContext, at: At): NameOccurrence[] =>
   [mentionAt(context, at) ?? []].flat().flatMap((mention) => context.description.mentionsLike(mention));
 
-const isDeclaration = ({ span, declaration }: Mention): boolean => keyOf(span) === keyOf(declaration);
+const isDeclaration = ({ span, declaration }: NameOccurrence): boolean => keyOf(span) === keyOf(declaration);
 
 /** The name after `extends`, and the top of the file that it names. */
 function baseOf({ description: { declarations, cpu } }: DescriptionContext): { name: Span; top: Span } | undefined {

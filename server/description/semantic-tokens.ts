@@ -1,9 +1,9 @@
 import type { Range, SemanticTokens } from "vscode-languageserver";
-import type { Description, Mention } from "../analysis/description";
+import type { Description, NameOccurrence } from "../analysis/description";
 import type { DescriptionContext } from "../context";
 import { type Colour, TokenList } from "../token-list";
 
-function colourOf({ cpu }: Description, { text, declaration, entity }: Mention): Colour {
+function colourOf({ cpu }: Description, { text, declaration, entity }: NameOccurrence): Colour {
   const isGlobal = cpu.scope.own().get(text)?.declaration === declaration;
   const isMember = entity && "name" in entity && entity.name.includes(".");
   if (!isGlobal && !isMember && entity?.kind !== "device type") return ["parameter"];

@@ -112,7 +112,8 @@ export class Documents implements Files {
 
   list(folder: string): readonly string[] {
     const buffers = [...this.open.keys()].filter((path) => folderOf(path) === folder).map(nameOf);
-    return [...new Set([...(this.mayRead(folder) ? this.host.files.list(folder) : []), ...buffers])];
+    const saved = this.mayRead(folder) ? this.host.files.list(folder) : [];
+    return [...new Set([...saved, ...buffers])];
   }
 
   /** Of a file's several paths, that of its buffer if it is open. So its errors and edits all go to one place. */

@@ -76,9 +76,21 @@ describe("zth1", () => {
 
   test.each(
     Object.entries({
-      ...{ entr: "", geth: "gth", getl: "gtl", getw: "gtw", comp: "cmp; drp" },
-      ...{ jump: "jmp", jmpz: "jpz", jpnz: "jnz", jmpc: "jpc", jpnc: "jnc" },
-      ...{ call: "cal", calz: "clz", clnz: "cnz", calc: "clc", clnc: "cnc" },
+      entr: "",
+      geth: "gth",
+      getl: "gtl",
+      getw: "gtw",
+      comp: "cmp; drp",
+      jump: "jmp",
+      jmpz: "jpz",
+      jpnz: "jnz",
+      jmpc: "jpc",
+      jpnc: "jnc",
+      call: "cal",
+      calz: "clz",
+      clnz: "cnz",
+      calc: "clc",
+      clnc: "cnc",
     }),
   )("the macro %s", (macro, rest) => expect(assembled(`${macro} x1A23`)).toBe(assembled(`psh x1A; ldl x23; ${rest}`)));
 

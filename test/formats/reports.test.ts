@@ -16,14 +16,26 @@ const statement = (
   units: number,
   rest: Partial<Statement> = {},
 ): Statement => ({
-  ...{ kind: "instruction", span, expansion: undefined, space: "mem", address, bitOffset: 0, bitLength: 8 * units },
+  kind: "instruction",
+  span,
+  expansion: undefined,
+  space: "mem",
+  address,
+  bitOffset: 0,
+  bitLength: 8 * units,
   explain: () => undefined,
   ...rest,
 });
 
 const symbol = (name: string, rest: Partial<ProgramSymbol>): ProgramSymbol => ({
-  ...{ name, kind: "label", parent: undefined, value: undefined, space: "mem", exported: false },
-  ...{ definition: undefined, references: [] },
+  name,
+  kind: "label",
+  parent: undefined,
+  value: undefined,
+  space: "mem",
+  exported: false,
+  definition: undefined,
+  references: [],
   ...rest,
 });
 

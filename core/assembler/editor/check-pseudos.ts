@@ -1,4 +1,4 @@
-import { telltaleShapes } from "../../isa/check/meanings";
+import { representativeShapes } from "../../isa/check/meanings";
 import type { Shape } from "../../isa/encoding/shape";
 import { valuesByName } from "../../isa/meaning/requirements";
 import { checkFormula } from "../../isa/meaning/routines";
@@ -16,7 +16,7 @@ export function checkPseudos(cpu: Cpu): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   for (const pseudo of cpu.pseudos) {
     const known = diagnostics.length;
-    for (const shape of telltaleShapes(pseudo)) {
+    for (const shape of representativeShapes(pseudo)) {
       if (diagnostics.length === known) attempt(diagnostics, () => checkFormulas(cpu, pseudo, shape));
       if (diagnostics.length === known) diagnostics.push(...checkExpansion(cpu, shape));
     }

@@ -42,12 +42,12 @@ export function needsRelative(cpu: Cpu, text: string): boolean {
 }
 
 export function measureFit(cpu: Cpu, lines: readonly string[]): Fit {
-  const judge = new Judge(cpu);
+  const judge = new FitScorer(cpu);
   for (const line of lines) if (!judge.isHopeless) judge.read(line);
   return judge.finish();
 }
 
-class Judge {
+class FitScorer {
   private readonly fit: Fit = { instructions: 0, directives: 0, doubtful: 0, misfits: 0, excused: 0 };
   private readonly parser: LineParser;
   private readonly defined = new Set<string>();

@@ -3,7 +3,7 @@ import type { Pattern } from "../../isa/model";
 import type { Expected, Form, Language } from "../../program/program";
 import type { Grammar } from "../parse/grammar";
 import { foldCase, skipBlanks } from "../parse/lexicon";
-import { Matcher, type Wish } from "../parse/matcher";
+import { Matcher, type Expectation } from "../parse/matcher";
 import { Mistake } from "../parse/operand";
 import { OperandParser } from "../parse/operand-parser";
 import { formOf } from "./explain";
@@ -42,8 +42,8 @@ export class DescribedLanguage implements Language {
     const parser = new OperandParser(this.grammar.lexicon, text);
     const matcher = new Matcher(this.grammar, parser);
     const start = skipBlanks(text, 0);
-    const wishes: Wish[] = [];
-    matcher.wishes = wishes;
+    const expectations: Expectation[] = [];
+    matcher.expectations = expectations;
     parser.reserved = this.grammar.registerNames;
     try {
       matcher.run(this.grammar.candidates(parser.folded, start), start);
@@ -51,7 +51,7 @@ export class DescribedLanguage implements Language {
       if (!(thrown instanceof Mistake)) throw thrown;
     }
     const isInExpression = parser.stuckAt === text.length;
-    return wishes.flatMap(({ position, root, parameter: { name: parameter = "" } = {}, wanted }): Expected[] => {
+    return expectations.flatMap(({ position, root, parameter: { name: parameter = "" } = {}, wanted }): Expected[] => {
       const forms = this.formsByPattern.get(root) ?? [];
       const form =
         forms.findLast(
@@ -59,7 +59,7 @@ export class DescribedLanguage implements Language {
             parser.folded.startsWith(foldCase(mnemonic), start) && !/\w/.test(text[start + mnemonic.length] ?? ""),
         ) ?? forms[0];
       if (position < text.length)
-        return isInExpression && position === Math.max(...wishes.map((wish) => wish.position))
+        return isInExpression && position === Math.max(...expectations.map((expectation) => expectation.position))
           ? [{ kind: "value", form, parameter }]
           : [];
       if (wanted.kind === "register")

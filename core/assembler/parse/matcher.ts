@@ -22,7 +22,7 @@ export interface MatchedWord extends Columns {
 }
 
 /** Something that would have let a reading go on. */
-export interface Wish {
+export interface Expectation {
   readonly position: number;
   readonly root: Pattern;
   /** The root's parameter in which it lies. */
@@ -32,16 +32,16 @@ export interface Wish {
 }
 
 /** A pattern that is being matched. */
-interface Frame {
+interface MatchState {
   readonly syntax: Syntax;
   /** The rows that are chosen so far, by parameter. */
   readonly children: (Shape | undefined)[];
   /** For a row: the pattern that it is an operand of, and the index of that element. */
-  readonly parent: Frame | undefined;
+  readonly parent: MatchState | undefined;
   readonly indexInParent: number;
 }
 
-const frameFor = (syntax: Syntax, parent: Frame | undefined, indexInParent: number): Frame => ({
+const frameFor = (syntax: Syntax, parent: MatchState | undefined, indexInParent: number): MatchState => ({
   syntax,
   children: syntax.pattern.parameters.map(() => undefined),
   parent,
@@ -55,7 +55,7 @@ export class Matcher {
   /** Those that share the most text with their syntax: `({a})` wins over `{k}` for `(5)`. */
   readonly matches: Match[] = [];
   /** Collected if asked for, to explain a failure or to complete a word. */
-  wishes: Wish[] | undefined = undefined;
+  expectations: Expectation[] | undefined = undefined;
   private readonly text: string;
   /** Of the reading at hand. */
   private readonly operands: Operand[] = [];
@@ -80,7 +80,7 @@ export class Matcher {
   }
 
   /** Matches all that is left of the statement. `isSpaced` says that the syntax has a blank or a comma just before. */
-  private matchFrom(frame: Frame, index: number, position: number, isSpaced: boolean): void {
+  private matchFrom(frame: MatchState, index: number, position: number, isSpaced: boolean): void {
     if (++this.attempts > MOST_ATTEMPTS)
       throw new Mistake({ start: 0, end: this.text.length }, "limit", "this can be read in too many ways");
     const { elements } = frame.syntax;
@@ -104,14 +104,14 @@ export class Matcher {
     }
   }
 
-  private finish(frame: Frame, position: number, isSpaced: boolean): void {
+  private finish(frame: MatchState, position: number, isSpaced: boolean): void {
     const { syntax, children, parent, indexInParent } = frame;
     if (parent) {
       parent.children[parent.syntax.elements[indexInParent].index] = Shape.of(syntax.pattern, children);
       return this.matchFrom(parent, indexInParent + 1, position, isSpaced);
     }
     if (skipBlanks(this.text, position) < this.text.length)
-      return this.wish(frame, syntax.elements.length - 1, position, { kind: "end" });
+      return this.expect(frame, syntax.elements.length - 1, position, { kind: "end" });
     const { words } = this;
     let covered = 0;
     for (let index = 0; index < words.length; index++) covered += words[index].end - words[index].start;
@@ -125,11 +125,11 @@ export class Matcher {
     });
   }
 
-  private wish(frame: Frame, index: number, position: number, wanted: Wish["wanted"]): void {
-    if (!this.wishes) return;
-    if (frame.parent) return this.wish(frame.parent, frame.indexInParent, position, wanted);
+  private expect(frame: MatchState, index: number, position: number, wanted: Expectation["wanted"]): void {
+    if (!this.expectations) return;
+    if (frame.parent) return this.expect(frame.parent, frame.indexInParent, position, wanted);
     const { pattern: root, elements } = frame.syntax;
-    this.wishes.push({
+    this.expectations.push({
       position: skipBlanks(this.text, position),
       root,
       parameter: elements.at(index)?.parameter,
@@ -137,15 +137,15 @@ export class Matcher {
     });
   }
 
-  private matchRows(frame: Frame, index: number, rows: Rows, position: number, isSpaced: boolean): void {
-    const tried = this.wishes
+  private matchRows(frame: MatchState, index: number, rows: Rows, position: number, isSpaced: boolean): void {
+    const tried = this.expectations
       ? rows.all
       : rows.startingWith(this.parser.folded.charAt(skipBlanks(this.text, position)));
     for (let at = 0; at < tried.length; at++) this.matchFrom(frameFor(tried[at], frame, index), 0, position, isSpaced);
   }
 
   private matchLiteral(
-    frame: Frame,
+    frame: MatchState,
     index: number,
     { text, folded }: Element,
     position: number,
@@ -153,7 +153,7 @@ export class Matcher {
   ): void {
     const start = this.startOfWord(position, isSpaced);
     if (start < 0 || !this.parser.folded.startsWith(folded, start))
-      return this.wish(frame, index, position, { kind: "text", text });
+      return this.expect(frame, index, position, { kind: "text", text });
     const end = start + text.length;
     this.words.push({ start, end, isRegister: false, declaration: frame.syntax.pattern.declaration });
     this.matchFrom(frame, index + 1, end, false);
@@ -161,11 +161,11 @@ export class Matcher {
   }
 
   /** The column behind a comma, or −1 if one is missing. */
-  private passComma(frame: Frame, index: number, position: number): number {
+  private passComma(frame: MatchState, index: number, position: number): number {
     const at = skipBlanks(this.text, position);
     if (this.text[at] === ",") return at + 1;
     if (this.grammar.cpu.dialect.commasOptional) return position;
-    this.wish(frame, index, position, { kind: "text", text: "," });
+    this.expect(frame, index, position, { kind: "text", text: "," });
     return -1;
   }
 
@@ -176,13 +176,13 @@ export class Matcher {
     return isWordAt(this.text, position - 1) && isWordAt(this.text, start) ? -1 : start;
   }
 
-  private give(frame: Frame, index: number, operand: Operand): void {
+  private give(frame: MatchState, index: number, operand: Operand): void {
     this.operands.push(operand);
     this.matchFrom(frame, index + 1, operand.end, false);
     this.operands.pop();
   }
 
-  private matchValue(frame: Frame, index: number, position: number, isSpaced: boolean): void {
+  private matchValue(frame: MatchState, index: number, position: number, isSpaced: boolean): void {
     const start = this.startOfWord(position, isSpaced);
     if (start !== this.valueStart) {
       this.value = start < 0 ? undefined : this.parser.parse(start);
@@ -191,12 +191,12 @@ export class Matcher {
     const { value } = this;
     const isEnclosed = isSpaced && value?.kind === "group" && this.text[start] === "(";
     if (value && !(isEnclosed && this.grammar.cpu.dialect.parenthesesAreSyntax)) this.give(frame, index, value);
-    else this.wish(frame, index, position, { kind: "value" });
+    else this.expect(frame, index, position, { kind: "value" });
   }
 
   /** A register, or the rest of a list that starts at `listStart` and has those of `mask` so far. */
   private matchRegisters(
-    frame: Frame,
+    frame: MatchState,
     index: number,
     position: number,
     isSpaced: boolean,
@@ -208,7 +208,7 @@ export class Matcher {
     const names = element.registers as RegisterNames;
     const { file } = names;
     const start = this.startOfWord(position, isSpaced);
-    if (this.wishes) this.wish(frame, index, position, { kind: "register", file });
+    if (this.expectations) this.expect(frame, index, position, { kind: "register", file });
     if (start < 0) return;
     const spellings = names.at(names.ignoresCase ? this.parser.folded : text, start);
     for (let at = 0; at < spellings.length; at++) {
@@ -227,7 +227,7 @@ export class Matcher {
     }
   }
 
-  private extendList(frame: Frame, index: number, mask: number, listStart: number, end: number): void {
+  private extendList(frame: MatchState, index: number, mask: number, listStart: number, end: number): void {
     this.give(frame, index, { kind: "number", value: mask, start: skipBlanks(this.text, listStart), end });
     const after = this.passComma(frame, index, end);
     if (after >= 0) this.matchRegisters(frame, index, after, true, mask, listStart);

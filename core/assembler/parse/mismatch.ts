@@ -3,7 +3,7 @@ import type { RegisterFile } from "../../isa/model";
 import { closestName } from "../../text/suggestion";
 import type { Grammar } from "./grammar";
 import { foldCase, isWordAt } from "./lexicon";
-import { Matcher, type Wish } from "./matcher";
+import { Matcher, type Expectation } from "./matcher";
 import { type Columns, Mistake } from "./operand";
 import type { OperandParser } from "./operand-parser";
 
@@ -19,7 +19,7 @@ function describeFile({ members, spellings }: RegisterFile): string {
   return `a register (${names.length > 4 ? `${names[0]}…${names.at(-1)}` : names.join(", ")})`;
 }
 
-function describeWish({ wanted }: Wish): string {
+function describeExpectation({ wanted }: Expectation): string {
   if (wanted.kind === "text") return `\`${wanted.text}\``;
   if (wanted.kind === "register") return describeFile(wanted.file);
   return wanted.kind === "value" ? "a value" : "the end of the statement";
@@ -57,10 +57,10 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
   const { text, folded } = parser;
   const patterns = grammar.candidates(folded, start);
   const matcher = new Matcher(grammar, parser);
-  const wishes: Wish[] = [];
-  matcher.wishes = wishes;
+  const expectations: Expectation[] = [];
+  matcher.expectations = expectations;
   matcher.run(patterns, start);
-  const furthest = wishes.reduce((most, { position }) => Math.max(most, position), start);
+  const furthest = expectations.reduce((most, { position }) => Math.max(most, position), start);
   const head = firstWordOf(text, start);
   const fitting = (mnemonic: string): boolean =>
     folded.startsWith(foldCase(mnemonic), start) &&
@@ -73,7 +73,7 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
   const subject = forms.length > 0 ? `\`${forms[0].mnemonic}\`` : "this instruction";
   const syntaxes = [...new Set(forms.map(({ pattern, mnemonic }) => pattern.text.replace(/^\S+/, () => mnemonic)))];
   const help = helpForCall(text, furthest, head) ?? helpWithForms(syntaxes);
-  const last = wishes.filter(({ position }) => position === furthest);
+  const last = expectations.filter(({ position }) => position === furthest);
   if (parser.stuckAt > furthest) {
     const columns = wordAt(text, parser.stuckAt);
     const found = text.slice(columns.start, columns.end);
@@ -83,7 +83,7 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
       found ? `this expression cannot go on with \`${found}\`` : "this expression is not complete",
     );
   }
-  const wanted = listed([...new Set(last.map(describeWish))]);
+  const wanted = listed([...new Set(last.map(describeExpectation))]);
   if (furthest >= text.length)
     return new Mistake(
       { start, end: text.length },
@@ -91,7 +91,7 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
       `${subject} is not complete: expected ${wanted}`,
       { help },
     );
-  if (last.every((wish) => wish.wanted.kind === "end") && wordAt(text, furthest).start === furthest) {
+  if (last.every((expectation) => expectation.wanted.kind === "end") && wordAt(text, furthest).start === furthest) {
     return new Mistake(
       { start: furthest, end: text.length },
       "no-matching-form",
@@ -102,13 +102,13 @@ export function explainMismatch(grammar: Grammar, parser: OperandParser, start: 
 
   const columns = wordAt(text, furthest);
   const found = text.slice(columns.start, columns.end);
-  const here = wishes.filter(({ position, wanted: { kind } }) => position === columns.start && kind !== "end");
-  const words = here.flatMap(({ wanted: wish }) => {
-    if (wish.kind === "register") return wish.file.spellings.map((each) => each.text);
-    return wish.kind === "text" ? wish.text : [];
+  const here = expectations.filter(({ position, wanted: { kind } }) => position === columns.start && kind !== "end");
+  const words = here.flatMap(({ wanted: next }) => {
+    if (next.kind === "register") return next.file.spellings.map((each) => each.text);
+    return next.kind === "text" ? next.text : [];
   });
   const replacement = /\d/.test(found) ? undefined : closestName(found, words);
-  const expected = here.length > 0 ? listed([...new Set(here.map(describeWish))]) : wanted;
+  const expected = here.length > 0 ? listed([...new Set(here.map(describeExpectation))]) : wanted;
   const suggestion = replacement ? `; did you mean \`${replacement}\`?` : "";
   return new Mistake(columns, "no-matching-form", `${subject} takes ${expected} here, not \`${found}\`${suggestion}`, {
     help,

@@ -6,7 +6,7 @@ import type { Grammar } from "./grammar";
 import { Instruction } from "./instruction";
 import { type FoundLabel, LabelParser } from "./labels";
 import { isBlank, skipBlanks } from "./lexicon";
-import { Matcher, type Wish } from "./matcher";
+import { Matcher, type Expectation } from "./matcher";
 import { explainMismatch, firstWordOf } from "./mismatch";
 import { Mistake, type Operand } from "./operand";
 import { OperandParser } from "./operand-parser";
@@ -133,10 +133,10 @@ export class StatementParser {
   private parseWithoutTrailingText(parser: OperandParser, start: number): Body | undefined {
     const { text } = parser;
     const matcher = new Matcher(this.grammar, parser);
-    const wishes: Wish[] = [];
-    matcher.wishes = wishes;
+    const expectations: Expectation[] = [];
+    matcher.expectations = expectations;
     matcher.run(this.grammar.candidates(parser.folded, start), start);
-    const end = wishes.reduce(
+    const end = expectations.reduce(
       (most, { position, wanted }) => (wanted.kind === "end" ? Math.max(most, position) : most),
       0,
     );

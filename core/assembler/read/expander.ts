@@ -11,7 +11,7 @@ import type { SymbolTable } from "../symbols/table";
 import { argumentsOf, asName, asOperand, textsOf } from "./arguments";
 import type { Item } from "./item";
 import { type Macro, argumentsOfUse, defineMacro, excerptOf } from "./macros";
-import { type Excerpt, ExpandedLine, type Stencil, type Substitutions, madeUp, stencilOf } from "./stencil";
+import { type Excerpt, ExpandedLine, type LineTemplate, type Substitutions, madeUp, templateOf } from "./line-template";
 
 /** Ends the reading of the whole program. */
 export class TooLarge {
@@ -79,11 +79,11 @@ export class Expander {
   repeat(item: Item, directive: Directive, body: readonly Line[]): boolean {
     const { name, count, argumentAt } =
       directive.action === "repeat" ? this.countedRounds(item) : this.listedRounds(item, directive);
-    const stencils = body.map((line) => stencilOf(item.parsed.grammar.cpu.dialect, line, name ? [name] : [], false));
+    const templates = body.map((line) => templateOf(item.parsed.grammar.cpu.dialect, line, name ? [name] : [], false));
     if (count * (body.length + 1) > LIMITS.expandedLines)
       item.fail(item.statement, "limit", `this makes more than ${LIMITS.expandedLines} lines`);
     for (let round = 0; round < count; round++)
-      if (this.expand(item, item.statement.word, stencils, { given: [argumentAt(round)], unique: undefined }))
+      if (this.expand(item, item.statement.word, templates, { given: [argumentAt(round)], unique: undefined }))
         return true;
     return false;
   }
@@ -117,15 +117,15 @@ export class Expander {
     };
   }
 
-  private expand(item: Item, macro: string, body: readonly Stencil[], substitutions: Substitutions): boolean {
+  private expand(item: Item, macro: string, body: readonly LineTemplate[], substitutions: Substitutions): boolean {
     if (this.depth >= LIMITS.macroDepth) refuse(item, `macros are nested more than ${LIMITS.macroDepth} deep`);
     if (this.depth === 0) this.lineCountAtUse = this.lineCount;
     if (++this.lineCount - this.lineCountAtUse > LIMITS.linesOfOneUse)
       refuse(item, `one use of a macro makes more than ${LIMITS.linesOfOneUse} lines`);
     this.checkSize(item);
     const expansion = { macro, call: item.siteOf(item.statement), parent: item.line.expansion };
-    const lines = body.map((stencil) => {
-      const expanded = new ExpandedLine(stencil, substitutions, expansion);
+    const lines = body.map((template) => {
+      const expanded = new ExpandedLine(template, substitutions, expansion);
       this.characterCount += expanded.text.length;
       this.checkSize(item);
       return expanded;

@@ -5,7 +5,7 @@ import { counted } from "../../text/numbers";
 import { splitArguments } from "../parse/directives";
 import type { Text } from "../parse/statement";
 import type { Item, SourceSymbol } from "./item";
-import { type Excerpt, type Stencil, stencilOf } from "./stencil";
+import { type Excerpt, type LineTemplate, templateOf } from "./line-template";
 
 interface Parameter {
   readonly name: string;
@@ -18,7 +18,7 @@ interface Parameter {
 export interface Macro {
   readonly symbol: SourceSymbol;
   readonly parameters: readonly Parameter[];
-  readonly body: readonly Stencil[];
+  readonly body: readonly LineTemplate[];
   /** How many arguments the body takes by their numbers. */
   readonly numbered: number;
   readonly isSpaced: boolean;
@@ -55,7 +55,7 @@ export function defineMacro(
 ): Macro {
   const parameters = written.map((each) => readParameter(item, each, directive));
   const names = parameters.map(({ name }) => name);
-  const body = lines.map((line) => stencilOf(item.parsed.grammar.cpu.dialect, line, names, true));
+  const body = lines.map((line) => templateOf(item.parsed.grammar.cpu.dialect, line, names, true));
   const numbered = body
     .flatMap(({ holes }) => holes)
     .reduce((most, { parameter }) => (typeof parameter === "number" ? Math.max(most, parameter + 1) : most), 0);

@@ -93,7 +93,7 @@ export class Reader implements ItemContext {
   /** Gives whether a directive has left the macro that the lines are in. */
   private readLines(lines: readonly Line[]): boolean {
     const { expander } = this;
-    const conditionals = new Conditionals(this.grammar.conditionalWords, this.inactive, this.sources.steering);
+    const conditionals = new Conditionals(this.grammar.conditionalWords, this.inactive, this.sources.branchOverride);
     // What is left of a line behind a body that closes on it.
     let rest: Line | undefined;
     for (let index = 0; index < lines.length; index += rest ? 0 : 1) {

@@ -6,7 +6,7 @@ import type {
   Dialect,
   ExpressionForm,
   LabelForm,
-  Lack,
+  MissingInstructions,
   NumberForm,
   ParameterForm,
   Predefined,
@@ -120,7 +120,7 @@ export function readCharacterCodes(setting: Setting, scope: Scope): [character: 
 }
 
 /** `"csr*", "mret" = "the privileged instructions"`, where `*` is any text. */
-export function readLack(setting: Setting): Lack {
+export function readMissingInstructions(setting: Setting): MissingInstructions {
   const patterns = someArguments(setting).map((each) =>
     readMark(each)
       .toLowerCase()

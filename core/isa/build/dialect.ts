@@ -13,7 +13,7 @@ import {
   readExpressionForm,
   readForm,
   readLabels,
-  readLack,
+  readMissingInstructions,
   readLocalForm,
   readMark,
   readNumberForm,
@@ -111,7 +111,7 @@ export class DialectBuilder {
       "elf-machine": (setting) =>
         (dialect.elfMachine = evaluateWithin(scope, onlyArgument(setting), { first: 0, last: 0xffff })),
       detection: (setting) => (dialect.yieldsInDetection = word(setting, "yields", "competes") === "yields"),
-      lacks: (setting) => (dialect.lacks = [...dialect.lacks, readLack(setting)]),
+      lacks: (setting) => (dialect.lacks = [...dialect.lacks, readMissingInstructions(setting)]),
       directive: (setting) => this.addDirectives(setting),
       section: (setting) => this.addSections(setting),
       sections: (setting) => this.orderSections(setting),

@@ -111,7 +111,14 @@ export function loadCpu(file: SourceFile, library: Library, listener?: NameListe
     events: members.events,
     panels: members.panels,
     assumptions: members.assumptions,
-    ...{ files, diagnostics, scope, memories, registers, registerFiles, counter, codeMemory },
+    files,
+    diagnostics,
+    scope,
+    memories,
+    registers,
+    registerFiles,
+    counter,
+    codeMemory,
   };
   return withMicrocode(cpu, declarations, wires, diagnostics);
 }
@@ -129,6 +136,17 @@ function buildOutput(node: DeclarationOf<"output file">, scope: Scope, diagnosti
 
 /** Lets the other tools work on a description that has no memory yet. */
 const standInMemory = (declaration: Span): Memory => ({
-  ...{ kind: "memory", name: "mem", documentation: "", declaration, index: 0, hidden: false },
-  ...{ unitBits: 8, wordBits: 16, size: 2 ** 16, addressBits: 16, littleEndian: false, readOnly: [], fill: 0 },
+  kind: "memory",
+  name: "mem",
+  documentation: "",
+  declaration,
+  index: 0,
+  hidden: false,
+  unitBits: 8,
+  wordBits: 16,
+  size: 2 ** 16,
+  addressBits: 16,
+  littleEndian: false,
+  readOnly: [],
+  fill: 0,
 });

@@ -12,10 +12,10 @@ import type { Block } from "../syntax/tree";
 const MOST_COMBINATIONS = 64;
 
 /** Enough shapes to show each row of each operand. */
-export function telltaleShapes(pattern: Pattern): Shape[] {
+export function representativeShapes(pattern: Pattern): Shape[] {
   if (countShapes(pattern) <= MOST_COMBINATIONS) return shapesOf(pattern);
   const options = pattern.parameters.map(({ type }) =>
-    type.kind === "choice" ? type.rows.flatMap(telltaleShapes) : [undefined],
+    type.kind === "choice" ? type.rows.flatMap(representativeShapes) : [undefined],
   );
   const length = Math.max(...options.map((each) => each.length));
   return Array.from({ length }, (_, index) =>
@@ -76,7 +76,7 @@ function checkEvent(cpu: Cpu, event: Event, diagnostics: Diagnostic[]): void {
 function checkInstruction(cpu: Cpu, pattern: Pattern, diagnostics: Diagnostic[]): void {
   const known = diagnostics.length;
   let freeShape: Shape | undefined;
-  for (const shape of telltaleShapes(pattern)) {
+  for (const shape of representativeShapes(pattern)) {
     const routine = attempt(diagnostics, () => lowerAnyInstance(cpu, shape, { diagnostics }));
     if (!routine || diagnostics.length > known) return;
     if (!freeShape && !shape.isAlias && countsCycles(routine) && hasPathWithoutCycles(routine)) freeShape = shape;

@@ -26,15 +26,18 @@ export interface BitRun {
 export const MOST_SHAPES = 100_000;
 
 /** The shapes of a pattern, as a tree with a level for each row that is chosen. */
-interface Choices {
+interface ShapeTree {
   shape: Shape | undefined;
-  readonly next: Map<Shape, Choices>;
+  readonly next: Map<Shape, ShapeTree>;
 }
 
-const interned = new WeakMap<Pattern, Choices>();
+const interned = new WeakMap<Pattern, ShapeTree>();
 let shapeCount = 0;
 
-function choicesAt<Key>(known: Pick<Map<Key, Choices>, "get"> & { set(key: Key, value: Choices): unknown }, key: Key): Choices {
+function choicesAt<Key>(
+  known: Pick<Map<Key, ShapeTree>, "get"> & { set(key: Key, value: ShapeTree): unknown },
+  key: Key,
+): ShapeTree {
   let choices = known.get(key);
   if (!choices) {
     choices = { shape: undefined, next: new Map() };
@@ -96,7 +99,11 @@ export class Shape {
 
   /** The `bits`, then each `extend`. Each is stored in the memory's byte order. */
   get words(): readonly (readonly BitRun[])[] {
-    return (this.knownWords ??= this.addExtensions([this.addRuns([], this.pattern.groups.get("") ?? [], 0, "")], 0, ""));
+    return (this.knownWords ??= this.addExtensions(
+      [this.addRuns([], this.pattern.groups.get("") ?? [], 0, "")],
+      0,
+      "",
+    ));
   }
 
   get bitLength(): number {
@@ -145,7 +152,11 @@ export class Shape {
   private addExtensions(words: BitRun[][], firstSlot: number, path: string): BitRun[][] {
     const { parameters, extensions } = this.pattern;
     for (let index = 0; index < parameters.length; index++)
-      this.children[index]?.addExtensions(words, firstSlot + this.firstSlots[index], extendPath(path, parameters[index]));
+      this.children[index]?.addExtensions(
+        words,
+        firstSlot + this.firstSlots[index],
+        extendPath(path, parameters[index]),
+      );
     for (let index = 0; index < extensions.length; index++)
       words.push(this.addRuns([], extensions[index], firstSlot, path));
     return words;
@@ -177,7 +188,9 @@ export function countShapes(pattern: Pattern): number {
 }
 
 export function shapesOf(pattern: Pattern): Shape[] {
-  const options = pattern.parameters.map(({ type }) => (type.kind === "choice" ? type.rows.flatMap(shapesOf) : [undefined]));
+  const options = pattern.parameters.map(({ type }) =>
+    type.kind === "choice" ? type.rows.flatMap(shapesOf) : [undefined],
+  );
   const shapes: Shape[] = [];
   const children: (Shape | undefined)[] = [];
   const choose = (index: number): void => {
@@ -219,5 +232,12 @@ export function groupRuns(runs: readonly BitRun[], bits: number): BitRun[][] {
 }
 
 function partOf({ kind, value, slot, low, owner }: BitRun, lowest: number, width: number): BitRun {
-  return { kind, width, value: Math.floor(value / powerOfTwo(lowest)) % powerOfTwo(width), slot, low: low + lowest, owner };
+  return {
+    kind,
+    width,
+    value: Math.floor(value / powerOfTwo(lowest)) % powerOfTwo(width),
+    slot,
+    low: low + lowest,
+    owner,
+  };
 }

@@ -11,7 +11,7 @@ import type { Microcode } from "../model";
 import type { Scope } from "../scope";
 import type { Block, Expression } from "../syntax/tree";
 import { type Lines, NO_LINES, levelOf } from "./model";
-import { type Claim, Opcodes } from "./opcodes";
+import { type OpcodeUse, Opcodes } from "./opcodes";
 import { type MicroStep, Sequencer, joinLines } from "./sequencer";
 import { type AddressPin, type Wiring, nameOfSource, pinsOf, readWiring } from "./wiring";
 
@@ -84,7 +84,7 @@ export class ControlStore {
     return claim ? this.ofClaim(claim) : { steps: [], fetchLength: 0, span: this.microcode.declaration };
   }
 
-  ofClaim({ opcode, shape, readField }: Claim): Decision {
+  ofClaim({ opcode, shape, readField }: OpcodeUse): Decision {
     return this.decide(`${opcode} ${shape.id}`, opcode, shape.pattern.declaration, (sequencer) =>
       sequencer.runInstruction(shape, readField),
     );

@@ -6,7 +6,7 @@ import { extractBits } from "../meaning/arithmetic";
 import type { Microcode, Pattern } from "../model";
 import { ControlStore, type Decision, variantsOf } from "./control-store";
 import { spellLines } from "./model";
-import type { Claim } from "./opcodes";
+import type { OpcodeUse } from "./opcodes";
 import { labelOfPin, pinsOf } from "./wiring";
 
 export interface StepRow {
@@ -39,7 +39,7 @@ function rowsOf(store: ControlStore, decision: Decision, opcode: string, instruc
 }
 
 /** Operands that lie in the opcode are spelled out. */
-function nameOf({ microcode }: ControlStore, { shape, codes, isSeen }: Claim): string {
+function nameOf({ microcode }: ControlStore, { shape, codes, isSeen }: OpcodeUse): string {
   const { dialect, codeMemory } = microcode.cpu();
   const anchors = anchorsOf(codeMemory, 0, 0, shape.bitLength);
   return fillSyntax(shape, (slot) => {

@@ -11,7 +11,7 @@ import type { FieldReader } from "./sequencer";
 import type { AddressPin } from "./wiring";
 
 /** An instruction that has an opcode. */
-export interface Claim {
+export interface OpcodeUse {
   readonly opcode: number;
   readonly shape: Shape;
   /** By slot; the bits that the ROM cannot see are 0. */
@@ -21,7 +21,7 @@ export interface Claim {
   readonly readField: FieldReader;
 }
 
-interface Match extends Claim {
+interface Match extends OpcodeUse {
   /** How many bits of the opcode it fixes. */
   readonly rank: number;
   /** Whether every instruction with this opcode is of this shape, or of one before it. */
@@ -46,7 +46,7 @@ export class Opcodes {
   }
 
   /** The instructions that must share the opcode's steps. A special case takes it from what it is a special case of. */
-  claimsOf(opcode: number): Claim[] {
+  claimsOf(opcode: number): OpcodeUse[] {
     const matches = this.matchesOf(opcode);
     const rank = Math.max(...matches.map((match) => match.rank));
     const claims = matches.filter((match) => match.rank === rank);

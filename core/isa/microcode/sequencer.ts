@@ -22,7 +22,7 @@ export interface MicroStep {
 }
 
 /** Where statements stand. The parameters are those of the instruction or the row around them. */
-interface Frame {
+interface StatementContext {
   readonly scope: Scope;
   readonly parameters: readonly Parameter[];
 }
@@ -120,7 +120,7 @@ export class Sequencer {
     return own;
   }
 
-  private run(block: Block, frame: Frame): Exit | undefined {
+  private run(block: Block, frame: StatementContext): Exit | undefined {
     for (const statement of block) {
       const exit = this.emitter.visit(statement.span, () => this.perform(statement, frame));
       if (exit) return exit;
@@ -128,7 +128,7 @@ export class Sequencer {
     return undefined;
   }
 
-  private perform(statement: Statement, frame: Frame): Exit | undefined {
+  private perform(statement: Statement, frame: StatementContext): Exit | undefined {
     const { emitter, steps } = this;
     const { scope, parameters } = frame;
     if (statement.kind === "return") return { value: statement.value, scope };
@@ -156,7 +156,7 @@ export class Sequencer {
     return leadsToSteps(this.cpu, [statement], parameters) || someStatement([statement], steers);
   }
 
-  private repeat({ name, range, body }: StatementOf<"for">, { scope, parameters }: Frame): Exit | undefined {
+  private repeat({ name, range, body }: StatementOf<"for">, { scope, parameters }: StatementContext): Exit | undefined {
     if (range.kind !== "range") fail(range.span, "syntax", "expected a range such as `0..7`");
     const first = lowerConstant({ emitter: this.emitter, scope }, range.first);
     const last = lowerConstant({ emitter: this.emitter, scope }, range.last);

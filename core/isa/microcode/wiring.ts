@@ -63,7 +63,7 @@ export function labelOfPin(pin: DataPin | AddressPin): string {
 }
 
 /** An item of `word` or `address`, taken apart. */
-interface Item {
+interface PinItem {
   readonly source: Expression;
   readonly isInverted: boolean;
   /** For `name(n)`. */
@@ -72,7 +72,7 @@ interface Item {
   bits(width: number): number[];
 }
 
-function readItem({ scope }: Cpu, written: Expression): Item {
+function readItem({ scope }: Cpu, written: Expression): PinItem {
   const isInverted = written.kind === "unary" && written.operator === "~";
   const item = isInverted ? written.operand : written;
   const downFrom = (high: number, low: number): number[] =>

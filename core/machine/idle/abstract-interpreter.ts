@@ -6,7 +6,7 @@ import type { Memory } from "../../isa/model";
 import { offsetIn } from "../bus";
 import type { Processor } from "../processor";
 import { Mark } from "../storage";
-import { ANYTHING, type Possible, exactly, join, mayBeTrue, mayBeZero, oneOf, valueOf, within } from "./possible";
+import { ANYTHING, type AbstractValue, exactly, join, mayBeTrue, mayBeZero, oneOf, valueOf, within } from "./possible";
 
 /** A cell's number, or a text from one of the functions below. */
 export type Key = number | string;
@@ -18,7 +18,7 @@ export const eventKey = (index: number): Key => `event ${index}`;
 const clobberKey = ({ index }: Memory): Key => `clobbered ${index}`;
 
 /** What may differ from the machine as it is now. */
-export type Future = Map<Key, Possible>;
+export type AbstractState = Map<Key, AbstractValue>;
 
 /** Thrown on reaching something that prints or ends the loop, or on giving up. */
 export const MAY_HAPPEN = Symbol("may happen");
@@ -27,13 +27,13 @@ const MOST_WORK = 2_000_000;
 
 /** A way through a routine. */
 interface Flow {
-  readonly future: Future;
-  readonly locals: Map<number, Possible>;
+  readonly future: AbstractState;
+  readonly locals: Map<number, AbstractValue>;
 }
 
 export interface Assumptions {
-  readonly clock: Possible;
-  readonly keyWaiting: Possible;
+  readonly clock: AbstractValue;
+  readonly keyWaiting: AbstractValue;
 }
 
 export class AbstractInterpreter {
@@ -51,7 +51,7 @@ export class AbstractInterpreter {
     private readonly assumptions: Assumptions,
   ) {}
 
-  get(future: Future, key: Key): Possible {
+  get(future: AbstractState, key: Key): AbstractValue {
     const known = future.get(key);
     if (known) return known;
     const { cells, due, storages } = this.processor.state;
@@ -62,7 +62,7 @@ export class AbstractInterpreter {
   }
 
   /** Widens `into` to cover `other`. Returns whether it had to. */
-  merge(into: Future, other: Future): boolean {
+  merge(into: AbstractState, other: AbstractState): boolean {
     let hasGrown = false;
     this.spend(into.size + other.size);
     for (const key of new Set([...into.keys(), ...other.keys()])) {
@@ -78,9 +78,9 @@ export class AbstractInterpreter {
   /** Leaves `start` as it is. Nothing if no path comes to the end. */
   run(
     routine: Routine,
-    start: Future,
-    given: readonly Possible[] = [],
-  ): { future: Future; result: Possible } | undefined {
+    start: AbstractState,
+    given: readonly AbstractValue[] = [],
+  ): { future: AbstractState; result: AbstractValue } | undefined {
     const outer = this.exits;
     this.exits = new Map();
     const flow = { future: new Map(start), locals: new Map(given.entries()) };
@@ -196,13 +196,13 @@ export class AbstractInterpreter {
     }
   }
 
-  private used(value: Value, flow: Flow): Possible {
+  private used(value: Value, flow: Flow): AbstractValue {
     const possible = this.value(value, flow);
     this.hasUsedUncertain ||= valueOf(possible) === undefined;
     return possible;
   }
 
-  private put(future: Future, key: Key, value: Possible, isCertain: boolean): void {
+  private put(future: AbstractState, key: Key, value: AbstractValue, isCertain: boolean): void {
     future.set(key, isCertain ? value : join(this.get(future, key), value));
   }
 
@@ -243,7 +243,7 @@ export class AbstractInterpreter {
     return end && { future: end.future, locals: flow.locals };
   }
 
-  private read(access: Access, address: number, future: Future): Possible {
+  private read(access: Access, address: number, future: AbstractState): AbstractValue {
     const { memory } = access;
     if (mayBeTrue(this.get(future, clobberKey(memory)))) return ANYTHING;
     return unitsOf(access, address).reduce((sum, { at, low }) => {
@@ -252,7 +252,7 @@ export class AbstractInterpreter {
     }, exactly(0));
   }
 
-  private write(access: Access, address: number, value: Possible, future: Future): void {
+  private write(access: Access, address: number, value: AbstractValue, future: AbstractState): void {
     const { memory } = access;
     const storage = this.processor.state.storages[memory.index];
     for (const { at, low } of unitsOf(access, address)) {
@@ -261,12 +261,12 @@ export class AbstractInterpreter {
     }
   }
 
-  private value(value: Value, flow: Flow): Possible {
+  private value(value: Value, flow: Flow): AbstractValue {
     this.spend(1);
     return within(this.compute(value, flow), value);
   }
 
-  private compute(value: Value, flow: Flow): Possible {
+  private compute(value: Value, flow: Flow): AbstractValue {
     switch (value.op) {
       case "constant":
         return exactly(value.value);
@@ -321,12 +321,16 @@ const unitsOf = ({ memory, units }: Access, address: number): { at: number; low:
     low: (memory.littleEndian ? index : units - 1 - index) * memory.unitBits,
   }));
 
-function combine(left: Possible, right: Possible, operate: (a: number, b: number) => number): Possible | undefined {
+function combine(
+  left: AbstractValue,
+  right: AbstractValue,
+  operate: (a: number, b: number) => number,
+): AbstractValue | undefined {
   const { values } = right;
   return values && left.values && oneOf(left.values.flatMap((a) => values.map((b) => operate(a, b))));
 }
 
-function bitsOf({ values, min, max }: Possible, low: number, width: number): Possible {
+function bitsOf({ values, min, max }: AbstractValue, low: number, width: number): AbstractValue {
   if (values) return oneOf(values.map((value) => extractBits(value, low, width)));
   const isWithin = min >= 0 && max < 2 ** (low + width);
   return isWithin

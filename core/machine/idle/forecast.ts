@@ -3,11 +3,18 @@
 import type { Routine } from "../../isa/meaning/ir";
 import type { Processor } from "../processor";
 import { Abort } from "../stop";
-import { AbstractInterpreter, type Future, type Key, MAY_HAPPEN, eventKey, unitKey } from "./abstract-interpreter";
+import {
+  AbstractInterpreter,
+  type AbstractState,
+  type Key,
+  MAY_HAPPEN,
+  eventKey,
+  unitKey,
+} from "./abstract-interpreter";
 import { ANYTHING, exactly, mayBeTrue, mayBeZero, oneOf, valueOf } from "./possible";
 import type { Round, RoundStep } from "./round";
 
-export interface Premises {
+export interface ForecastOptions {
   readonly mayGetKey?: boolean;
   /** What somebody may set to any value at any time. */
   readonly inputs?: readonly Key[];
@@ -22,8 +29,8 @@ export interface Forecast {
   readonly mayDiffer: boolean;
 }
 
-export function forecast(processor: Processor, { steps }: Round, premises: Premises = {}): Forecast {
-  const forecaster = new Forecaster(processor, premises);
+export function forecast(processor: Processor, { steps }: Round, options: ForecastOptions = {}): Forecast {
+  const forecaster = new Forecaster(processor, options);
   const mayEnd = forecaster.mayEnd((start) =>
     steps.reduce((future, step) => forecaster.passBoundary(forecaster.execute(step, future)), start),
   );
@@ -31,8 +38,8 @@ export function forecast(processor: Processor, { steps }: Round, premises: Premi
 }
 
 /** The same for a machine whose instruction has said `wait`, while no key comes. */
-export function waitMayEnd(processor: Processor, routine: Routine, premises: Premises = {}): boolean {
-  const forecaster = new Forecaster(processor, premises);
+export function waitMayEnd(processor: Processor, routine: Routine, options: ForecastOptions = {}): boolean {
+  const forecaster = new Forecaster(processor, options);
   return forecaster.mayEnd((start) => {
     forecaster.retry(routine, start);
     return forecaster.passBoundary(start);
@@ -45,31 +52,31 @@ class Forecaster {
 
   constructor(
     private readonly processor: Processor,
-    private readonly premises: Premises,
+    private readonly options: ForecastOptions,
   ) {
     const { cycles, console } = processor.state;
     this.interpreter = new AbstractInterpreter(processor, {
-      clock: { min: cycles, max: premises.lastCycle ?? Infinity },
-      keyWaiting: premises.mayGetKey || console.hasKey ? oneOf([0, 1]) : exactly(0),
+      clock: { min: cycles, max: options.lastCycle ?? Infinity },
+      keyWaiting: options.mayGetKey || console.hasKey ? oneOf([0, 1]) : exactly(0),
     });
   }
 
   /** Goes round until nothing new turns out to be possible. */
-  mayEnd(round: (start: Future) => Future): boolean {
-    const future: Future = new Map();
+  mayEnd(round: (start: AbstractState) => AbstractState): boolean {
+    const future: AbstractState = new Map();
     try {
       while (this.interpreter.merge(future, round(new Map(future))));
       return false;
     } catch (thrown) {
       if (!(thrown === MAY_HAPPEN || thrown instanceof Abort)) throw thrown;
       // The machine has been seen to stay. It takes a cause to change that, however vague the analysis has become.
-      const { mayGetKey = false, inputs = [], lastCycle } = this.premises;
+      const { mayGetKey = false, inputs = [], lastCycle } = this.options;
       const hasEvent = lastCycle === undefined && this.processor.state.nextDue < Infinity;
       return hasEvent || this.interpreter.hasReadTime || mayGetKey || inputs.length > 0;
     }
   }
 
-  execute({ memory, position, fetched }: RoundStep, start: Future): Future {
+  execute({ memory, position, fetched }: RoundStep, start: AbstractState): AbstractState {
     const { interpreter } = this;
     const { counter, routines } = this.processor;
     const { here } = fetched.decoded.anchors;
@@ -88,7 +95,7 @@ class Forecaster {
     }
   }
 
-  retry(routine: Routine, start: Future): void {
+  retry(routine: Routine, start: AbstractState): void {
     const { interpreter } = this;
     const { counter, position } = this.processor;
     interpreter.isWaiting = true;
@@ -97,13 +104,13 @@ class Forecaster {
     interpreter.isWaiting = false;
   }
 
-  passBoundary(start: Future): Future {
-    const { interpreter, premises } = this;
+  passBoundary(start: AbstractState): AbstractState {
+    const { interpreter, options } = this;
     const { boundary, routines } = this.processor;
     let future = start;
-    for (const key of premises.inputs ?? []) future.set(key, ANYTHING);
-    if (premises.lastCycle === undefined) while (this.addEvents(future));
-    const interrupts = premises.ignoresInterrupts ? [] : boundary.interrupts;
+    for (const key of options.inputs ?? []) future.set(key, ANYTHING);
+    if (options.lastCycle === undefined) while (this.addEvents(future));
+    const interrupts = options.ignoresInterrupts ? [] : boundary.interrupts;
     for (const rule of [...boundary.rules, ...interrupts]) {
       const tested = interpreter.run(routines.condition(rule), future);
       if (!tested) throw MAY_HAPPEN;
@@ -118,7 +125,7 @@ class Forecaster {
   }
 
   /** Adds what each scheduled event would bring about. Returns whether any of that is new. */
-  private addEvents(future: Future): boolean {
+  private addEvents(future: AbstractState): boolean {
     const { interpreter } = this;
     const { cpu, routines } = this.processor;
     let hasGrown = false;
@@ -130,7 +137,7 @@ class Forecaster {
     return hasGrown;
   }
 
-  private run(routine: Routine, start: Future): Future {
+  private run(routine: Routine, start: AbstractState): AbstractState {
     const end = this.interpreter.run(routine, start);
     if (!end) throw MAY_HAPPEN;
     return end.future;

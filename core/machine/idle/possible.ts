@@ -3,25 +3,25 @@ import type { Bounds } from "../../isa/meaning/values";
 
 const MOST_VALUES = 8;
 
-export interface Possible extends Bounds {
+export interface AbstractValue extends Bounds {
   /** Absent if there are too many to list. */
   readonly values?: readonly number[];
 }
 
-export const ANYTHING: Possible = { min: -Infinity, max: Infinity };
+export const ANYTHING: AbstractValue = { min: -Infinity, max: Infinity };
 
-export const exactly = (value: number): Possible => ({ min: value, max: value, values: [value] });
+export const exactly = (value: number): AbstractValue => ({ min: value, max: value, values: [value] });
 
-export function oneOf(all: readonly number[]): Possible {
+export function oneOf(all: readonly number[]): AbstractValue {
   const values = [...new Set(all)];
   const bounds = { min: Math.min(...values), max: Math.max(...values) };
   return values.length <= MOST_VALUES ? { ...bounds, values } : bounds;
 }
 
-export const valueOf = ({ min, max }: Possible): number | undefined => (min === max ? min : undefined);
+export const valueOf = ({ min, max }: AbstractValue): number | undefined => (min === max ? min : undefined);
 
 /** Uses what is known of a value's range in any case. */
-export function within(possible: Possible, bounds: Bounds): Possible {
+export function within(possible: AbstractValue, bounds: Bounds): AbstractValue {
   if (possible.values) return possible;
   const min = Math.max(possible.min, bounds.min);
   const max = Math.min(possible.max, bounds.max);
@@ -30,7 +30,7 @@ export function within(possible: Possible, bounds: Bounds): Possible {
 }
 
 /** Either. It gives `a` itself if that covers `b`. A range that grows is given up at once, so that iterations end soon. */
-export function join(a: Possible, b: Possible): Possible {
+export function join(a: AbstractValue, b: AbstractValue): AbstractValue {
   const { values } = a;
   if (!values) return a.min <= b.min && b.max <= a.max ? a : ANYTHING;
   if (!b.values) return ANYTHING;
@@ -39,6 +39,7 @@ export function join(a: Possible, b: Possible): Possible {
   return both.values ? both : ANYTHING;
 }
 
-export const mayBeZero = ({ min, max, values }: Possible): boolean => values?.includes(0) ?? (min <= 0 && max >= 0);
+export const mayBeZero = ({ min, max, values }: AbstractValue): boolean =>
+  values?.includes(0) ?? (min <= 0 && max >= 0);
 
-export const mayBeTrue = ({ min, max }: Possible): boolean => min !== 0 || max !== 0;
+export const mayBeTrue = ({ min, max }: AbstractValue): boolean => min !== 0 || max !== 0;

@@ -133,8 +133,8 @@ function checkOutcome(analysis: Analysis, edits: readonly Edit[], frontEnds: Fro
   const after = analysis.after(edits, frontEnds);
   const known = errorsOf(analysis.program);
   const found = errorsOf(after);
-  const { entries, steering } = analysis.target.sources;
-  const refusal = `\`${edits[0].replacement}\` cannot be used in ${nameOf(entries.at(-1)?.path ?? "")}${steering ? " if a skipped branch is taken" : ""}`;
+  const { entries, branchOverride } = analysis.target.sources;
+  const refusal = `\`${edits[0].replacement}\` cannot be used in ${nameOf(entries.at(-1)?.path ?? "")}${branchOverride ? " if a skipped branch is taken" : ""}`;
   if (found.length > known.length) {
     const lines = new Set(known.map(({ span }) => where(span)));
     const { message, span } = found.find((each) => !lines.has(where(each.span))) ?? found[0];

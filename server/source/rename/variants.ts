@@ -1,5 +1,5 @@
 // Assembles a program under other settings of its conditionals, to learn what the names in skipped branches mean.
-import type { Steering } from "../../../core/program/conditionals";
+import type { BranchOverride } from "../../../core/program/conditionals";
 import { type FrontEnds, assemble } from "../../../core/project/assemble";
 import { nameOf } from "../../../core/text/paths";
 import { type Span, lineOf, placeOf } from "../../../core/text/source-file";
@@ -10,13 +10,13 @@ import { refuse } from "../../context";
 const MOST_LINES = 3_000_000;
 
 /** The branch to take, by its conditional. */
-type Choices = ReadonlyMap<string, number>;
+type BranchChoices = ReadonlyMap<string, number>;
 
 interface Branch {
   readonly opening: Span;
   readonly index: number;
   /** What it takes to get to its conditional. */
-  readonly way: Choices;
+  readonly way: BranchChoices;
 }
 
 /** A rename moves no line, so this stays the same behind it. */
@@ -28,8 +28,8 @@ export function variantsOf(analysis: Analysis, frontEnds: FrontEnds): Analysis[]
   const taken = new Set<string>();
   const skipped = new Map<string, Branch>();
   let lineCount = 0;
-  const variantFor = (way: Choices): Analysis => {
-    const steering: Steering = {
+  const variantFor = (way: BranchChoices): Analysis => {
+    const branchOverride: BranchOverride = {
       choose: (opening) => way.get(keyOf(opening)),
       hear(opening, index, isTaken) {
         const key = `${index} ${keyOf(opening)}`;
@@ -37,7 +37,7 @@ export function variantsOf(analysis: Analysis, frontEnds: FrontEnds): Analysis[]
         else if (!skipped.has(key)) skipped.set(key, { opening, index, way });
       },
     };
-    const sources = { ...target.sources, steering };
+    const sources = { ...target.sources, branchOverride };
     const program = assemble(cpu, sources, frontEnds);
     lineCount += program.files.reduce((sum, file) => sum + file.lineCount, 0);
     return new Analysis(cpu, { ...target, sources }, program);

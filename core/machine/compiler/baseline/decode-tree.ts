@@ -21,7 +21,7 @@ const WIDEST_BRANCH = 8;
 const TREE_WORDS = 2 ** 19;
 
 /** What is known at some point of the tree. */
-interface Knowledge {
+interface DecodeFacts {
   /** The shapes that agree with the bits so far, the most specific first. */
   readonly candidates: readonly Signature[];
   /** By piece: the bits that have been looked at. */
@@ -36,7 +36,7 @@ interface Test {
   readonly width: number;
 }
 
-interface TreeNode extends Knowledge {
+interface TreeNode extends DecodeFacts {
   readonly link: number;
   /** Absent in a leaf. */
   readonly test: Test | undefined;
@@ -82,7 +82,7 @@ export class DecodeTree {
     if (this.used > this.words.length - 64 * 2 ** WIDEST_BRANCH) return this.clear();
     const { rootTest, rootLinks } = this;
     const first = extractBits(pieceAt(rootTest.piece), rootTest.shift, rootTest.width);
-    let knowledge = (): Knowledge => learn({ candidates: this.decoder.signatures, tested: [] }, rootTest, first);
+    let knowledge = (): DecodeFacts => learn({ candidates: this.decoder.signatures, tested: [] }, rootTest, first);
     let hasGrown = false;
     for (let address = rootLinks + 4 * first; ;) {
       const index = (address - rootLinks) / 4;
@@ -110,7 +110,7 @@ export class DecodeTree {
     this.shared.clear();
   }
 
-  private nodeFor(knowledge: Knowledge, pieceAt: (index: number) => number): TreeNode {
+  private nodeFor(knowledge: DecodeFacts, pieceAt: (index: number) => number): TreeNode {
     const { candidates, tested } = knowledge;
     const first = candidates.at(0);
     if (!first) return this.addLeaf(knowledge, 0);
@@ -129,7 +129,7 @@ export class DecodeTree {
   }
 
   /** Each instruction has its own form, so all its bits are looked at: again, since other paths lead here too. */
-  private nodeForSingle(knowledge: Knowledge, pieceAt: (index: number) => number): TreeNode {
+  private nodeForSingle(knowledge: DecodeFacts, pieceAt: (index: number) => number): TreeNode {
     const { shape, masks } = knowledge.candidates[0];
     const all = masks.map(() => powerOfTwo(this.forms.source.layouts.stepBits) - 1);
     const test = nextTest(all, knowledge.singled ?? []);
@@ -141,13 +141,13 @@ export class DecodeTree {
     return this.addLeaf(knowledge, form ? this.forms.handlerOf(form, shape) : 0);
   }
 
-  private addBranch(knowledge: Knowledge, test: Test): TreeNode {
+  private addBranch(knowledge: DecodeFacts, test: Test): TreeNode {
     const pieceOffset = test.piece * unitBytesOf(this.forms.source.memory);
     const link = this.allocate([pieceOffset, test.shift, powerOfTwo(test.width) - 1], powerOfTwo(test.width));
     return this.remember({ ...knowledge, link, test });
   }
 
-  private addLeaf(knowledge: Knowledge, handler: number): TreeNode {
+  private addLeaf(knowledge: DecodeFacts, handler: number): TreeNode {
     return this.remember({
       ...knowledge,
       link: -this.allocate([handler, knowledge.candidates.at(0)?.masks.length ?? 0], 1),
@@ -168,7 +168,7 @@ export class DecodeTree {
   }
 }
 
-function learn({ candidates, tested, singled }: Knowledge, { piece, shift, width }: Test, bits: number): Knowledge {
+function learn({ candidates, tested, singled }: DecodeFacts, { piece, shift, width }: Test, bits: number): DecodeFacts {
   const mask = (powerOfTwo(width) - 1) << shift;
   const withMask = (masks: readonly number[]): number[] =>
     Array.from(

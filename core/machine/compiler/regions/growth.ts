@@ -17,7 +17,7 @@ const heaviest = (places: readonly { weight: number }[]): number =>
   places.reduce((most, { weight }) => Math.max(most, weight), 0);
 
 /** What is known of the places in one memory. */
-export interface Territory {
+export interface MemoryFacts {
   /** Nothing for what stays with a slower tier. */
   nodeAt(position: number, mayBeSlot: boolean): Node | undefined;
   /** The counter behind an instruction that is no node. */
@@ -40,21 +40,21 @@ export interface Member {
 }
 
 /** `cost` is the number of runs that pay for one instruction. The members come in the order of their addresses. */
-export function growRegion(seed: number, territory: Territory, cost: number): Member[] {
+export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number): Member[] {
   const nodes = new Map<number, Node>();
   const predictions = new Map<number, number[]>();
   const slots = new Set<number>();
   const seen = new Set([seed]);
-  const uncovered = [{ position: seed, weight: Infinity, isCompiled: territory.hasEntryAt(seed) }];
+  const uncovered = [{ position: seed, weight: Infinity, isCompiled: memoryFacts.hasEntryAt(seed) }];
   const entries: typeof uncovered = [];
   const reach = (position: number | undefined, isFromCompiled: boolean): void => {
     if (position === undefined || seen.has(position)) return;
-    const hasEntry = territory.hasEntryAt(position);
+    const hasEntry = memoryFacts.hasEntryAt(position);
     // A region that the program has left behind is not worth taking in.
-    if (hasEntry && !isFromCompiled && territory.runsAt(position) < LEAST_ENTRIES * cost) return;
+    if (hasEntry && !isFromCompiled && memoryFacts.runsAt(position) < LEAST_ENTRIES * cost) return;
     seen.add(position);
-    const weight = territory.weightOf(position);
-    const isCompiled = hasEntry || (isFromCompiled && territory.runsAt(position) === 0);
+    const weight = memoryFacts.weightOf(position);
+    const isCompiled = hasEntry || (isFromCompiled && memoryFacts.runsAt(position) === 0);
     if (weight > 0) (hasEntry ? entries : uncovered).push({ position, weight, isCompiled });
   };
 
@@ -68,15 +68,15 @@ export function growRegion(seed: number, territory: Territory, cost: number): Me
     for (let index = 1; index < frontier.length; index++)
       if (frontier[index].weight >= frontier[best].weight) best = index;
     const [{ position, isCompiled }] = frontier.splice(best, 1);
-    const node = territory.nodeAt(position, slots.has(position));
+    const node = memoryFacts.nodeAt(position, slots.has(position));
     if (!node) {
-      if (position !== seed) reach(territory.nextOf(position), isCompiled);
+      if (position !== seed) reach(memoryFacts.nextOf(position), isCompiled);
       continue;
     }
     nodes.set(position, node);
-    credit += territory.runsAt(position) / cost;
+    credit += memoryFacts.runsAt(position) / cost;
     size += node.footprint.size;
-    const lastTarget = territory.lastTargetOf(position);
+    const lastTarget = memoryFacts.lastTargetOf(position);
     const predicted = node.isComputed ? [...new Set([...node.guesses.slice(0, 2), lastTarget])] : [];
     predictions.set(position, predicted);
     if (node.isDelayed) slots.add(node.next);
@@ -87,22 +87,26 @@ export function growRegion(seed: number, territory: Territory, cost: number): Me
   // A slot may have been met before its jump.
   for (const position of slots) {
     if (nodes.get(position)?.mayBeSlot !== false) continue;
-    const node = territory.nodeAt(position, true);
+    const node = memoryFacts.nodeAt(position, true);
     if (node) nodes.set(position, node);
     else nodes.delete(position);
   }
   return membersOf(
     [...nodes.values()].sort((a, b) => a.position - b.position),
     predictions,
-    territory,
+    memoryFacts,
   );
 }
 
-function membersOf(nodes: readonly Node[], predictions: ReadonlyMap<number, number[]>, territory: Territory): Member[] {
+function membersOf(
+  nodes: readonly Node[],
+  predictions: ReadonlyMap<number, number[]>,
+  memoryFacts: MemoryFacts,
+): Member[] {
   const inflow = new Map<number, number>();
   const entered = new Set<number>();
   for (const { position, next, targets, callees, isComputed, footprint, livePieces } of nodes) {
-    for (const target of targets) inflow.set(target, (inflow.get(target) ?? 0) + territory.runsAt(position));
+    for (const target of targets) inflow.set(target, (inflow.get(target) ?? 0) + memoryFacts.runsAt(position));
     const isCall = callees.length > 0 || (isComputed && footprint.operations.has("called"));
     if (isCall || livePieces.length > 0) entered.add(next);
   }
@@ -110,7 +114,7 @@ function membersOf(nodes: readonly Node[], predictions: ReadonlyMap<number, numb
     const { position } = node;
     const explained = inflow.get(position);
     const isEntered =
-      entered.has(position) || explained === undefined || territory.runsAt(position) > 1.125 * explained + 16;
-    return { node, weight: territory.weightOf(position), predicted: predictions.get(position) ?? [], isEntered };
+      entered.has(position) || explained === undefined || memoryFacts.runsAt(position) > 1.125 * explained + 16;
+    return { node, weight: memoryFacts.weightOf(position), predicted: predictions.get(position) ?? [], isEntered };
   });
 }

@@ -6,7 +6,7 @@ import type { Forms } from "../baseline/forms";
 import { BREAKPOINT, LABEL_BITS, NO_ENTRY, type Place } from "../sites";
 import type { Target } from "../target";
 import { controlFlowOf } from "./control-flow";
-import { type Member, type Territory, growRegion } from "./growth";
+import { type Member, type MemoryFacts, growRegion } from "./growth";
 import { type Node, type NodeSource, buildNode } from "./node";
 import { translateRegion } from "./translate";
 
@@ -27,7 +27,7 @@ interface Region {
 }
 
 /** What has happened at a place that has been hot. */
-interface Past {
+interface HotSpotHistory {
   /** The site's heat when it was last set. */
   heat: number;
   /** The runs before that. */
@@ -46,13 +46,13 @@ export interface Reserved {
 }
 
 /** The regions of one memory: compiles what is hot, and drops what has become wrong. */
-export class RegionCache implements NodeSource, Territory {
+export class RegionCache implements NodeSource, MemoryFacts {
   reserved: Reserved = { marks: 0, touchesRegisters: undefined };
   private readonly memory: Memory;
   private readonly storage: Storage;
   private readonly regions = new Set<Region>();
   private readonly owners = new Map<number, Region>();
-  private readonly pasts = new Map<number, Past>();
+  private readonly pasts = new Map<number, HotSpotHistory>();
   private readonly nodes = new Map<number, Node>();
   /** By address: the places whose nodes were made from the unit. */
   private readonly users = new Map<number, Set<number>>();
@@ -180,7 +180,7 @@ export class RegionCache implements NodeSource, Territory {
     return livePieces.length === 0 || this.target.machine.fetcher.decode(this.memory, position)?.shape === shape;
   }
 
-  private pastOf(position: number): Past {
+  private pastOf(position: number): HotSpotHistory {
     const past = this.pasts.get(position) ?? {
       heat: 0,
       weight: 0,

@@ -29,7 +29,7 @@ interface Hole {
 }
 
 /** A line of a body, read once for all its uses. */
-export interface Stencil {
+export interface LineTemplate {
   readonly line: Line;
   readonly holes: readonly Hole[];
 }
@@ -58,7 +58,12 @@ function parameterPattern(dialect: Dialect): RegExp {
 }
 
 /** A repetition's body has no numbered parameters and no `\@`: those belong to a macro that may be defined in it. */
-export function stencilOf(dialect: Dialect, line: Line, parameters: readonly string[], isMacro: boolean): Stencil {
+export function templateOf(
+  dialect: Dialect,
+  line: Line,
+  parameters: readonly string[],
+  isMacro: boolean,
+): LineTemplate {
   const holes: Hole[] = [];
   for (const match of isMacro || parameters.length > 0 ? line.text.matchAll(parameterPattern(dialect)) : []) {
     const [written] = match;
@@ -100,24 +105,24 @@ export class ExpandedLine implements Line {
   private madePieces: Piece[] | undefined;
 
   constructor(
-    private readonly stencil: Stencil,
+    private readonly template: LineTemplate,
     private readonly substitutions: Substitutions,
     readonly expansion: Expansion,
   ) {
-    if (stencil.holes.length === 0) this.text = stencil.line.text;
+    if (template.holes.length === 0) this.text = template.line.text;
     else for (const { line, stretch } of this.parts()) this.text += line.text.slice(stretch[0], stretch[1]);
   }
 
   get file(): SourceFile {
-    return this.stencil.line.file;
+    return this.template.line.file;
   }
 
   get start(): number {
-    return this.stencil.line.start;
+    return this.template.line.start;
   }
 
   get pieces(): readonly Piece[] | undefined {
-    const { line, holes } = this.stencil;
+    const { line, holes } = this.template;
     if (holes.length === 0 || this.text === "") return line.pieces;
     let at = 0;
     return (this.madePieces ??= this.parts().flatMap((part) => {
@@ -129,7 +134,7 @@ export class ExpandedLine implements Line {
 
   /** Stretches of the body's line, and arguments with the holes that they fill. */
   private parts(): (Excerpt & { hole?: Stretch })[] {
-    const { line, holes } = this.stencil;
+    const { line, holes } = this.template;
     const { given, unique } = this.substitutions;
     const parts: (Excerpt & { hole?: Stretch })[] = [];
     let copied = 0;
