@@ -10,21 +10,50 @@ const aboveCore = [
   ...folders("cpus", "protocol", "server", "debug-adapter", "worker", "client", "cli", "api"),
 ];
 
-const assemblers = ["assembler", "customasm", "preprocessor"];
+/** In the order of the map in docs/architecture.md. None imports one that stands before it. */
+const CORE_FOLDERS = [
+  "waveform",
+  "exercise",
+  "debug",
+  "project",
+  "panels",
+  "import",
+  "assembler",
+  "customasm",
+  "preprocessor",
+  "elf",
+  "formats",
+  "program",
+  "microcode",
+  "disassembler",
+  "machine",
+  "isa",
+  "image",
+  "text",
+];
+
+/** Folders that stand behind one, and that it must not know all the same. */
+const STRANGERS = {
+  assembler: ["customasm", "preprocessor", "disassembler", "machine"],
+  customasm: ["preprocessor", "isa", "disassembler", "machine"],
+  preprocessor: ["isa", "disassembler", "machine"],
+  program: ["isa", "disassembler", "machine"],
+  disassembler: ["machine"],
+};
+
+function forbiddenIn(folder, index) {
+  const names = [...CORE_FOLDERS.slice(0, index), ...(STRANGERS[folder] ?? [])];
+  // `isa` has a folder `microcode` of its own.
+  const others = names.filter((name) => folder !== "isa" || name !== "microcode");
+  return [...aboveCore, ...folders(...others), "!**/isa/microcode/**"];
+}
 
 const globals = ["Buffer", "console", "performance", "process", "URL"];
 
 /** Imports run one way. Each row is a layer and what it must not know. */
 const layers = [
   ["core", aboveCore],
-  ["core/text", [...aboveCore, "../*/**"]],
-  ["core/isa", [...aboveCore, ...folders("program", ...assemblers, "disassembler", "machine", "formats")]],
-  ["core/program", [...aboveCore, ...folders(...assemblers, "isa", "disassembler", "machine")]],
-  ["core/preprocessor", [...aboveCore, ...folders("assembler", "customasm", "isa", "disassembler", "machine")]],
-  ["core/assembler", [...aboveCore, ...folders("customasm", "preprocessor", "disassembler", "machine")]],
-  ["core/customasm", [...aboveCore, ...folders("assembler", "preprocessor", "isa", "disassembler", "machine")]],
-  ["core/disassembler", [...aboveCore, ...folders(...assemblers, "machine")]],
-  ["core/machine", [...aboveCore, ...folders(...assemblers, "disassembler")]],
+  ...CORE_FOLDERS.map((folder, index) => [`core/${folder}`, forbiddenIn(folder, index)]),
   ["cpus", [...hosts, ...folders("protocol", "server", "debug-adapter", "worker", "client", "cli")]],
   ["protocol", ["node:*", "vscode", ...folders("cpus", "server", "debug-adapter", "worker", "client", "cli")]],
   ["server", ["node:*", "vscode", ...folders("cpus", "debug-adapter", "worker", "client", "cli")]],

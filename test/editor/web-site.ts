@@ -51,12 +51,10 @@ export async function startSite({ codeServer }: Installation, profile: string, s
       })),
       configurationDefaults: settings,
       webviewEndpoint: "/vscode/out/vs/workbench/contrib/webview/browser/pre",
-      ...{
-        userDataPath: "/",
-        isEnabledFileDownloads: true,
-        isEnabledFileUploads: true,
-        isEnabledCoderGettingStarted: false,
-      },
+      userDataPath: "/",
+      isEnabledFileDownloads: true,
+      isEnabledFileUploads: true,
+      isEnabledCoderGettingStarted: false,
     };
     const values: Record<string, string> = {
       WORKBENCH_WEB_CONFIGURATION: JSON.stringify(configuration).replaceAll('"', "&quot;"),
