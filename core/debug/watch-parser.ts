@@ -71,7 +71,9 @@ export class WatchParser {
       return { text, explain, holds: (machine) => isEqual(machine) === (operator === "==") };
     }
     // An operand of the CPU's cannot stand inside an expression, so each side is read by itself.
-    const right = whole.hasRange ? undefined : this.watch(comparison.right);
+    // Parentheses on the right only group, as in `a == (b + 1)`, unless the left is an operand.
+    const isPlain = whole.hasRange || (!left.isOperand && comparison.right.startsWith("("));
+    const right = isPlain ? undefined : this.watch(comparison.right);
     if (!right || (!left.isOperand && !right.isOperand)) return { text, explain, holds: this.truthOf(text, whole) };
     const holds = (machine: Machine): boolean =>
       OPERATIONS[operator](left.read(machine).values[0], right.read(machine).values[0]) !== 0;

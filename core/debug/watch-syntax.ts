@@ -104,6 +104,8 @@ export interface MemoryRange {
 /** Nothing unless the text, which is in the `.isa` language's own spelling, starts as a range does. May fail with a `Problem`. */
 export function parseRange(text: string): MemoryRange | undefined {
   const cursor = cursorOver(text);
+  let parentheses = 0;
+  while (cursor.take("(")) parentheses++;
   if (cursor.token.kind !== "word") return undefined;
   let memory: Expression = { kind: "name", ...cursor.name() };
   while (cursor.take(".")) memory = { kind: "member", target: memory, member: cursor.name(), span: cursor.spanFrom(0) };
@@ -115,6 +117,7 @@ export function parseRange(text: string): MemoryRange | undefined {
   else if (cursor.take("+")) end = "count";
   const last = end === "zero" ? undefined : parseBinary(cursor);
   cursor.expect("]");
+  for (; parentheses > 0; parentheses--) cursor.expect(")");
   expectEnd(cursor);
   return { memory, first, end, last };
 }

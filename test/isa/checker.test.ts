@@ -106,6 +106,12 @@ instruction "halt" { bits 0xFF; halt }`;
   expect(run(cpu, "flip v\nflip b\nhalt", { set: { w: 1, b: 4 } }).registers).toMatchObject({ a: 5, v: 1 });
 });
 
+test("views that choose each other are refused", () =>
+  expect(check(`${HEAD}register x: u8 = Z ? y : a\nregister y: u8 = Z ? b : x`).map(({ code }) => code)).toEqual([
+    "circular-definition",
+    "circular-definition",
+  ]));
+
 test("the reference's first example works", () => {
   const tiny = /```isa\n([^]*?)```/.exec(readFileSync(`${ROOT}/docs/isa.md`, "utf8"))![1];
   expect(unitsOf(tiny, "add r1, #5\ninc r2\nadd r0, [r3+]")).toBe("58 05 68 01 47");

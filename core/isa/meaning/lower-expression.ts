@@ -163,14 +163,25 @@ export function registerTerm(context: Context, register: Register, use: Span, in
 /** In a view, `? :` chooses between two places, so that a register can stand for one of two banks. */
 function lowerViewed(context: Context, register: Register, expression: Expression, use: Span): Term {
   const { emitter } = context;
-  const { width } = register;
   const inline = <T>(lower: () => T): T => emitter.inline(register, use, lower);
   if (expression.kind !== "choice" || context.isRead) return inline(() => lowerTerm(context, expression));
-  const { condition, yes, no, span } = expression;
-  const test = emitter.hold(truthOf(inline(() => lowerValue(context, condition))), span);
+  const { width } = register;
+  const chosen = inline(() => lowerChosenPlace(context, expression, width));
+  // The sides are lowered only when they are used, and may lead back to this view then.
+  return {
+    kind: "term",
+    width,
+    read: () => inline(() => chosen.read()),
+    write: (value) => inline(() => chosen.write?.(value)),
+  };
+}
+
+function lowerChosenPlace(context: Context, { condition, yes, no, span }: ExpressionOf<"choice">, width: number): Term {
+  const { emitter } = context;
+  const test = emitter.hold(truthOf(lowerValue(context, condition)), span);
   const side = (chosen: Expression): Term =>
     lazyPlace(() => {
-      const term = lowerViewed(context, register, chosen, use);
+      const term = chosen.kind === "choice" ? lowerChosenPlace(context, chosen, width) : lowerTerm(context, chosen);
       return { ...term, read: () => convert(term.read(), { signed: false, width }) };
     }, width);
   const known = constantOf(test);
