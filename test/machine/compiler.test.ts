@@ -103,6 +103,24 @@ test("code that rewrites itself runs as rewritten", () => {
   expect(runner.compiledSteps).toBeGreaterThan(0);
 });
 
+// The dispatcher remembers the first eight bytes of each instruction.
+test.each([0, 7, 8, 11])("a rewritten opcode is seen in byte %i of a long instruction", (before) => {
+  const bits = (opcode: string) => `bits 0x0 ${"0x00 ".repeat(before)} ${opcode}`;
+  const description = `
+cpu long "Long instructions"
+memory mem: u8[256]
+counter pc: u8 in mem
+register a: u16
+instruction "one" { ${bits("0x0")}; a += 1 }
+instruction "ten" { ${bits("0x1")}; a += 10 }
+instruction "flip" { bits 0xFF; mem[${before}] ^= 1; pc = 0 }
+`;
+  const runner = new Runner(launch(description, "one\n flip").start(), 200);
+  runner.run(2 * 100);
+  expect(runner.machine.state.cells[1]).toBe(50 * 1 + 50 * 10);
+  expect(runner.compiledSteps).toBeGreaterThan(150);
+});
+
 test("a jump to itself that waits for interrupts counts every round", () => {
   const runner = new Runner(launch(TIMED, "loop: jump loop").start());
   expect(runner.run(1_000_000)).toEqual({ reason: "steps" });
