@@ -121,6 +121,28 @@ instruction "flip" { bits 0xFF; mem[${before}] ^= 1; pc = 0 }
   expect(runner.compiledSteps).toBeGreaterThan(150);
 });
 
+test("the many locals of unrolled loops keep their values, also across the rounds of a longer loop", () => {
+  const description = `
+cpu loops "Loops"
+memory mem: u8[256]
+counter pc: u8 in mem
+register total: u32
+instruction "sum" {
+  bits 0x00
+  for outer in 1..4 {
+    let weight = mem[outer]
+    for inner in 0..99 { let before = total; let bias = mem[5]; total = before + weight * inner + bias }
+    for inner in 0..7 { let before = total; let step = mem[outer]; total = before + step * weight }
+  }
+  pc = 0
+}
+`;
+  const runner = new Runner(launch(description, "sum\n .byte 1, 2, 3, 4, 5").start(), 200);
+  runner.run(50);
+  expect(runner.machine.state.cells[1]).toBe(50 * (10 * 4950 + 400 * 5 + 8 * (1 + 4 + 9 + 16)));
+  expect(runner.compiledSteps).toBeGreaterThan(40);
+});
+
 test("a jump to itself that waits for interrupts counts every round", () => {
   const runner = new Runner(launch(TIMED, "loop: jump loop").start());
   expect(runner.run(1_000_000)).toEqual({ reason: "steps" });

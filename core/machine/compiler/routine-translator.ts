@@ -1,5 +1,6 @@
 import { type Access, type Action, type Actions, ROUTINE_LABEL, type Routine, someValue } from "../../isa/meaning/ir";
 import type { Footprint } from "./footprint";
+import type { Lifetime } from "./lifetimes";
 import { type Reach, emitReach, fixedReach } from "./memory-access";
 import type { Target } from "./target";
 import { type Environment, ValueTranslator } from "./values";
@@ -17,8 +18,9 @@ export abstract class RoutineTranslator implements Environment {
     readonly code: Assembly,
     readonly temporaries: Temporaries,
     footprint: Footprint,
+    lifetimes?: ReadonlyMap<number, Lifetime>,
   ) {
-    this.values = new ValueTranslator(this, footprint.locals);
+    this.values = new ValueTranslator(this, footprint.locals, lifetimes);
   }
 
   abstract readCell(cell: number): void;
@@ -48,10 +50,16 @@ export abstract class RoutineTranslator implements Environment {
   }
 
   emitAll(actions: Actions): void {
-    for (const action of actions) this.emit(action);
+    for (let index = 0; index < actions.length; index++) this.emit(actions[index]);
   }
 
   emit(action: Action): void {
+    const taken = this.temporaries.count;
+    this.emitAction(action);
+    this.temporaries.releaseTo(taken);
+  }
+
+  private emitAction(action: Action): void {
     const { code, values } = this;
     switch (action.op) {
       case "setLocal": {

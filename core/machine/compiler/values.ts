@@ -3,6 +3,7 @@ import { isWide } from "../../isa/meaning/arithmetic";
 import { type Value, type ValueOf, operandsOf } from "../../isa/meaning/ir";
 import type { Bounds } from "../../isa/meaning/values";
 import { powerOfTwo } from "../../text/numbers";
+import type { Lifetime } from "./lifetimes";
 import type { Assembly, Kind, Operation, Temporaries } from "./wasm";
 
 /** The operators whose low bits depend only on their operands' low bits. */
@@ -35,6 +36,8 @@ function representationOf(...ranges: Bounds[]): Representation | undefined {
   return min > -(2 ** 63) && max < 2 ** 63 ? S64 : undefined;
 }
 
+const kindOf = (range: Bounds): Kind => representationOf(range)?.kind ?? "i64";
+
 /** How the tier that values are emitted for reaches the machine. */
 export interface Environment {
   readonly code: Assembly;
@@ -57,15 +60,14 @@ export interface Local {
 export class ValueTranslator {
   private readonly locals = new Map<number, Local>();
 
-  /** `ranges` are those of the locals that the routine reads. */
+  /** `ranges` are those of the locals that the routine reads. With `lifetimes`, they take turns. */
   constructor(
     private readonly frame: Environment,
     ranges: ReadonlyMap<number, Bounds>,
+    lifetimes?: ReadonlyMap<number, Lifetime>,
   ) {
-    for (const [index, range] of ranges) {
-      const kind = representationOf(range)?.kind ?? "i64";
-      this.locals.set(index, { local: frame.temporaries.take(kind), kind });
-    }
+    if (lifetimes) this.shareLocals(ranges, lifetimes);
+    else for (const [index, range] of ranges) this.locals.set(index, this.takeLocal(kindOf(range)));
   }
 
   /** Nothing if the routine never reads it. */
@@ -86,6 +88,23 @@ export class ValueTranslator {
   emitElementAddress({ index }: ValueOf<"element">): void {
     this.emit(index);
     this.frame.code.with("shl", 2);
+  }
+
+  private takeLocal(kind: Kind): Local {
+    return { local: this.frame.temporaries.take(kind), kind };
+  }
+
+  private shareLocals(ranges: ReadonlyMap<number, Bounds>, lifetimes: ReadonlyMap<number, Lifetime>): void {
+    const busyUntil = new Map<Local, number>();
+    for (const [index, { first, last }] of [...lifetimes].sort(([, a], [, b]) => a.first - b.first)) {
+      const range = ranges.get(index);
+      if (!range) continue;
+      const kind = kindOf(range);
+      const [free] = [...busyUntil].find(([local, end]) => local.kind === kind && end < first) ?? [];
+      const local = free ?? this.takeLocal(kind);
+      busyUntil.set(local, last);
+      this.locals.set(index, local);
+    }
   }
 
   /** Returns the kind that it leaves, which is `kind` where it has the choice. */
@@ -159,7 +178,8 @@ export class ValueTranslator {
     const kind = low + width <= 32 ? "i32" : "i64";
     this.emit(source, kind);
     if (low > 0) code.with("shr_u", low, kind);
-    const isClean = low + width === (kind === "i32" ? 32 : 64) || (source.min >= 0 && source.max < powerOfTwo(low + width));
+    const isClean =
+      low + width === (kind === "i32" ? 32 : 64) || (source.min >= 0 && source.max < powerOfTwo(low + width));
     if (!isClean) code.with("and", powerOfTwo(width) - 1, kind);
     return kind;
   }

@@ -252,13 +252,7 @@ export class Assembly {
     for (const kind of locals) declarations.push(1, TYPES[kind]);
     const body = [1];
     pushUnsigned(body, declarations.length + bytes.length + 1);
-    const head = MAGIC.concat(
-      TYPE_SECTION,
-      section(2, imports),
-      section(3, [1, 0]),
-      section(7, [1, 1, F, 0, 0]),
-      10,
-    );
+    const head = MAGIC.concat(TYPE_SECTION, section(2, imports), section(3, [1, 0]), section(7, [1, 1, F, 0, 0]), 10);
     pushUnsigned(head, body.length + declarations.length + bytes.length + 1);
     const start = head.concat(body, declarations);
     const module = new Uint8Array(start.length + bytes.length + 1);
@@ -285,16 +279,19 @@ export class Assembly {
 
 /** Locals that each instruction uses anew, so that a long function does not need thousands. */
 export class Temporaries {
+  /** How many are taken. */
+  count = 0;
+  /** By kind, and then by how many were taken before. */
   private readonly pools: Record<Kind, number[]> = { i32: [], i64: [] };
-  private used = { i32: 0, i64: 0 };
 
   constructor(private readonly assembly: Assembly) {}
 
   take(kind: Kind = "i32"): number {
-    return (this.pools[kind][this.used[kind]++] ??= this.assembly.local(kind));
+    return (this.pools[kind][this.count++] ??= this.assembly.local(kind));
   }
 
-  releaseAll(): void {
-    this.used = { i32: 0, i64: 0 };
+  /** Gives back all but the first `count`. */
+  releaseTo(count: number): void {
+    this.count = count;
   }
 }

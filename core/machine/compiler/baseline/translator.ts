@@ -4,6 +4,7 @@ import type { Memory } from "../../../isa/model";
 import { Mark } from "../../storage";
 import { ConsoleState, OUTPUT_BYTES, Status, Transfer } from "../control-block";
 import { Footprint } from "../footprint";
+import { type Lifetime, lifetimesOf } from "../lifetimes";
 import { SLOW_TO_WRITE, emitLoad, emitMarkTest, partsOf } from "../memory-access";
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
 import type { Target } from "../target";
@@ -12,6 +13,8 @@ import { UndoLog } from "./undo-log";
 
 /** A load of a unit with one of these takes the slow way. */
 const SLOW_TO_READ = Mark.device | Mark.watchedRead | Mark.unwritten | Mark.absent;
+
+const MOST_UNSHARED_LOCALS = 16;
 
 /** The functions behind loads and stores. Their arguments are the address, the value to store, and the number of units. */
 export interface Buses {
@@ -51,8 +54,9 @@ export class BaselineFunction {
     mayBailLater?: number,
   ): void {
     const { target, code, log } = this;
-    this.temporaries.releaseAll();
-    const translator = new BaselineTranslator(this, footprint);
+    this.temporaries.releaseTo(0);
+    const lifetimes = footprint.locals.size > MOST_UNSHARED_LOCALS ? lifetimesOf(routine) : undefined;
+    const translator = new BaselineTranslator(this, footprint, lifetimes);
     given.forEach((emitValue, index) => translator.assign(index, emitValue));
     const mayTriggerRules = target.mayTriggerRules(footprint);
     const isSure =
@@ -97,8 +101,9 @@ class BaselineTranslator extends RoutineTranslator {
   constructor(
     private readonly within: BaselineFunction,
     footprint: Footprint,
+    lifetimes: ReadonlyMap<number, Lifetime> | undefined,
   ) {
-    super(within.target, within.code, within.temporaries, footprint);
+    super(within.target, within.code, within.temporaries, footprint, lifetimes);
   }
 
   readCell(cell: number): void {

@@ -169,7 +169,7 @@ class RegionFunction {
         if (target === undefined) this.emitComputedJump(member, index, unchecked);
         else this.emitJump(member, target, index, unchecked);
       };
-      frame.temporaries.releaseAll();
+      frame.temporaries.releaseTo(0);
       const translator = new InstructionTranslator(frame, member.node, plan.watchedMarks, pending);
       pending = translator.emitInstruction({
         bailed: this.exits.bailed,
