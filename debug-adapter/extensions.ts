@@ -125,7 +125,17 @@ export interface ComparisonReport {
   readonly waveform: string;
 }
 
+export interface Progress {
+  /** For the request `cancel`. */
+  readonly progressId: string;
+  readonly title: string;
+  readonly percentage: number;
+  readonly isOver: boolean;
+}
+
 export interface CustomEvents {
+  /** The extension gets it in the place of the protocol's own events. */
+  "wirewrap/progress": Progress;
   /** At each start and restart with a `waveform`. */
   "wirewrap/compared": ComparisonReport;
   /** At each start and restart, with all files of the run, and those of its CPU's description. */

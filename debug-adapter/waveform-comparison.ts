@@ -40,7 +40,7 @@ export class WaveformComparison {
   async run(): Promise<Report> {
     const { host, given } = this.debuggee;
     const mapping = readMapping(host, given);
-    this.showProgress("progressStart", { title: `Comparing with ${nameOf(this.path)}`, cancellable: true });
+    this.showProgress("progressStart");
     try {
       const report = await compareWaveform(this.launchWithInput(), () => this.chunks(), mapping);
       if (this.isCancelled) throw new Cancellation();
@@ -95,8 +95,10 @@ export class WaveformComparison {
     this.showProgress("progressUpdate");
   }
 
-  private showProgress(event: string, more: object = {}): void {
+  private showProgress(event: "progressStart" | "progressUpdate" | "progressEnd"): void {
     const { client, progressId, percentage } = this;
-    if (client.abilities.supportsProgressReporting) client.notify(event, { progressId, percentage, ...more });
+    const progress = { progressId, title: `Comparing with ${nameOf(this.path)}`, percentage };
+    if (client.isExtension) client.tell("wirewrap/progress", { ...progress, isOver: event === "progressEnd" });
+    else if (client.abilities.supportsProgressReporting) client.notify(event, { ...progress, cancellable: true });
   }
 }

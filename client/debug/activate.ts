@@ -24,6 +24,7 @@ import { MachinePanel } from "./machine-panel";
 import { MemoryPanel } from "./memory-panel";
 import { showOffers } from "./offers";
 import { ProfileView } from "./profile";
+import { showProgress } from "./progress";
 import { activeSession, request } from "./protocol";
 import { activateTesting } from "./test-explorer";
 import { showVerdicts } from "./verdicts";
@@ -38,6 +39,7 @@ export function activateDebugging(context: vscode.ExtensionContext, host: Host, 
     changes,
     configurations,
     showOffers(),
+    showProgress(),
     showVerdicts(),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurations),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {

@@ -1,10 +1,10 @@
 // Shows what has come of a comparison with a waveform, and the draft of a mapping that was guessed for it.
 import * as vscode from "vscode";
-import { folderOf, resolvePath, stemOf } from "../../core/text/paths";
+import { extensionOf, folderOf, resolvePath, stemOf } from "../../core/text/paths";
 import { MAPPING_EXTENSION, withMarkers } from "../../core/waveform/mapping-markers";
 import type { ComparisonReport } from "../../debug-adapter/extensions";
 import { showingFailures } from "../failures";
-import { writeFiles } from "../hosts/workspace-files";
+import { statOf, writeFiles } from "../hosts/workspace-files";
 import { pathOf, uriOf } from "../places";
 import { plainNotice } from "./offers";
 import { onEvent } from "./protocol";
@@ -23,8 +23,16 @@ async function closeDrafts(): Promise<void> {
   await tabGroups.close(tabGroups.all.flatMap(({ tabs }) => tabs).filter(isDraft), true);
 }
 
+/** A mapping that is there already has been checked, and a guess must not take its place by default. */
+async function unusedPath(folder: string, stem: string): Promise<string> {
+  for (let count = 1; ; count++) {
+    const path = resolvePath(folder, `${stem}${count === 1 ? "" : `-${count}`}${MAPPING_EXTENSION}`);
+    if (!(await statOf(path))) return path;
+  }
+}
+
 async function saveDraft(draft: string, { cpu, waveform }: ComparisonReport): Promise<void> {
-  const suggested = resolvePath(folderOf(waveform), stemOf(cpu) + MAPPING_EXTENSION);
+  const suggested = await unusedPath(folderOf(waveform), extensionOf(cpu) === ".isa" ? stemOf(cpu) : cpu);
   const uri = await vscode.window.showSaveDialog({ defaultUri: uriOf(suggested), title: "Save Mapping" });
   if (!uri) return;
   const path = pathOf(uri);

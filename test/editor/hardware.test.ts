@@ -25,12 +25,15 @@ beforeAll(async () => {
   const settings = { "editor.inlayHints.enabled": "off" };
   const size = { width: 1600, height: 900 };
   editor = await Workbench.start({ vsix: `${name}-${version}.vsix`, folder: "samples/rv32i", size, settings });
-  await editor.command("Wirewrap: Open Sample");
-  await editor.pick("pipeline");
-  await expect.poll(() => editor.frontTabs()).toEqual(["main.asm"]);
   cwd = join(editor.folder, "pipeline");
 });
 afterAll(() => editor?.close());
+
+test("Open Sample has the example", async () => {
+  await editor.command("Wirewrap: Open Sample");
+  await editor.pick("pipeline");
+  await expect.poll(() => editor.frontTabs()).toEqual(["main.asm"]);
+});
 
 test("a sound design gets a notice of how far it agreed", async () => {
   simulate();
@@ -64,11 +67,11 @@ test("a guess shows its evidence, and its draft is saved as a mapping that the e
   await expect.poll(() => editor.editorText()).toMatch(/R\[.*# \d+ changes agreed/);
   await editor.keepPicture("hardware-guess");
   await editor.pressButton("Save Mapping…");
-  await editor.choosePath(join(cwd, "guessed.signals"));
-  await expect.poll(() => editor.frontTabs()).toContain("guessed.signals");
-  expect(readFileSync(join(cwd, "guessed.signals"), "utf8")).toMatch(/^# wirewrap: cpu=pipe16.isa\n.*=run.vcd\n/);
+  await editor.choosePath(join(cwd, "pipe16-2.signals"));
+  await expect.poll(() => editor.frontTabs()).toContain("pipe16-2.signals");
+  expect(readFileSync(join(cwd, "pipe16-2.signals"), "utf8")).toMatch(/^# wirewrap: cpu=pipe16.isa\n.*=run.vcd\n/);
 
-  await editor.open("pipeline/guessed.signals");
+  await editor.open("pipeline/pipe16-2.signals");
   await editor.press("Control+End");
   await editor.type("r1 = wb_dat");
   await expect.poll(() => editor.completions()).toEqual(["wb_data"]);
