@@ -1,4 +1,4 @@
-import { DEFAULT_LENGTH, LONGEST_EXERCISE, writeExercise } from "../../core/exercise/exercise";
+import { DEFAULT_CHECKED_LENGTH, DEFAULT_LENGTH, LONGEST_EXERCISE, writeExercise } from "../../core/exercise/exercise";
 import type { Interval } from "../../core/isa/model";
 import { findCpu } from "../../core/project/imported-cpu";
 import { Rejection } from "../../core/project/rejection";
@@ -34,11 +34,15 @@ has written, and touches no device. Run it on your hardware, and give the wavefo
   flags: {
     cpu: { value: "ID|PATH", help: "a bundled CPU or a .isa file" },
     seed: { value: "N", help: "each seed gives another program (default: 1)" },
-    length: { value: "N", help: `about this many instructions, if they fit (default: ${DEFAULT_LENGTH})` },
+    length: {
+      value: "N",
+      help: `about this many instructions, if they fit (default: ${DEFAULT_LENGTH}, or ${DEFAULT_CHECKED_LENGTH} with checks)`,
+    },
     only: { value: "MNEMONIC,...", help: "uses only these instructions" },
     without: { value: "MNEMONIC,...", help: "leaves these instructions out" },
     code: { value: "FIRST..LAST", help: "the addresses for the program (default: from the reset address on)" },
     data: { value: "FIRST..LAST", help: "the addresses that it may store to" },
+    "self-check": { help: "the program compares its results itself, and ends at one of two addresses" },
   },
   examples: ["wirewrap exercise --cpu my-cpu.isa --seed 7 > test.asm", "wirewrap exercise --cpu rv32i --without lb,lh"],
 
@@ -57,6 +61,8 @@ has written, and touches no device. Run it on your hardware, and give the wavefo
       without: namesOf(given, "without"),
       code: rangeOf(given, "code"),
       data: rangeOf(given, "data"),
+      checksItself: given.has("self-check"),
+      folder: absolute("."),
     });
     stdout.write(source);
     return Exit.done;

@@ -9,13 +9,18 @@ import type { Catalog } from "../project/catalog";
 import { reconstructSource } from "../project/reconstruction";
 import { startMachine } from "../project/start";
 import { InputError, isError } from "../text/diagnostic";
-import { hex } from "../text/numbers";
+import { counted, hex } from "../text/numbers";
+import { isInside, relativePath } from "../text/paths";
 import { SourceFile } from "../text/source-file";
 import { didYouMean } from "../text/suggestion";
-import { Generator, type Goal } from "./generator";
+import { writeEnding } from "./ending";
+import { Generator } from "./generator";
+import type { Goal } from "./goals";
 import { Random } from "./random";
-import type { RegionChoices } from "./regions";
-import { OBSTACLES, Workbench } from "./workbench";
+import { type RegionChoices, contains } from "./regions";
+import type { SelfCheck } from "./self-check";
+import { OBSTACLES, type Trial } from "./trial";
+import { Workbench } from "./workbench";
 
 export interface ExerciseOptions extends RegionChoices {
   readonly seed: number;
@@ -24,14 +29,26 @@ export interface ExerciseOptions extends RegionChoices {
   /** Mnemonics. */
   readonly only?: readonly string[];
   readonly without?: readonly string[];
+  /** The program compares its results itself, and ends at one of two addresses. */
+  readonly checksItself?: boolean;
+  /** The folder that the source will lie in. The path of a description is written from there. */
+  readonly folder: string;
 }
 
 export const DEFAULT_LENGTH = 600;
+/** Most of such a program is its checks. */
+export const DEFAULT_CHECKED_LENGTH = 1800;
 export const LONGEST_EXERCISE = 20_000;
 /** Now and then a program finds no ending, or its text gives other bits. Then another is drawn. */
 const MOST_DRAFTS = 12;
 const STRICT_DRAFTS = 3;
+const MOST_UNCHECKED_DRAFTS = 2;
 const MOST_EXPECTED_UNITS = 64;
+
+const CANNOT_END =
+  "no program was found that runs safely and ends; it needs room, an instruction that loads a constant, and one that halts or jumps";
+const CANNOT_CHECK =
+  "no way was found for a program to check itself; it needs room, constants, and a branch that is taken if two values are equal";
 
 const mnemonicOf = (shape: Shape): string => describeShape(shape).trim().split(/\s/)[0].toLowerCase();
 
@@ -58,18 +75,45 @@ function listLeftOut(goals: readonly Goal[]): string[] {
 }
 
 /** What the hardware must provide. */
-function listNeeds({ cpu, stores, unwritten }: Workbench): string[] {
-  const ranges = cpu.memories.flatMap((memory) => {
+function listNeeds({ cpu, code, regions, stores, unwritten }: Workbench): string[] {
+  const needs = cpu.memories.flatMap((memory) => {
     const addresses = stores.flatMap((store) => (store.memory === memory ? store.address : [])).sort((a, b) => a - b);
     if (addresses.length === 0) return [];
     return `Its stores go to ${memory.name}, from ${hex(addresses[0])} to ${hex(addresses[addresses.length - 1])}.`;
   });
-  return unwritten.trustsReset ? [...ranges, "It relies on the registers as the description resets them."] : ranges;
+  if (stores.some(({ memory, address }) => memory === code.memory && contains(regions.code, address)))
+    needs.push("Some go to gaps between its instructions, so it must lie in RAM.");
+  const trusted = unwritten.trustsReset ? ["the registers"] : unwritten.trusted.map(({ name }) => name);
+  if (trusted.length > 0) needs.push(`It relies on ${trusted.join(" and ")} as the description's reset leaves them.`);
+  return needs;
+}
+
+function describeEnding({ code }: Workbench, { halts, position, target }: Trial): string {
+  const spell = (at: number): string => hex(code.addressOf(at), code.memory.addressBits);
+  if (halts) return `the halt at ${spell(position)}`;
+  return spell(target) === spell(position)
+    ? `the loop at ${spell(target)}`
+    : `the loop from ${spell(target)} to ${spell(position)}`;
+}
+
+function listChecks(bench: Workbench, { checked, unchecked, failure }: SelfCheck, success: Trial): string[] {
+  const lines = [
+    `It checks ${counted(checked.length, "result")} itself.`,
+    `If all are right, it ends in ${describeEnding(bench, success)}.`,
+    `If one is wrong, it ends in ${describeEnding(bench, failure as Trial)}.`,
+  ];
+  return unchecked.length > 0 ? [...lines, `Not checked: ${unchecked.map(({ name }) => name).join(", ")}`] : lines;
+}
+
+function markerFor({ bundle }: Catalog, { id, files: [{ path }] }: Cpu, folder: string): string {
+  const name = isInside(bundle.folder, path) ? id : relativePath(folder, path);
+  return `wirewrap: cpu=${/\s/.test(name) ? `"${name}"` : name}`;
 }
 
 function listExpectations(bench: Workbench, machine: Machine): string[] {
+  const written = new Set(bench.kept.flatMap(({ results }) => results.map(({ register }) => register)));
   const registers = bench.registers
-    .filter((register) => bench.isWritten(register))
+    .filter((register) => written.has(register) && bench.isDefined(register))
     .map(
       (register) =>
         `${register.name} == ${spellNumber(bench.cpu.dialect, machine.read(register), register.width, true)}`,
@@ -89,7 +133,7 @@ function verify(catalog: Catalog, bench: Workbench, text: string): Machine | und
   const program = assemble(cpu, sources, catalog.bundle.frontEnds);
   if (program.diagnostics.some(isError)) return undefined;
   const machine = startMachine({ cpu, images: [program.image], programs: [program], main: program, set: [] });
-  const { reason } = machine.run(bench.kept.length + 10_000);
+  const { reason } = machine.run(2 * bench.kept.length + 10_000);
   const hasRunAll = machine.state.steps >= bench.kept.length;
   const isSame = bench.stores.every(
     ({ memory, address }) => machine.peek(memory, address) === bench.machine.peek(memory, address),
@@ -99,7 +143,7 @@ function verify(catalog: Catalog, bench: Workbench, text: string): Machine | und
 
 /** The same description and options always give the same source. */
 export function writeExercise(catalog: Catalog, cpu: Cpu, options: ExerciseOptions): string {
-  const { seed, length = DEFAULT_LENGTH } = options;
+  const { seed, checksItself = false, length = checksItself ? DEFAULT_CHECKED_LENGTH : DEFAULT_LENGTH } = options;
   const stepBits = stepBitsOf(cpu, cpu.codeMemory);
   const lengthOf = ({ bitLength }: Shape): number => bitLength / stepBits;
   const all = cpu.instructions
@@ -108,28 +152,35 @@ export function writeExercise(catalog: Catalog, cpu: Cpu, options: ExerciseOptio
   const shapes = selectShapes(cpu, all, options);
   const wanted = Math.ceil((length * shapes.reduce((sum, shape) => sum + lengthOf(shape), 0)) / shapes.length);
   const random = new Random(seed);
+  let uncheckedDrafts = 0;
   for (let draft = 0; draft < MOST_DRAFTS; draft++) {
-    const bench = new Workbench(cpu, ((wanted + 64) * stepBits) / cpu.codeMemory.unitBits, options);
-    if (draft >= STRICT_DRAFTS) bench.unwritten.trustReset();
-    const generator = new Generator(bench, random, shapes, lengthOf);
+    const bench = new Workbench(cpu, shapes, ((wanted + 64) * stepBits) / cpu.codeMemory.unitBits, options);
+    if (draft >= STRICT_DRAFTS) bench.trustReset();
+    const generator = new Generator(bench, random, shapes, checksItself);
+    const { selfCheck } = generator;
     // A shorter program ends at an address that is easier to load.
     generator.writeBody(Math.ceil(wanted / 2 ** Math.max(0, Math.floor((draft - STRICT_DRAFTS) / 2))));
-    if (bench.kept.length === 0 || !generator.writeEnding()) continue;
-    const source = reconstructSource(catalog, cpu, bench.image);
+    const lacksChecks = selfCheck?.checked.length === 0;
+    if (lacksChecks && ++uncheckedDrafts === MOST_UNCHECKED_DRAFTS) throw new InputError(CANNOT_CHECK);
+    const ending = bench.kept.length > 0 && !lacksChecks && writeEnding(generator.tools);
+    if (!ending) continue;
+    generator.countKept();
+    const source = reconstructSource(catalog, cpu, bench.code.image(bench.end));
     const machine = verify(catalog, bench, source);
     if (!machine) continue;
     const [comment] = cpu.dialect.commentMarks;
     const comments = (lines: readonly string[]): string => lines.map((line) => `${comment} ${line}\n`).join("");
+    const checks = selfCheck ? listChecks(bench, selfCheck, ending) : [];
     const head = comments([
+      markerFor(catalog, cpu, options.folder),
       `A random exercise, from the seed ${seed}.`,
+      ...checks,
       ...listNeeds(bench),
       ...listLeftOut(generator.goals),
     ]);
     const tail = comments([`@test exercise ${seed}`, ...listExpectations(bench, machine)]);
     const markerEnd = source.indexOf("\n") + 1;
-    return `${source.slice(0, markerEnd)}${head}${source.slice(markerEnd)}\n${tail}`;
+    return `${head}${source.slice(markerEnd)}\n${tail}`;
   }
-  throw new InputError(
-    "no program was found that runs safely and ends; it needs room, an instruction that loads a constant, and one that halts or jumps",
-  );
+  throw new InputError(CANNOT_END);
 }

@@ -1,24 +1,24 @@
 // Chooses operands: at random, and then steered until the instruction has the effect that is wanted.
-import type { Instance } from "../isa/encoding/instance";
+import { type Instance, originOf } from "../isa/encoding/instance";
 import type { Shape, Slot } from "../isa/encoding/shape";
-import { OPERATIONS } from "../isa/meaning/arithmetic";
-import type { Register } from "../isa/model";
+import type { NumberType, Register } from "../isa/model";
 import type { Random } from "./random";
-import type { Trial, Workbench } from "./workbench";
+import type { Measure, Trial } from "./trial";
+import type { Workbench } from "./workbench";
 
 /** Pipelines forward results over up to this many instructions. */
 const LONGEST_DISTANCE = 4;
-const LOADERS_PER_STEP = 8;
-const MOST_MOVE_TRIES = 60;
-const MOST_LOADING_STEPS = 3;
+
+export const modulo = (value: number, size: number): number => ((value % size) + size) % size;
+
+export const hasNumber = ({ slots }: Shape): boolean => slots.some(({ type }) => type.kind === "number");
+
+/** Whether one of its numbers is a distance from the instruction. */
+export const isRelative = ({ slots }: Shape): boolean =>
+  slots.some(({ type }) => type.kind === "number" && type.anchor !== undefined);
 
 export class Operands {
-  /** The shapes that have been seen to put a number of their own into a register. */
-  private loaders: Shape[] = [];
-  /** By register: a shape that has been seen to copy another register to it. */
-  private readonly movers = new Map<Register, Shape>();
-  /** The shapes of each instruction, so that one with many does not crowd out the others. */
-  private families: readonly (readonly Shape[])[] = [];
+  private spared: ReadonlySet<Register> = new Set();
 
   constructor(
     private readonly bench: Workbench,
@@ -30,15 +30,39 @@ export class Operands {
     return { shape, codes: shape.slots.map((slot) => this.codeFor(slot, favoured)) };
   }
 
+  /** Gives each number of an instruction one of these values. */
+  withNumbers({ shape, codes }: Instance, values: readonly number[]): Instance {
+    const chosen = shape.slots.map(({ type }, slot) =>
+      type.kind === "number" && values.length > 0 ? modulo(this.random.pick(values), 2 ** type.width) : codes[slot],
+    );
+    return { shape, codes: chosen };
+  }
+
+  /** During `work`, these registers are chosen only where they are favoured. */
+  sparing<T>(registers: readonly Register[], work: () => T): T {
+    const outer = this.spared;
+    this.spared = new Set([...outer, ...registers]);
+    const result = work();
+    this.spared = outer;
+    return result;
+  }
+
+  /** Whether it leaves the spared registers as they are. */
+  spares({ results }: Trial): boolean {
+    return results.every(
+      ({ register, value }) => !this.spared.has(register) || this.bench.machine.read(register) === value,
+    );
+  }
+
   /** Changes one number of an instruction, so that `measure` gives `wanted` or comes near it. */
-  steer(trial: Trial, measure: (each: Trial) => number | undefined, wanted: number): Trial[] {
+  steer(trial: Trial, measure: Measure, wanted: number): Trial[] {
     const { shape, codes } = trial.instance;
     const numbers = [...shape.slots.keys()].filter((slot) => shape.slots[slot].type.kind === "number");
     if (numbers.length === 0) return [];
     const slot = this.random.pick(numbers);
     const size = 2 ** shape.slots[slot].type.width;
     const tryCode = (code: number): Trial | undefined =>
-      this.bench.attempt({ shape, codes: codes.with(slot, ((code % size) + size) % size) });
+      this.bench.attempt({ shape, codes: codes.with(slot, modulo(code, size)) });
     // An address may lose its lowest bits.
     const probe = size > 16 ? 4 : 1;
     const [near, far] = [probe, 2 * probe].map(tryCode).map((each) => each && measure(each));
@@ -47,84 +71,40 @@ export class Operands {
     return [...new Set([Math.floor(code), Math.ceil(code)])].flatMap((each) => tryCode(each) ?? []);
   }
 
-  findLoaders(shapes: readonly Shape[]): void {
-    const patterns = new Set(shapes.map(({ pattern }) => pattern));
-    this.families = [...patterns].map((pattern) => shapes.filter((shape) => shape.pattern === pattern));
-    const withNumber = shapes.filter(({ slots }) => slots.some(({ type }) => type.kind === "number"));
-    this.loaders = withNumber.filter((shape) => {
-      const trial = this.bench.attempt(this.choose(shape));
-      const isPlain =
-        trial && trial.target === trial.next && trial.accesses.length === 0 && trial.obstacle !== "device";
-      return isPlain && trial.results.some(({ register }) => register.role === "register");
-    });
+  /** The instruction that was meant for the position `from`, with its distances leading to the same addresses from here. */
+  relocate({ shape, codes }: Instance, from: number): Instance {
+    const { code, position } = this.bench;
+    const shift = code.addressOf(position) - code.addressOf(from);
+    const moved = shape.slots.map(({ type }, slot) =>
+      type.kind === "number" && type.anchor
+        ? modulo(codes[slot] - Math.round(shift / type.step), 2 ** type.width)
+        : codes[slot],
+    );
+    return { shape, codes: moved };
   }
 
-  /** Adds a few instructions that bring a register to a value, or near it. */
-  load(wanted: number, isThorough = false, favoured?: Register): void {
-    const rounds = isThorough ? 16 * LOADERS_PER_STEP : LOADERS_PER_STEP;
-    let distance = Infinity;
-    let chosen: Register | undefined;
-    for (let steps = 0; steps < MOST_LOADING_STEPS && distance > 0 && this.loaders.length > 0; steps++) {
-      let best: Trial | undefined;
-      const previous = chosen;
-      const preferred = previous ?? favoured;
-      for (let round = 0; round < rounds && distance > 0; round++) {
-        const first = this.bench.attempt(this.choose(this.random.pick(this.loaders), preferred && [preferred]));
-        const register = first?.results.find((each) => each.register.role === "register")?.register;
-        if (!first || !register || (previous && register !== previous)) continue;
-        const measure = ({ results }: Trial): number | undefined =>
-          results.find((each) => each.register === register)?.value;
-        for (const trial of this.steer(first, measure, wanted)) {
-          const unwritten = trial.masks.get(register.cell) ?? 0;
-          const missed = OPERATIONS["|"](OPERATIONS["^"](measure(trial) ?? -1, wanted), unwritten);
-          if (trial.obstacle || trial.target !== trial.next || missed < 0 || missed >= distance) continue;
-          best = trial;
-          distance = missed;
-          chosen = register;
-        }
-      }
-      if (!best) return;
-      // One that has hit its mark is likely to again.
-      if (distance === 0 && steps === 0) this.loaders.push(best.instance.shape);
-      this.bench.keep(best);
-    }
-  }
-
-  /** Tries to bring one certain register to a value, if need be by way of another. */
-  loadInto(register: Register, wanted: number): void {
-    const { bench, random } = this;
-    this.load(wanted, false, register);
-    const source = bench.recent.at(-1);
-    if (!source || source === register || bench.machine.read(source) !== wanted) return;
-    for (let tries = 0; tries < MOST_MOVE_TRIES; tries++) {
-      const shape =
-        (random.oneIn(2) ? this.movers.get(register) : undefined) ?? random.pick(random.pick(this.families));
-      const { codes } = this.choose(shape, [source, register]);
-      // Some instructions name registers by plain numbers.
-      const numbers = bench.cpu.registerFiles.flatMap(({ members }) => [
-        members.indexOf(source),
-        members.indexOf(register),
-      ]);
-      const numbered = shape.slots.map(({ type }, slot) =>
-        type.kind === "number" && numbers.length > 0
-          ? Math.max(0, random.pick(numbers)) % 2 ** type.width
-          : codes[slot],
-      );
-      const trial = bench.attempt({ shape, codes: numbered });
-      if (!trial || trial.obstacle || trial.target !== trial.next) continue;
-      if (!trial.results.some((each) => each.register === register && each.value === wanted)) continue;
-      this.movers.set(register, shape);
-      return bench.keep(trial);
-    }
+  /** For a branch that is not taken, so that no trial shows where it leads. Gives nothing if the address is out of reach. */
+  aim(instance: Instance, address: number): Instance | undefined {
+    const { shape, codes } = instance;
+    const slot = shape.slots.findLastIndex(({ type }) => type.kind === "number");
+    const anchors = this.bench.put(instance)?.decoded.anchors;
+    if (slot < 0 || !anchors) return undefined;
+    const type = shape.slots[slot].type as NumberType;
+    const field = (address - originOf(type, anchors)) / type.step;
+    const least = type.signed ? -(2 ** (type.width - 1)) : 0;
+    const fits = Number.isInteger(field) && field >= least && field < least + 2 ** type.width;
+    return fits ? { shape, codes: codes.with(slot, modulo(field, 2 ** type.width)) } : undefined;
   }
 
   private codeFor({ type }: Slot, favoured: readonly Register[] | undefined): number {
-    const { random } = this;
+    const { random, spared } = this;
     if (type.kind !== "register file") return random.bits(type.width);
-    const fresh = (favoured ?? this.bench.recent.slice(-LONGEST_DISTANCE)).filter((each) =>
-      type.members.includes(each),
-    );
-    if (fresh.length > 0 && !random.oneIn(favoured ? 4 : 2)) return type.members.indexOf(random.pick(fresh));
-    return random.pick([...type.members.keys()].filter((code) => type.members[code]));
+    const { members } = type;
+    const preferred = favoured ?? this.bench.recent.slice(-LONGEST_DISTANCE).filter((each) => !spared.has(each));
+    const fresh = preferred.filter((each) => members.includes(each));
+    if (fresh.length > 0 && !random.oneIn(favoured ? 4 : 2)) return members.indexOf(random.pick(fresh));
+    const all = members.filter((member) => member !== undefined);
+    const free = all.filter((member) => !spared.has(member));
+    return members.indexOf(random.pick(free.length > 0 ? free : all));
   }
 }

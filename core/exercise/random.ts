@@ -21,6 +21,11 @@ export class Random {
     return items[this.below(items.length)];
   }
 
+  shuffle<T>(items: readonly T[]): T[] {
+    const left = [...items];
+    return items.map(() => left.splice(this.below(left.length), 1)[0]);
+  }
+
   /** Bits of which half are at an edge: where carries run far, and signs change. */
   bits(width: number): number {
     const size = 2 ** width;

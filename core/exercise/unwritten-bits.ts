@@ -2,6 +2,7 @@
 import { countOnes, extractBits } from "../isa/meaning/arithmetic";
 import { cellsRead } from "../isa/meaning/effects";
 import { type Actions, type Routine, type Value, operandsOf, someValue, valuesOf } from "../isa/meaning/ir";
+import type { Register } from "../isa/model";
 import type { Machine } from "../machine/machine";
 
 const CELL_BITS = 32;
@@ -65,8 +66,11 @@ class Flow {
 
 export class UnwrittenBits {
   trustsReset = false;
-  /** By cell. */
+  /** The single registers that are taken as reset leaves them. */
+  readonly trusted: Register[] = [];
+  /** By cell: now, and before the program. */
   private readonly masks: Uint32Array;
+  private readonly initial: Uint32Array;
 
   /** Hidden registers and those of devices count as the description resets them: they keep its books, and a program may have no way to them. */
   constructor(private readonly machine: Machine) {
@@ -78,6 +82,7 @@ export class UnwrittenBits {
       this.masks.fill(2 ** Math.min(width, CELL_BITS) - 1, cell, cell + cellCount);
     }
     for (const cell of [counter.register.cell, ...cellsRead(routines.codeMemory(counter))]) this.masks[cell] = 0;
+    this.initial = this.masks.slice();
   }
 
   /** The unwritten bits of what a routine gives. */
@@ -105,7 +110,19 @@ export class UnwrittenBits {
       if (!view && role !== "input") this.masks.fill(0, cell, cell + count);
   }
 
-  adopt(cells: ReadonlyMap<number, number>): void {
+  trust(register: Register): void {
+    this.trusted.push(register);
+    this.masks[register.cell] = 0;
+  }
+
+  /** Gives a function that takes it back, and so does `forget`. */
+  adopt(cells: ReadonlyMap<number, number>): () => void {
+    const before = [...cells.keys()].map((cell) => ({ cell, mask: this.masks[cell] }));
     for (const [cell, mask] of cells) this.masks[cell] = mask;
+    return () => before.forEach(({ cell, mask }) => (this.masks[cell] = mask));
+  }
+
+  forget(cells: readonly number[]): () => void {
+    return this.adopt(new Map(cells.map((cell) => [cell, this.initial[cell]])));
   }
 }

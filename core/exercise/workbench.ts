@@ -1,88 +1,69 @@
 // A machine whose program is written as it runs: each instruction is tried where it would stand, and kept if it is safe.
-import { cellsOf, shownRegisters, showsCounter } from "../debug/retirement";
-import { type Image, joinSegments } from "../image/image";
-import { Decoder } from "../isa/encoding/decoder";
 import type { Instance } from "../isa/encoding/instance";
-import { extractBits } from "../isa/meaning/arithmetic";
-import { cellsRead, effectsOf } from "../isa/meaning/effects";
-import { type Routine, type Value, visitActions } from "../isa/meaning/ir";
-import { type Cpu, type Memory, type Register, addressOf, positionOf, stepBitsOf } from "../isa/model";
+import type { Shape } from "../isa/encoding/shape";
+import { effectsOf } from "../isa/meaning/effects";
+import { someAction } from "../isa/meaning/ir";
+import type { Cpu, Register } from "../isa/model";
 import type { Fetched } from "../machine/fetcher";
-import type { MarkedAccess } from "../machine/journal";
+import type { Journal } from "../machine/journal";
 import { Machine } from "../machine/machine";
-import { Abort } from "../machine/stop";
 import { Mark } from "../machine/storage";
-import { type RegionChoices, type Regions, chooseRegions, contains } from "./regions";
+import { CodeBuffer } from "./code-buffer";
+import { ControlFlow } from "./control-flow";
+import { DataAreas } from "./data-areas";
+import { type RegionChoices, type Regions, chooseRegions } from "./regions";
+import { RegisterViews } from "./register-views";
+import { SafetyCheck } from "./safety";
+import { Sandbox, execute, writtenCells } from "./sandbox";
+import { type Trial, destinationsOf } from "./trial";
 import { UnwrittenBits } from "./unwritten-bits";
 
-/** Why an instruction cannot be used, from the least telling to the most. */
-export const OBSTACLES = {
-  encoding: "no operands were found that it takes",
-  unwritten: "it reads a register that nothing has written, or an input",
-  address: "no operands were found that keep it to the addresses for data",
-  jump: "no operands were found that make it jump a little way ahead",
-  room: "there was no room for it",
-  device: "it touches a device, an output, an interrupt or a mode",
-  stop: "it stops the machine",
-  delayed: "it has a delay slot",
-} as const;
+const FLOW_SAMPLES = 16;
 
-export type Obstacle = keyof typeof OBSTACLES;
-
-/** What an instruction would do, if it stood next. */
-export interface Trial {
-  readonly instance: Instance;
-  readonly obstacle: Obstacle | undefined;
-  readonly halts: boolean;
-  /** The counter behind the instruction's bits, and behind its run. */
-  readonly next: number;
-  readonly target: number;
-  /** Without those to its own bits. */
-  readonly accesses: readonly MarkedAccess[];
-  /** The first access outside the addresses for data, or read of something unwritten. */
-  readonly stray: MarkedAccess | undefined;
-  readonly results: readonly { readonly register: Register; readonly value: number }[];
-  readonly storedValues: readonly number[];
-  readonly masks: ReadonlyMap<number, number>;
-}
-
-export class Workbench {
-  readonly machine: Machine;
-  readonly memory: Memory;
+export class Workbench extends Sandbox {
   readonly regions: Regions;
+  readonly code: CodeBuffer;
+  readonly data: DataAreas;
   readonly unwritten: UnwrittenBits;
   /** Those that a program computes with. */
   readonly registers: readonly Register[];
+  /** Those that the description's `reset` sets. */
+  readonly resetRegisters: readonly Register[];
+  /** What has run so far. */
+  readonly kept: Trial[] = [];
   /** The stores so far, the latest last. */
-  readonly stores: { readonly memory: Memory; readonly address: number }[] = [];
+  readonly stores: Journal["stores"] = [];
   /** The registers that were written so far, the latest last. */
   readonly recent: Register[] = [];
-  /** The counter's value behind the last instruction. */
+  /** The counter's value behind all code, and the one that code must stay below. */
   end: number;
-  /** How many steps of the counter are held back at the end of the code's addresses. */
-  reserve = 0;
-  readonly kept: Instance[] = [];
-  private readonly hasChosenData: boolean;
-  private readonly stepBits: number;
-  private readonly deviceCells: Set<number>;
-  /** By cell: the registers that may show it. */
-  private readonly showing = new Map<number, Register[]>();
-  private readonly results = new Set<Register>();
-  private readonly indexes = new Map<Routine, Routine>();
+  limit: number;
+  /** The instruction for delay slots. */
+  slot: Instance | undefined;
+  /** How many more instructions may be tried. Without a bound, searches within searches would take minutes. */
+  private effort = Infinity;
+  private readonly safety: SafetyCheck;
+  private readonly flow: ControlFlow;
+  /** One for each instruction that has run. */
+  private readonly journals: Journal[] = [];
 
   constructor(
     readonly cpu: Cpu,
+    shapes: readonly Shape[],
     units: number,
     choices: RegionChoices,
   ) {
-    const machine = new Machine(cpu);
-    this.machine = machine;
+    super(new Machine(cpu));
+    const { machine } = this;
+    const views = new RegisterViews(machine);
+    this.registers = views.registers;
     machine.reset();
-    this.memory = machine.codeMemory;
-    this.stepBits = stepBitsOf(cpu, this.memory);
-    this.hasChosenData = choices.data !== undefined;
+    this.resetRegisters = views.resultsOf(writtenCells(machine.journal)).map(({ register }) => register);
     this.regions = chooseRegions(machine, units, choices);
-    this.end = positionOf(cpu, this.memory, this.regions.code.first);
+    this.code = new CodeBuffer(machine, this.regions);
+    this.data = new DataAreas(this.regions, this.code.memory, choices.data !== undefined);
+    this.end = this.code.positionOf(this.regions.code.first);
+    this.limit = this.code.positionOf(this.regions.code.last + 1);
     machine.write(machine.counter.register, this.end);
     for (const storage of machine.state.storages) {
       storage.trackWrites();
@@ -90,216 +71,154 @@ export class Workbench {
       storage.mark({ first: 0, last: storage.memory.size - 1 }, Mark.watchedRead | Mark.watchedWrite);
     }
     this.unwritten = new UnwrittenBits(machine);
-    const isPin = ({ role }: Register): boolean => role === "input" || role === "output";
-    this.registers = shownRegisters(machine).filter((each) => !isPin(each) && !showsCounter(machine, each));
-    for (const register of this.registers)
-      for (const cell of cellsOf(machine, register))
-        this.showing.set(cell, [...(this.showing.get(cell) ?? []), register]);
-    const outside = cpu.registers.filter((each) => each.device || isPin(each));
-    this.deviceCells = new Set(outside.flatMap((register) => [...cellsOf(machine, register)]));
+    this.safety = new SafetyCheck(machine, this.code, this.data, views, this.unwritten);
+    const samples = shapes.slice(0, FLOW_SAMPLES).map((shape) => ({ shape, codes: shape.slots.map(() => 1) }));
+    this.flow = new ControlFlow(
+      machine,
+      samples.flatMap((instance) => this.put(instance)?.routine ?? []),
+    );
+  }
+
+  /** Where the next instruction will stand. */
+  get position(): number {
+    return this.machine.position;
   }
 
   /** How many steps of the counter are left for code. */
   get room(): number {
-    return positionOf(this.cpu, this.memory, this.regions.code.last + 1) - this.end - this.reserve;
+    return this.limit - this.position;
   }
 
-  get image(): Image {
-    const { cpu, memory, regions } = this;
-    const { first } = regions.code;
-    const storage = this.machine.state.storages[memory.index];
-    // The rest of the last unit is left as 0.
-    this.write(this.end, new Array<number>(this.piecesToUnitEnd).fill(0));
-    const length = addressOf(cpu, memory, this.end - 1) - first + 1;
-    const code = { address: first, units: Array.from({ length }, (_, index) => storage.read(first + index)) };
-    const vector = [...regions.vector].map(([address, unit]) => ({ address, units: [unit] }));
-    return new Map([[memory.name, { unitBits: memory.unitBits, segments: joinSegments([code, ...vector]) }]]);
+  get hasDelaySlots(): boolean {
+    return this.flow.hasDelaySlots;
   }
 
-  private get piecesToUnitEnd(): number {
-    const perUnit = Math.max(1, this.memory.unitBits / this.stepBits);
-    return (perUnit - (this.end % perUnit)) % perUnit;
+  put(instance: Instance, position = this.position): Fetched | undefined {
+    return this.code.put(instance, position, this.limit);
   }
 
-  get isAtUnitStart(): boolean {
-    return this.piecesToUnitEnd === 0;
+  isDefined(register: Register): boolean {
+    return this.unwritten.of(this.machine.routines.reader(register)) === 0;
   }
 
-  addressOf(position: number): number {
-    return addressOf(this.cpu, this.memory, position);
+  /** Flags too. */
+  registersReadBy(instance: Instance): Register[] {
+    const fetched = this.put(instance);
+    const reads = fetched ? effectsOf(this.cpu, fetched.routine).reads : [];
+    return this.registers.filter((register) => reads.includes(register));
   }
 
-  isWritten(register: Register): boolean {
-    return this.results.has(register) && this.unwritten.of(this.machine.routines.reader(register)) === 0;
+  mayJump(instance: Instance): boolean {
+    const fetched = this.put(instance);
+    return fetched !== undefined && this.flow.mayJump(fetched);
   }
 
-  /** Puts an instruction's bits at a position. Gives nothing if they would not run as that instruction. */
-  put(instance: Instance, position: number): Fetched | undefined {
-    const { cpu, memory, machine } = this;
-    const { shape, codes } = instance;
-    if (shape.align && position % positionOf(cpu, memory, shape.align) !== 0) return undefined;
-    const pieces = Decoder.of(cpu, memory).layouts.encode(instance);
-    if (position + pieces.length > this.end + this.room) return undefined;
-    if (shape.slots.some(({ type }, slot) => type.kind === "register list" && codes[slot] === 0)) return undefined;
-    this.write(position, pieces);
-    const fetched = machine.fetcher.tryFetch(memory, position);
-    return fetched?.decoded.shape === shape ? fetched : undefined;
+  memoryUseOf(instance: Instance): { loads: boolean; stores: boolean } {
+    const actions = this.put(instance)?.routine.actions ?? [];
+    return {
+      loads: someAction(actions, ({ op }) => op === "load"),
+      stores: someAction(actions, ({ op }) => op === "store"),
+    };
+  }
+
+  /** For a CPU on which nothing can be done otherwise. The flags that all `samples` read stay as reset leaves them. */
+  trustReset(samples: readonly Instance[] = []): void {
+    this.unwritten.trustReset();
+    this.data.isUnbounded = true;
+    if (samples.length > 0) this.safety.keepModes(samples.flatMap((instance) => this.put(instance)?.routine ?? []));
   }
 
   /** Runs an instruction as the next one, and takes that back. */
   attempt(instance: Instance): Trial | undefined {
-    const { machine, memory } = this;
-    const fetched = this.put(instance, this.end);
-    if (!fetched) return undefined;
-    const { routine, next } = fetched;
-    const written = new Set<number>();
-    const run = machine.interpreter.tentatively(() => {
-      const stop = this.stopOf(fetched);
-      const { changes, marked, stores, output, transfer } = machine.journal;
-      for (const change of changes) if (change.kind === "cell") written.add(change.cell);
-      const results = this.resultsOf(written);
-      const touchesDevice =
-        output.length > 0 ||
-        transfer === "trapped" ||
-        machine.codeMemory !== memory ||
-        changes.some(({ kind }) => kind === "event") ||
-        marked.some((access) => access.memory.hidden) ||
-        [...written].some((cell) => this.deviceCells.has(cell)) ||
-        (!stop && machine.boundary.applyRules() !== undefined);
-      const own = { first: this.addressOf(this.end), last: this.addressOf(next - 1) };
-      const accesses = marked.filter((each) => each.isWrite || each.memory !== memory || !contains(own, each.address));
+    if (this.effort-- <= 0) return undefined;
+    const { slot } = this;
+    const fetched = this.put(instance);
+    const jump = fetched && this.safety.attempt(instance, fetched);
+    if (!jump || !this.flow.isDelayed(fetched)) return jump;
+    return this.tentatively(() => {
+      this.keep(jump);
+      const inSlot = slot && this.put(slot);
+      if (!inSlot) return undefined;
+      const { obstacle, next, target, accesses, results, masks } = this.safety.attempt(slot, inSlot);
       return {
-        storedValues: stores.map(({ value }) => value),
-        stop,
-        results,
-        touchesDevice,
-        accesses: accesses.sort((a, b) => a.address - b.address),
-        target: machine.position,
+        ...jump,
+        slot,
+        obstacle: jump.obstacle ?? obstacle,
+        next,
+        target,
+        accesses: [...jump.accesses, ...accesses],
+        results: [...jump.results, ...results],
+        masks: new Map([...jump.masks, ...masks]),
       };
     });
-    const { storedValues, stop, results, touchesDevice, accesses, target } = run;
-    const stray = accesses.find((access) => !this.isAllowed(access));
-    const masks = this.unwritten.after(routine, written);
-    let obstacle: Obstacle | undefined;
-    if (stray) obstacle = "address";
-    else if (touchesDevice || stop === "input") obstacle = "device";
-    else if (!masks || this.namesUnwritten(instance, results)) obstacle = "unwritten";
-    else if (stop) obstacle = "stop";
-    const halts = stop === "halt" && obstacle === "stop";
-    return {
-      instance,
-      obstacle,
-      halts,
-      next,
-      target,
-      accesses,
-      stray,
-      results,
-      storedValues,
-      masks: masks ?? new Map(),
-    };
   }
 
-  /** A flag that all these instructions read is a mode, such as a privilege. From now on nothing may write it. */
-  keepModes(instances: readonly Instance[]): void {
-    const routines = instances.flatMap((instance) => this.put(instance, this.end)?.routine ?? []);
-    const reads = routines.map(cellsRead);
-    for (const { role, view, cell } of this.cpu.registers)
-      if (role === "flag" && !view && reads.every((cells) => cells.has(cell))) this.deviceCells.add(cell);
+  /** Makes a tried instruction the next one. What it jumps over is the caller's to fill. */
+  keep(trial: Trial): void {
+    const { kept, stores, recent, end, journals } = this;
+    const { instance, slot, next, target, halts } = trial;
+    for (const each of slot ? [instance, slot] : [instance]) {
+      const fetched = this.put(each) as Fetched;
+      const journal = this.change(() => execute(this.machine, fetched));
+      this.append(journals, [journal]);
+      this.append(stores, journal.stores);
+    }
+    this.append(kept, [trial]);
+    this.append(recent, destinationsOf(trial));
+    this.onRollback(this.unwritten.adopt(trial.masks));
+    this.onRollback(() => (this.end = end));
+    this.end = Math.max(end, next, halts ? next : target);
   }
 
-  registersReadBy(instance: Instance): Register[] {
-    const fetched = this.put(instance, this.end);
-    const reads = fetched ? effectsOf(this.cpu, fetched.routine).reads : [];
-    return this.registers.filter((register) => register.role === "register" && reads.includes(register));
+  within<T>(limit: number, work: () => T): T {
+    const outer = this.limit;
+    this.limit = Math.min(outer, limit);
+    const result = work();
+    this.limit = outer;
+    return result;
   }
 
-  /** Whether an instruction can leave the straight path. */
-  mayJump(instance: Instance): boolean {
-    const fetched = this.put(instance, this.end);
-    let jumps = false;
-    visitActions(fetched?.routine.actions ?? [], (action) => {
-      if (action.op !== "setCell" || action.cell !== this.machine.counter.register.cell) return;
-      jumps ||= action.value.op !== "constant" || action.value.value !== fetched?.next;
-    });
-    return jumps;
+  /** Once `work` has tried so many instructions, all further trials fail. */
+  withEffort<T>(effort: number, work: () => T): T {
+    this.effort = effort;
+    const result = work();
+    this.effort = Infinity;
+    return result;
   }
 
-  /** Makes a tried instruction the next one. Whatever it jumps over must have been put there. */
-  keep({ instance, masks, next, target, results, halts }: Trial): void {
-    const { machine } = this;
-    const fetched = this.put(instance, this.end) as Fetched;
-    machine.journal.begin();
-    this.stopOf(fetched);
-    if (!halts) machine.boundary.applyRules();
-    this.kept.push(instance);
-    for (const { register } of results) this.results.add(register);
-    this.unwritten.adopt(masks);
-    this.stores.push(...machine.journal.stores);
-    this.recent.push(...results.map(({ register }) => register).filter(({ role }) => role === "register"));
-    this.end = halts ? next : Math.max(next, target);
+  get isExhausted(): boolean {
+    return this.effort <= 0;
   }
 
-  /** A meaning loses what cannot matter, as in `0 << r5`, but a simulator still spreads that register's X. */
-  private namesUnwritten({ shape, codes }: Instance, results: Trial["results"]): boolean {
-    const named = shape.slots.flatMap(({ type }, slot) =>
-      type.kind === "register file" ? (type.members[codes[slot]] ?? []) : [],
-    );
-    return named.some((register, index) => {
-      const isDestination = named.indexOf(register) === index && results.some((each) => each.register === register);
-      return !isDestination && this.unwritten.of(this.machine.routines.reader(register)) !== 0;
+  /** Writes code that only faulty hardware comes to. There no register holds what the program has put into it. */
+  offPath<T>(position: number, work: () => T): T {
+    return this.tentatively(() => {
+      const cells = this.journals.flatMap((journal) => [...writtenCells(journal)]);
+      this.onRollback(this.unwritten.forget(cells));
+      this.setRegister(this.machine.counter.register, position);
+      return work();
     });
   }
 
-  private resultsOf(written: ReadonlySet<number>): Trial["results"] {
-    const { interpreter, routines } = this.machine;
-    const results: { register: Register; value: number }[] = [];
-    for (const cell of written) {
-      for (const register of this.showing.get(cell) ?? []) {
-        const reader = routines.reader(register);
-        const { result } = reader;
-        // Of banked registers, only one shows this cell now.
-        if (result?.op === "element" && result.first + interpreter.run(this.indexOf(reader, result.index)) !== cell)
-          continue;
-        results.push({ register, value: interpreter.run(reader) });
+  /** Within `tentatively`: runs the kept instructions from the index `start` on again, with another value in a register. */
+  replay(start: number, register: Register, value: number): void {
+    const { machine, code } = this;
+    const trials = this.kept.slice(start);
+    const count = trials.length + trials.filter(({ slot }) => slot).length;
+    const changes = this.journals.slice(this.journals.length - count).flatMap((journal) => journal.changes);
+    this.change(() => {
+      for (const change of changes.reverse()) {
+        if (change.kind === "cell") machine.interpreter.setCell(change.cell, change.before);
+        if (change.kind === "unit") machine.interpreter.bus.put(change.memory, change.address, change.before);
+      }
+    });
+    this.setRegister(register, value);
+    for (const { position, slot } of trials) {
+      if (this.position !== position) return;
+      for (let left = slot ? 2 : 1; left > 0; left--) {
+        const fetched = machine.fetcher.tryFetch(code.memory, this.position);
+        if (fetched) this.change(() => execute(this.machine, fetched));
       }
     }
-    return results;
-  }
-
-  private indexOf(reader: Routine, index: Value): Routine {
-    const routine = this.indexes.get(reader) ?? { ...reader, result: index };
-    this.indexes.set(reader, routine);
-    return routine;
-  }
-
-  private stopOf({ routine }: Fetched): string | undefined {
-    try {
-      this.machine.interpreter.run(routine);
-      return undefined;
-    } catch (thrown) {
-      if (thrown instanceof Abort) return thrown.stop.reason;
-      throw thrown;
-    }
-  }
-
-  private isAllowed({ memory, address, isWrite, marks }: MarkedAccess): boolean {
-    if (memory.hidden) return true;
-    const data = this.regions.data[memory.index];
-    // A stack that only reset can place lies where it lies.
-    const isAnywhere = this.unwritten.trustsReset && memory !== this.memory && !this.hasChosenData;
-    const forbidden = Mark.device | Mark.readOnly | (isWrite ? 0 : Mark.unwritten);
-    return data !== undefined && (isAnywhere || contains(data, address)) && (marks & forbidden) === 0;
-  }
-
-  private write(position: number, pieces: readonly number[]): void {
-    const { cpu, memory, stepBits } = this;
-    const storage = this.machine.state.storages[memory.index];
-    pieces.forEach((piece, index) => {
-      const address = addressOf(cpu, memory, position + index);
-      const low = memory.unitBits - stepBits - (((position + index) * stepBits) % memory.unitBits);
-      const unit = storage.read(address);
-      storage.write(address, unit + (piece - extractBits(unit, low, stepBits)) * 2 ** low);
-    });
   }
 }

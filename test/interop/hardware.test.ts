@@ -15,29 +15,32 @@ const MAPPING = new SourceFile("pipe16.signals", read("pipe16.signals"));
 const catalog = catalogOf(DESCRIPTION);
 const sources = new Map<number, string>();
 
-function launchOf(seed: number) {
-  if (!sources.has(seed))
-    sources.set(seed, writeExercise(catalog, catalog.find("pipe16.isa", "/project"), { seed, length: 200 }));
-  return prepareLaunch(catalogOf({ ...DESCRIPTION, "test.asm": sources.get(seed)! }), { paths: ["/project/test.asm"] });
+function sourceOf(seed: number, checksItself = false) {
+  const key = checksItself ? -seed : seed;
+  const options = { seed, length: checksItself ? 900 : 200, checksItself, folder: "/project" };
+  if (!sources.has(key)) sources.set(key, writeExercise(catalog, catalog.find("pipe16.isa", "/project"), options));
+  return sources.get(key)!;
 }
 
 function simulator(design: string) {
-  const cwd = folderWith({ "pipe16.v": design, "bench.v": read("bench.v") });
+  const showsEnd =
+    'always @(posedge clk) if (cpu.wb_valid && cpu.wb_halts) $display("halts at %0d", cpu.wb_pc);\nendmodule';
+  const cwd = folderWith({ "pipe16.v": design, "bench.v": read("bench.v").replace("endmodule", showsEnd) });
   execFileSync("iverilog", ["-o", "bench", "bench.v", "pipe16.v"], { cwd });
-  return (seed: number) => {
-    const launch = launchOf(seed);
+  return (source: string) => {
+    const launch = prepareLaunch(catalogOf({ ...DESCRIPTION, "test.asm": source }), { paths: ["/project/test.asm"] });
     const { units } = launch.images.at(-1)!.get("code")!.segments[0];
     writeTree(cwd, { "program.hex": units.map((unit) => `${unit.toString(16)}\n`).join("") });
-    execFileSync("vvp", ["bench"], { cwd });
+    const end = Number(/halts at (\d+)/.exec(execFileSync("vvp", ["bench"], { cwd, encoding: "utf8" }))?.[1]);
     const waveform = readFileSync(`${cwd}/run.vcd`);
-    return (mapping?: SourceFile) => compareWaveform(launch, () => [waveform], mapping);
+    return { end, compare: (mapping?: SourceFile) => compareWaveform(launch, () => [waveform], mapping) };
   };
 }
 
 test.each([1, 11, 21, 31, 41])("the sound design passes ten seeds from %i on", async (first) => {
   const simulate = simulator(read("pipe16.v"));
   for (let seed = first; seed < first + 10; seed++) {
-    const compare = simulate(seed);
+    const { compare } = simulate(sourceOf(seed));
     const { verdict, message, steps } = await compare(MAPPING);
     expect([verdict, message], `seed ${seed}`).toEqual(["same", expect.stringContaining("to the program's end")]);
     expect(steps).toBeGreaterThan(100);
@@ -71,7 +74,7 @@ test.each(FAULTS)("finds `%s` built as `%s`", async (sound, faulty, struck) => {
   expect(read("pipe16.v")).toContain(sound);
   const simulate = simulator(read("pipe16.v").replace(sound, () => faulty));
   for (let seed = 1; seed <= 50; seed++) {
-    const compare = simulate(seed);
+    const { compare } = simulate(sourceOf(seed));
     const mapped = await compare(MAPPING);
     if (mapped.verdict === "same") continue;
     expect([mapped.verdict, mapped.message.split(":")[0]]).toEqual(["differs", expect.stringMatching(struck)]);
@@ -81,4 +84,18 @@ test.each(FAULTS)("finds `%s` built as `%s`", async (sound, faulty, struck) => {
     return;
   }
   expect.unreachable("no seed shows the fault");
+});
+
+const endsOf = (source: string) => [...source.matchAll(/ends in the halt at (\w+)/g)].map(([, end]) => Number(end));
+const CHECKED_SEEDS = [1, 2, 3, 4, 5, 6, 7, 8];
+
+test.each(CHECKED_SEEDS)("the sound design passes the self-checking exercise %i", (seed) => {
+  const source = sourceOf(seed, true);
+  expect(simulator(read("pipe16.v"))(source).end).toBe(endsOf(source)[0]);
+});
+
+test.each(FAULTS)("a self-checking exercise fails with `%s` built as `%s`", (sound, faulty) => {
+  const simulate = simulator(read("pipe16.v").replace(sound, () => faulty));
+  const sources = CHECKED_SEEDS.map((seed) => sourceOf(seed, true));
+  expect(sources.some((source) => simulate(source).end !== endsOf(source)[0])).toBe(true);
 });
