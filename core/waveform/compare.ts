@@ -2,9 +2,10 @@
 import type { Launch } from "../project/launch";
 import { type Diagnostic, errorAt } from "../text/diagnostic";
 import { SourceFile } from "../text/source-file";
-import { Comparison, type Outcome } from "./comparison";
+import { type Amendment, Comparison, type Outcome } from "./comparison";
 import type { Difference } from "./difference";
-import { doubtAbout } from "./guess/doubt";
+import { confirm } from "./guess/confirmation";
+import { questionAbout } from "./guess/evidence";
 import { guessMapping } from "./guess/draft";
 import { parseMapping } from "./mapping";
 import { describeAgreement, describeDifference, describeInstruction, statementOf, unwatchedPlaces } from "./report";
@@ -64,15 +65,17 @@ function reportOutcome(launch: Launch, comparison: Comparison, outcome: Outcome)
   return { verdict: "same", steps, message: describeAgreement(outcome), unwatched };
 }
 
-function follow(launch: Launch, chunks: Chunks, file: SourceFile): Promise<Comparison> {
+function follow(launch: Launch, chunks: Chunks, file: SourceFile, amend?: Amendment): Promise<Comparison> {
   return readWaveform(chunks, (header, before, after) => {
     const terms = new TermCompiler(header, before);
     const mapping = parseMapping(file, launch.cpu, terms);
-    return new Comparison(launch.start(), mapping, header, terms.slots, before, after);
+    const comparison = new Comparison(launch.start(), mapping, header, terms.slots, before, after);
+    comparison.amend = amend;
+    return comparison;
   });
 }
 
-/** `open` gives the waveform from its start. Guessing reads its beginning twice. */
+/** `open` gives the waveform from its start. Guessing reads its beginning several times. */
 export async function compareWaveform(launch: Launch, open: () => Chunks, mapping?: SourceFile): Promise<Report> {
   if (mapping) {
     const comparison = await follow(launch, open(), mapping);
@@ -81,11 +84,14 @@ export async function compareWaveform(launch: Launch, open: () => Chunks, mappin
   const guess = await guessMapping(launch, open());
   const { draft, question } = guess;
   if (!guess.isUsable) return { verdict: "unsure", steps: 0, message: question ?? "", unwatched: [], draft };
-  const comparison = await follow(launch, open(), new SourceFile("draft", draft));
+  const followDraft = (amend?: Amendment): Promise<Comparison> =>
+    follow(launch, open(), new SourceFile("draft", draft), amend);
+  const comparison = await followDraft();
   const outcome = comparison.finish();
   const report = reportOutcome(launch, comparison, outcome);
-  const doubt = doubtAbout(guess, comparison, outcome);
-  if (doubt === undefined) return { ...report, draft };
-  const message = `${doubt}\nBy the draft, ${report.message}.`;
+  const finding = outcome.difference ? await confirm(guess.reference, outcome.difference, followDraft) : "open";
+  const objection = questionAbout(guess, comparison, outcome, finding);
+  if (objection === undefined) return { ...report, draft };
+  const message = `${objection}\nBy the draft, ${report.message}.`;
   return { verdict: "unsure", steps: report.steps, message, unwatched: report.unwatched, draft };
 }

@@ -1,5 +1,5 @@
 // Runs the emulator beside a waveform, and finds the first instruction in which they differ.
-import { Stepper } from "../debug/retirement";
+import { type Retired, Stepper } from "../debug/retirement";
 import type { Machine } from "../machine/machine";
 import type { Stop } from "../machine/stop";
 import type { Difference } from "./difference";
@@ -21,8 +21,13 @@ export interface Outcome {
   readonly obstacle: string | undefined;
 }
 
+/** May change the machine behind an instruction, and says what that has then written. */
+export type Amendment = (machine: Machine, retired: Retired) => Retired;
+
 /** A write may reach its port this many instructions later than another instruction's reaches its own. */
 const DEEPEST_PIPELINE = 16;
+/** A level gets less, or the next round of a short loop would make up for a lost write. */
+const LATEST_LEVEL = 5;
 /** Behind a difference, other ports get this many edges to show an earlier one. */
 const GRACE_EDGES = 400;
 const MOST_STEPS_PER_EDGE = 4;
@@ -30,6 +35,7 @@ const MOST_WAITING_WRITES = 1000;
 
 export class Comparison implements WaveformListener {
   readonly trace = new Trace();
+  amend: Amendment | undefined;
   private readonly stepper: Stepper;
   private readonly stepMonitor: StepMonitor;
   private readonly portMonitors = new Map<Target, PortMonitor>();
@@ -162,15 +168,15 @@ export class Comparison implements WaveformListener {
   }
 
   private advance(): void {
-    const retired = this.stepper.step();
+    const stepped = this.stepper.step();
     const { stop } = this.stepper;
     // A pin may still end an idle loop.
     if (stop?.reason !== "idle" || this.mapping.inputs.length === 0) this.stop = stop;
-    if (!retired) return;
+    if (!stepped) return;
+    const retired = this.amend?.(this.machine, stepped) ?? stepped;
     this.trace.addRetired(retired);
     this.stepMonitor.noteWrites(retired);
-    for (const monitor of this.portMonitors.values())
-      for (const write of monitor.writesOf(retired)) monitor.order.expect(write);
+    for (const monitor of this.portMonitors.values()) monitor.expect(retired);
   }
 
   private runUntilDue({ order }: PortMonitor): void {
@@ -190,12 +196,12 @@ export class Comparison implements WaveformListener {
       const isEarly = step && !order.next && !this.stop && state.steps < begun + DEEPEST_PIPELINE;
       if (isEarly && waiting.length < MOST_WAITING_WRITES) return;
       // Behind the program's end, hardware may do anything.
-      if (!order.next && this.stop && !order.isInDoubt && (!step || begun >= state.steps)) {
+      if (!order.next && this.stop && !order.hasUnmatchedWrites && (!step || begun >= state.steps)) {
         waiting.shift();
         continue;
       }
-      if (!order.isInDoubt) monitor.doubtedStep = Math.max(0, step ? begun - 1 : this.progress.step);
-      monitor.observeNext();
+      if (!order.hasUnmatchedWrites) monitor.unmatchedStep = Math.max(0, step ? begun - 1 : this.progress.step);
+      monitor.observeNext(this.progress.step);
     }
   }
 
@@ -212,8 +218,9 @@ export class Comparison implements WaveformListener {
     }
     let hasDifference = this.stateDifference !== undefined;
     let isOpen = !this.stop;
-    for (const { order } of this.portMonitors.values()) {
-      if ((order.next?.step ?? Infinity) + DEEPEST_PIPELINE < furthest) order.giveUp(this.time);
+    for (const { order, isLevel } of this.portMonitors.values()) {
+      const patience = isLevel ? LATEST_LEVEL : DEEPEST_PIPELINE;
+      if ((order.next?.step ?? Infinity) + patience < furthest) order.giveUp(this.time);
       hasDifference ||= order.mismatch !== undefined;
       isOpen ||= order.next !== undefined;
     }
@@ -234,7 +241,7 @@ export class Comparison implements WaveformListener {
     return all.sort((a, b) => a.step - b.step).at(0);
   }
 
-  private differenceAt({ target, order, doubtedStep }: PortMonitor): Difference | undefined {
+  private differenceAt({ target, order, unmatchedStep }: PortMonitor): Difference | undefined {
     // The following instructions tell a stray write from a lost one.
     if (order.mismatch?.kind === "stray" && !this.mapping.step)
       for (let ahead = 0; ahead < DEEPEST_PIPELINE && !this.stop; ahead++) this.advance();
@@ -242,9 +249,9 @@ export class Comparison implements WaveformListener {
     if (!diagnosis) return undefined;
     const { kind, address, expected, actual, time } = diagnosis;
     // A write to a wrong address comes at about the time of the right one.
-    const isMisplaced = (diagnosis.step ?? Infinity) <= doubtedStep + 2;
+    const isMisplaced = (diagnosis.step ?? Infinity) <= unmatchedStep + 2;
     const isTimed = kind === "stray" && this.mapping.step !== undefined && !isMisplaced;
-    const step = isTimed ? doubtedStep : (diagnosis.step ?? doubtedStep);
+    const step = isTimed ? unmatchedStep : (diagnosis.step ?? unmatchedStep);
     return { kind, step, place: placeAt(target, address) as Place, expected, actual, time, support: order.agreedCount };
   }
 }

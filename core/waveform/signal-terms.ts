@@ -3,7 +3,8 @@ import { OPERATIONS, extractBits } from "../isa/meaning/arithmetic";
 import type { Expression, ExpressionOf } from "../isa/syntax/tree";
 import { Problem, fail } from "../text/diagnostic";
 import { unknownName } from "../text/suggestion";
-import { type Header, type Signal, WIDEST_SIGNAL, depthOf } from "./vcd-header";
+import { signalsNamed } from "./signal-names";
+import { type Header, WIDEST_SIGNAL, depthOf } from "./vcd-header";
 import { Levels } from "./vcd-reader";
 
 /** NaN stands for a value with unknown bits. */
@@ -16,14 +17,6 @@ export interface Term {
   readonly parts?: readonly Term[];
   read(): number;
 }
-
-/** The signals whose paths end in `name`, the outermost first. */
-export const signalsNamed = ({ signals }: Header, name: string): Signal[] =>
-  signals.filter(({ path }) => path === name || path.endsWith(`.${name}`)).sort((a, b) => depthOf(a) - depthOf(b));
-
-/** A name as a mapping must write it. */
-export const spellName = (name: string): string =>
-  /^[A-Za-z_]\w*(\.[A-Za-z_]\w*|\[\d+\])*$/.test(name) ? name : `"${name.replace(/["\\]/g, "\\$&")}"`;
 
 /** The dotted name that an expression spells, if it is one. */
 function spelledName(expression: Expression): string | undefined {

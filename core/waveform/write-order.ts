@@ -38,6 +38,8 @@ interface Suspect {
 
 /** An instruction may put this many values on their way into places. */
 const MOST_PASSING_VALUES = 8;
+/** From this width on, one place may get a value for each bit, as from a serial shifter. Below it, chance would soon give the right one. */
+const NARROWEST_SERIAL_PLACE = 16;
 
 export class WriteOrder {
   /** How many changes have agreed, and the step of the last. */
@@ -48,16 +50,23 @@ export class WriteOrder {
   private requiredCount = 0;
   /** Wrong values, which the same instruction may still put right. */
   private suspects: Suspect[] = [];
+  /** Whether a wrong value has ever been put right. */
+  private hasPassingValues = false;
+  /** A write to the place that was due, which left it as it was. It explains what goes wrong behind it. */
+  private idleWrite: Mismatch | undefined;
 
   /** `latest` gives what a place holds behind all writes that were expected so far. */
-  constructor(private readonly latest: (address: number) => number) {}
+  constructor(
+    private readonly width: number,
+    private readonly latest: (address: number) => number,
+  ) {}
 
   /** The next write that the hardware must make. */
   get next(): Expected | undefined {
     return this.requiredCount > 0 ? this.queue.find(({ kind }) => kind === "required") : undefined;
   }
 
-  get isInDoubt(): boolean {
+  get hasUnmatchedWrites(): boolean {
     return this.suspects.length > 0;
   }
 
@@ -75,6 +84,17 @@ export class WriteOrder {
     return this.queue.find((each) => each.address === address)?.before ?? this.latest(address);
   }
 
+  /** Whether this is one of the writes that are due. */
+  expects({ address, value }: Observed): boolean {
+    return this.dueUpTo(this.next?.step ?? Infinity).some((each) => each.address === address && each.value === value);
+  }
+
+  /** Forgets the writes before a step that change nothing, for a signal on which they cannot be seen. */
+  passOverUntil(step: number): void {
+    const { queue } = this;
+    while (queue.length > 0 && queue[0].kind !== "required" && queue[0].step < step) queue.shift();
+  }
+
   /** Gives the emulator's write that this one is, if there is one. */
   observe(write: Observed): Expected | undefined {
     if (this.mismatch) return undefined;
@@ -84,9 +104,12 @@ export class WriteOrder {
     const match = due.find((each) => each.address === address && each.value === value);
     if (!match && value !== this.held(address)) {
       this.suspects.push({ write, mismatch: this.explain(write, due), during });
-      if (this.suspects.length > MOST_PASSING_VALUES) this.settle();
+      const isSerial =
+        this.width >= NARROWEST_SERIAL_PLACE && this.suspects.every((each) => each.write.address === address);
+      if (this.suspects.length > MOST_PASSING_VALUES + (isSerial ? this.width : 0)) this.settle();
       return undefined;
     }
+    if (!match && address === this.next?.address) this.idleWrite = this.explain(write, [this.next]);
     const isRight = match !== undefined || !due.some((each) => each.address === address && each.kind === "required");
     const isBehind = ({ mismatch, during: then }: Suspect): boolean =>
       then < during || (mismatch.kind === "value" && (mismatch.step ?? during) < during);
@@ -95,6 +118,7 @@ export class WriteOrder {
       this.settle();
       return undefined;
     }
+    this.hasPassingValues ||= isRight && this.suspects.some((suspect) => suspect.write.address === address);
     if (isRight) this.suspects = this.suspects.filter((suspect) => suspect.write.address !== address);
     if (match) this.accept(match);
     return match;
@@ -102,14 +126,18 @@ export class WriteOrder {
 
   /** No more time is given to put wrong values right. */
   settle(): void {
-    this.mismatch ??= this.suspects.at(0)?.mismatch;
+    const { suspects } = this;
+    const elsewhere = suspects.findIndex(({ write }) => write.address !== suspects[0].write.address);
+    const firstRun = elsewhere < 0 ? suspects : suspects.slice(0, elsewhere);
+    // On hardware that writes values on the way, the result is the last of them.
+    this.mismatch ??= firstRun.at(this.hasPassingValues ? -1 : 0)?.mismatch;
   }
 
   /** No more time is given for the next write. */
   giveUp(time: number): void {
     this.settle();
     const { next } = this;
-    if (next) this.mismatch ??= lost(next, time);
+    if (next) this.mismatch ??= this.idleWrite ?? lost(next, time);
   }
 
   private dueUpTo(step: number): Expected[] {
@@ -122,6 +150,7 @@ export class WriteOrder {
     queue.splice(queue.indexOf(match), 1);
     while (queue.length > 0 && queue[0].step < match.step) queue.shift();
     if (match.kind !== "required") return;
+    this.idleWrite = undefined;
     this.requiredCount--;
     this.agreedCount++;
     this.agreedStep = match.step;
@@ -131,6 +160,7 @@ export class WriteOrder {
     const { next } = this;
     const meant = due.find((each) => each.address === address && each.kind !== "implied");
     if (meant) return { kind: "value", step: meant.step, address, expected: meant.value, actual, time };
+    if (this.idleWrite) return this.idleWrite;
     return { kind: "stray", step: next?.step, address, expected: this.held(address), actual, time };
   }
 

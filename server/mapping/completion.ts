@@ -5,8 +5,8 @@ import { InputError } from "../../core/text/diagnostic";
 import { counted } from "../../core/text/numbers";
 import { folderOf } from "../../core/text/paths";
 import { isWaveformName } from "../../core/waveform/mapping-markers";
-import { spellName } from "../../core/waveform/signal-terms";
-import { type Header, type Signal, WIDEST_SIGNAL, depthOf } from "../../core/waveform/vcd-header";
+import { SignalNames, spellName } from "../../core/waveform/signal-names";
+import { type Header, WIDEST_SIGNAL } from "../../core/waveform/vcd-header";
 import { type Offer, completionList, markerCompletion } from "../completion-list";
 import { type At, type Context, offsetOf } from "../context";
 import { cpuOf, headerOf } from "./subject";
@@ -43,35 +43,14 @@ function placeOffers(context: Context): Offer[] {
   ];
 }
 
-/** The ends of a signal's path, from its own name to the whole. */
-function suffixesOf({ path }: Signal): string[] {
-  const parts = path.split(".");
-  return parts.map((_, index) => parts.slice(-1 - index).join("."));
-}
-
-/** For each end of a path, the signal that a mapping means by it. One that is ambiguous has none. */
-function meaningsIn(outermostFirst: readonly Signal[]): Map<string, Signal | undefined> {
-  const meanings = new Map<string, Signal | undefined>();
-  for (const signal of outermostFirst) {
-    for (const suffix of suffixesOf(signal)) {
-      const earlier = meanings.get(suffix);
-      if (!meanings.has(suffix)) meanings.set(suffix, signal);
-      else if (earlier && depthOf(earlier) === depthOf(signal) && earlier.slot !== signal.slot)
-        meanings.set(suffix, undefined);
-    }
-  }
-  return meanings;
-}
-
 /** Each signal under its shortest name, or behind a scope and a dot under the name that goes on from there. */
-function signalOffers({ signals }: Header, typed: string, isClock: boolean): Offer[] {
-  const outermostFirst = signals.toSorted((a, b) => depthOf(a) - depthOf(b));
-  const meanings = meaningsIn(outermostFirst);
+function signalOffers(header: Header, typed: string, isClock: boolean): Offer[] {
+  const names = new SignalNames(header);
   const scope = typed.slice(0, typed.lastIndexOf(".") + 1);
   const wanted = typed.slice(scope.length).toLowerCase();
-  return outermostFirst.flatMap((signal) => {
+  return names.signals.flatMap((signal) => {
     const { path, width } = signal;
-    const name = suffixesOf(signal).find((suffix) => suffix.startsWith(scope) && meanings.get(suffix) === signal);
+    const name = names.namesOf(signal).find((each) => each.startsWith(scope));
     if (!name?.toLowerCase().includes(wanted) || width > (isClock ? 1 : WIDEST_SIGNAL)) return [];
     const detail = `${path}, ${counted(width, "bit")}`;
     return { label: name, text: spellName(name), kind: CompletionItemKind.Field, detail };

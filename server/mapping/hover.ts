@@ -1,6 +1,6 @@
 import type { Hover } from "vscode-languageserver";
 import { counted } from "../../core/text/numbers";
-import { signalsNamed } from "../../core/waveform/signal-terms";
+import { signalsNamed } from "../../core/waveform/signal-names";
 import { type At, type Context, rangeOf } from "../context";
 import { facts, markup } from "../markup";
 import { headerOf } from "./subject";

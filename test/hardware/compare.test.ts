@@ -31,6 +31,7 @@ test.each([
   ["a wrong value", "1=5 2=7 3=13 4=8", { difference: { kind: "value", step: 2, expected: 12, actual: 13, time: 25 } }],
   ["unknown bits", "1=5 2=x 3=x", { difference: { step: 1 }, message: expect.stringContaining("unknown bits") }],
   ["a lost write", "1=5 - 3=12 4=7", { difference: { kind: "lost", step: 1, expected: 7, actual: 0 } }],
+  ["a write of the old value", "1=5 2=0 3=5 4=0", { difference: { kind: "value", step: 1, expected: 7, actual: 0 } }],
   ["a stray write", "1=5 6=7 2=7 3=12", { difference: { kind: "stray", place: { name: "r6" } } }],
   ["a hang", `1=5 2=7${" -".repeat(200)}`, { difference: { kind: "lost", step: 2 } }],
   ["no write at all", "- -", { verdict: "unsure" }],

@@ -37,6 +37,9 @@ test.each([
   expect(shell(folder, "node_modules/.bin/wirewrap", "run", sample)).toMatch(/\b2\s+3\s+5\s+7\s+11\b[^]*\b199\b/);
   expect(shell(folder, "node", "example.mjs")).toBe(`halt ${(100 * 101) / 2}\n`);
 
+  shell(folder, "node_modules/.bin/wirewrap", "init", "pipe", "--example", "pipeline");
+  expect(readFileSync(`${folder}/pipe/pipe16.v`, "utf8")).toContain("module pipe16");
+
   writeFileSync(`${folder}/typed.mts`, `${EXAMPLE}\n// @ts-expect-error It takes a program.\nrun("text");\n`);
   shell(
     folder,

@@ -1,16 +1,17 @@
-// Writes the first draft of a mapping, with the evidence for each line.
-import { type Retired, Stepper, cellsOf, shownRegisters, showsCounter } from "../../debug/retirement";
+// Makes the first draft of a mapping, by choosing among the guesses for steps, registers and ports.
+import { cellsOf } from "../../debug/retirement";
 import type { Memory, Register, RegisterFile } from "../../isa/model";
-import type { Machine } from "../../machine/machine";
 import type { Launch } from "../../project/launch";
-import { counted } from "../../text/numbers";
-import { type Target, expectedWrites, isConstant, registersOf } from "../places";
-import { spellName } from "../signal-terms";
-import { type Signal, ownName } from "../vcd-header";
+import { type Target, registersOf } from "../places";
 import type { Chunks } from "../vcd-reader";
-import { type PortGuess, guessPorts, signalIn } from "./ports";
-import { type Recording, type Sampling, record } from "./recording";
-import { type ProbeGuess, type StepGuess, bearsName, guessProbe, guessSteps } from "./steps";
+import { mayBranch } from "./branches";
+import { type FamilyGuess, type LevelGuess, guessFamily, guessLevel } from "./levels";
+import { signalIn } from "./port-names";
+import { type PortGuess, guessPorts } from "./ports";
+import { type Recording, record } from "./recording";
+import { Reference } from "./reference";
+import { DraftWriter } from "./spelling";
+import { type ProbeGuess, type StepGuess, guessProbe, guessSteps, probeOf } from "./steps";
 
 export interface Guess {
   readonly draft: string;
@@ -21,71 +22,35 @@ export interface Guess {
   readonly questionStep: number;
   /** The places whose signals have telling names. */
   readonly named: ReadonlySet<Target>;
+  /** The memories whose ports have so few signs of being one that they may lie upstream of a fault. */
+  readonly dubious: ReadonlySet<Target>;
+  readonly reference: Reference;
 }
 
-const MOST_STEPS = 8000;
-const MOST_STEP_GUESSES = 12;
+const MOST_STEP_GUESSES = 24;
 /** So many changes of a register do not agree by chance. */
 const CONVINCING_CHANGES = 8;
+const PLAUSIBLE_MERITS = 3;
 /** A wrong branch shows at a port within this many steps, as a rule. */
 const LONGEST_ECHO = 8;
 
-/** The beginning of the program's run. */
-class Reference {
-  readonly machine: Machine;
-  readonly registers: readonly Register[];
-  readonly steps: Retired[] = [];
-
-  constructor(launch: Launch) {
-    this.machine = launch.start();
-    this.registers = shownRegisters(this.machine).filter((each) => !isConstant(this.machine, each));
-    const stepper = new Stepper(launch.start(), this.registers);
-    while (!stepper.stop && this.steps.length < MOST_STEPS) {
-      const retired = stepper.step();
-      if (retired) this.steps.push(retired);
-    }
-  }
-
-  /** What a register holds before each step. */
-  valuesOf(register: Register): number[] {
-    let value = this.machine.read(register);
-    return this.steps.map(({ registers }) => {
-      const before = value;
-      value = registers.find((write) => write.register === register)?.value ?? value;
-      return before;
-    });
-  }
-
-  /** The first step that changes a place, or infinity. */
-  firstChange(target: Target): number {
-    const changes = (retired: Retired): boolean =>
-      expectedWrites(retired, target).some(({ kind }) => kind === "required");
-    return this.steps.find(changes)?.step ?? Infinity;
-  }
-}
-
-const spell = ({ path }: Signal): string => spellName(path);
-
-const spellEdge = ({ edge, clock }: Sampling): string => `at ${edge} ${spell(clock.signals[0])}`;
-
-function spellPort(port: PortGuess): string {
-  const { target, address, data, enable, mask, scale, scope, sampling, agreed } = port;
-  const words = [`${target.name}[${spell(signalIn(address, scope))}${scale > 1 ? ` * ${scale}` : ""}]`];
-  words.push(`= ${spell(signalIn(data, scope))}`);
-  if (mask) words.push(`mask ${spell(signalIn(mask, scope))}`);
-  if (enable) words.push(`when ${spell(signalIn(enable, scope))}`);
-  return `${words.join(" ")} ${spellEdge(sampling)}  # ${counted(agreed, "change")} agreed`;
-}
-
-function spellProbe({ register, column: { net }, changes }: ProbeGuess): string {
-  const signal = net.signals.find((each) => bearsName(ownName(each), register)) ?? net.signals[0];
-  return `${register.name} is ${spell(signal)}  # ${counted(changes, "change")} agreed`;
+/** A port that has better names than the one which agrees longest, and that differs sooner. */
+function rivalOf(best: PortGuess, ports: readonly PortGuess[]): PortGuess | undefined {
+  const isVariant = ({ address, enables, merits }: PortGuess): boolean =>
+    merits >= PLAUSIBLE_MERITS && address === best.address && enables.at(0)?.column === best.enables.at(0)?.column;
+  const rank = ({ merits, isMasked }: PortGuess): number => 2 * merits + Number(isMasked);
+  const better = ports.filter((port) => rank(port) > rank(best) && (port.isNamed || isVariant(port)));
+  const rival = better.sort((a, b) => rank(b) - rank(a) || b.agreed - a.agreed).at(0);
+  return rival?.agreed === best.agreed ? undefined : rival;
 }
 
 class Drafter {
+  private readonly writer: DraftWriter;
   private readonly ports: PortGuess[] = [];
+  private readonly levels: LevelGuess[] = [];
+  /** The members of families that steps compare. They become levels if the step is given up. */
+  private readonly timedMembers: LevelGuess[] = [];
   private readonly questions: { text: string; step: number }[] = [];
-  private readonly counter: Register | undefined;
   private probes: ProbeGuess[] = [];
   private step: StepGuess | undefined;
 
@@ -93,45 +58,60 @@ class Drafter {
     private readonly recording: Recording,
     private readonly reference: Reference,
   ) {
-    const { machine, registers } = reference;
-    this.counter = registers.find((each) => showsCounter(machine, each));
+    this.writer = new DraftWriter(recording);
   }
 
   guess(): Guess {
-    const { cpu } = this.reference.machine;
+    const { reference, ports, levels } = this;
+    const { cpu } = reference.machine;
     this.findStep();
-    for (const file of cpu.registerFiles) this.findRegisterPort(file);
+    for (const file of cpu.registerFiles) this.findRegisterFile(file);
+    for (const register of reference.registers) this.findLevel(register);
     for (const memory of cpu.memories) this.findMemoryPort(memory);
     this.weighStep();
     this.askAboutGaps();
-    const isUsable = this.ports.length > 0 || this.step !== undefined;
-    if (this.recording.samplings.length === 0) this.questions.push({ text: "Which signal is the clock?", step: -1 });
+    const { step, probes } = this;
+    const isUsable = ports.length + levels.length > 0 || step !== undefined;
+    if (this.recording.samplings.length === 0) this.ask("Which signal is the clock?", -1);
+    if (!isUsable) this.ask("Is this the program that the hardware ran?", 0);
     const question = this.questions.sort((a, b) => a.step - b.step).at(0);
     const named = [
-      ...this.ports.filter(({ isNamed }) => isNamed).map(({ target }) => target),
-      ...this.probes.filter(({ isNamed }) => isNamed).map(({ register }) => register),
+      ...ports.filter(({ isNamed }) => isNamed).map(({ target }) => target),
+      ...[...probes, ...levels].filter(({ isNamed }) => isNamed).map(({ register }) => register),
     ];
     return {
-      draft: this.write(),
+      draft: this.writer.write({ counter: reference.counter, step, probes, levels, ports }),
       isUsable,
-      question: question?.text ?? (isUsable ? undefined : "Is this the program that the hardware ran?"),
+      question: question?.text,
       questionStep: question?.step ?? Infinity,
       named: new Set(named),
+      dubious: new Set(ports.filter(({ merits }) => merits < PLAUSIBLE_MERITS).map(({ target }) => target)),
+      reference,
     };
+  }
+
+  /** The first step at which a port or a level differs. */
+  private get writesReach(): number {
+    return Math.min(...[...this.ports, ...this.levels, ...this.timedMembers].map(({ reach }) => reach));
+  }
+
+  private ask(text: string, step: number): void {
+    this.questions.push({ text, step });
   }
 
   /** Of the ways to follow the counter, takes the one at which the most registers can be seen. */
   private findStep(): void {
-    const { reference, counter } = this;
+    const { reference } = this;
+    const { counter, registers } = reference;
     if (!counter) return;
-    const others = reference.registers.filter((each) => !showsCounter(reference.machine, each));
-    const values = others.map((register) => reference.valuesOf(register));
+    const values = registers.map((register) => reference.valuesOf(register));
     let bestScore = -1;
     const guesses = guessSteps(this.recording.samplings, reference.valuesOf(counter));
     for (const step of guesses.slice(0, MOST_STEP_GUESSES)) {
-      const probes = others
+      const probes = registers
         .flatMap((register, index) => guessProbe(step, register, values[index]) ?? [])
-        .filter(({ register, isNamed, changes, isWhole }) => {
+        .filter(({ register, isNamed, changes, isWhole, isLate }) => {
+          if (isLate) return false;
           if (isNamed) return true;
           return register.width < 8 ? isWhole && changes >= CONVINCING_CHANGES : isWhole || changes >= 2;
         });
@@ -143,41 +123,44 @@ class Drafter {
     }
   }
 
-  private portsOf(
-    target: RegisterFile | Memory,
-    passedOver: ReadonlySet<Register> = new Set(),
-    horizon = Infinity,
-  ): PortGuess[] {
-    const { machine, steps, registers } = this.reference;
-    const carried = new Set(registers.filter((each) => !passedOver.has(each) && !showsCounter(machine, each)));
+  private portsOf(target: RegisterFile | Memory, passedOver = new Set<Register>(), horizon = Infinity): PortGuess[] {
+    const { reference, step } = this;
+    const { machine } = reference;
+    const carried = new Set(reference.registers.filter((each) => !passedOver.has(each)));
     const counts = (address: number): boolean =>
       target.kind === "memory" || carried.has(target.members[address] as Register);
     const initial = (address: number): number =>
       target.kind === "memory"
         ? machine.state.storages[target.index].read(address)
         : machine.read(target.members[address] as Register);
-    const writes = steps
-      .slice(0, horizon)
-      .flatMap((retired) => expectedWrites(retired, target))
-      .filter(({ address }) => counts(address));
-    return guessPorts({ target, writes, counts, initial }, this.recording.samplings);
+    const writes = reference.writesTo(target).filter((write) => write.step < horizon && counts(write.address));
+    const startTime = step?.sampling.times[step.edges[0]] ?? 0;
+    return guessPorts({ target, writes, startTime, counts, initial }, this.recording.samplings);
   }
 
-  /** A file may have a port, or a signal for each register, or a port for some registers only. */
-  private findRegisterPort(file: RegisterFile): void {
+  /** A file may be dumped itself, or have a port, or a signal for each register, or a port for some registers only. */
+  private findRegisterFile(file: RegisterFile): void {
+    const { reference } = this;
     const members = registersOf(file);
+    if (members.every((each) => this.isWatchedByOrder(each) || !reference.registers.includes(each))) return;
     const own = this.probes.filter(({ register }) => members.includes(register));
     const horizon = Math.max(0, ...own.map(({ agreed }) => agreed));
     const apart = new Set(own.filter(({ agreed }) => agreed >= horizon - LONGEST_ECHO).map(({ register }) => register));
     let ports = this.portsOf(file);
     const reach = ports.at(0)?.reach ?? 0;
+    const family = guessFamily(this.recording, reference, file);
+    const isPortAsGood =
+      family && reach <= family.reach && reach >= family.reach - LONGEST_ECHO && ports[0]?.merits >= PLAUSIBLE_MERITS;
+    // The registers themselves lie behind any fault that a port may miss.
+    if (family && !isPortAsGood && (family.reach >= reach || family.agreed >= CONVINCING_CHANGES))
+      return this.adoptFamily(family);
     let kept = new Set<Register>();
-    if (reach < horizon - 2 && apart.size > 0) {
+    if (!isPortAsGood && reach < horizon - 2 && apart.size > 0) {
       const isCovered = members.every(
         (each) =>
-          each === this.counter ||
+          each === reference.counter ||
           own.some(({ register }) => register === each) ||
-          this.reference.firstChange(each) >= horizon - 1,
+          reference.firstChange(each) >= horizon - 1,
       );
       const partial = this.portsOf(file, apart);
       if (isCovered && (partial.at(0)?.reach ?? 0) < horizon - 2) return;
@@ -191,50 +174,98 @@ class Drafter {
     this.adopt(ports);
   }
 
+  /** A step tells exactly which instruction has changed a register, so it is used wherever the timing allows. */
+  private adoptFamily(family: FamilyGuess): void {
+    const { step, reference } = this;
+    const { members } = family;
+    const probes = step
+      ? members.map(({ register, signal }) => probeOf(step, register, signal, reference.valuesOf(register)))
+      : [];
+    const horizon = Math.min(...probes.map(({ agreed }) => agreed));
+    const isLate = probes.some((probe) => probe.agreed === horizon && probe.isLate);
+    const isTimely =
+      step && !isLate && (horizon >= Math.min(family.reach, step.agreed) || horizon > CONVINCING_CHANGES);
+    this.probes = this.probes.filter((probe) => !members.some(({ register }) => register === probe.register));
+    if (isTimely) this.probes.push(...probes);
+    else this.levels.push(...members);
+    if (isTimely) this.timedMembers.push(...members);
+  }
+
+  private isWatchedByOrder(register: Register): boolean {
+    const isPorted = this.ports.some(({ target }) => registersOf(target).includes(register));
+    return isPorted || [...this.levels, ...this.timedMembers].some((level) => level.register === register);
+  }
+
+  /** For a register that no step shows, or that is written while the next instruction has already begun. */
+  private findLevel(register: Register): void {
+    if (this.isWatchedByOrder(register) || register.role !== "register" || this.reference.holdsFlags(register)) return;
+    const level = guessLevel(this.recording, this.reference, register);
+    const probe = this.probes.find((each) => each.register === register);
+    if (!level || (probe && (probe.isWhole || level.reach <= probe.agreed))) return;
+    if (!level.isNamed && level.agreed < 2 && level.reach < Infinity) return;
+    this.probes = this.probes.filter((each) => each !== probe);
+    this.levels.push(level);
+  }
+
   /** Behind a fault the stores are other ones, so a port may have to be known by the few before it. */
   private findMemoryPort(memory: Memory): void {
     const ports = this.portsOf(memory);
-    const reaches = [...this.ports.map(({ reach }) => reach), this.step?.agreed ?? Infinity];
-    this.adopt(ports.length > 0 ? ports : this.portsOf(memory, new Set(), Math.min(...reaches)));
+    const horizon = Math.min(this.writesReach, this.step?.agreed ?? Infinity);
+    this.adopt(ports.length > 0 ? ports : this.portsOf(memory, new Set(), horizon));
   }
 
+  /** The signals that agree longest may lie upstream of a fault, so better named ones get a hearing. */
   private adopt(ports: readonly PortGuess[]): void {
     const best = ports.at(0);
     if (!best) return;
+    const rival = rivalOf(best, ports);
+    // Another port might make a write that the rival lacks, but none makes up for a wrong value.
+    if (rival?.isNamed && rival.hasWrongValue) return void this.ports.push(rival);
     this.ports.push(best);
-    // The signals that agree longest may lie upstream of a fault.
-    const rival = ports.find(({ isNamed }) => isNamed);
-    if (!rival || rival.agreed === best.agreed || rival.agreed < CONVINCING_CHANGES / 2) return;
-    const text = `Is \`${spell(signalIn(rival.data, rival.scope))}\` what is written to ${best.target.name}? It differs in step ${rival.reach}.`;
-    this.questions.push({ text, step: rival.reach - 1 });
+    if (!rival || rival.agreed < CONVINCING_CHANGES / 2) return;
+    const name = this.writer.spell(signalIn(rival.data, rival.scope));
+    this.ask(
+      `Is \`${name}\` what is written to ${best.target.name}? It differs in step ${rival.reach}.`,
+      rival.reach - 1,
+    );
   }
 
-  /** A pipeline's counter leaves the program's path at each branch, while its ports go on agreeing. */
+  /** A pipeline's counter leaves the program's path at each branch, and an address bus at each load, while writes go on agreeing. */
   private weighStep(): void {
-    const { step, reference } = this;
+    const { step, reference, writesReach } = this;
     if (!step) return;
-    const portReach = Math.min(...this.ports.map(({ reach }) => reach));
-    if (!step.isWhole && this.ports.length > 0 && portReach > step.agreed + LONGEST_ECHO) {
+    const isAtBranch = mayBranch(reference.machine, reference.steps[step.agreed - 1]);
+    const echoEnd = step.agreed + (isAtBranch ? LONGEST_ECHO : -1);
+    const ordered = [...this.levels, ...this.timedMembers].map(({ register }) => register);
+    const changes = [...this.ports.map(({ target }) => target), ...ordered].flatMap((each) =>
+      reference.changesOf(each),
+    );
+    if (!step.isWhole && changes.some((change) => change.step >= echoEnd && change.step < writesReach)) {
+      this.levels.push(...this.timedMembers.splice(0));
       this.step = undefined;
       this.probes = [];
+      for (const register of reference.registers) this.findLevel(register);
       return;
     }
-    const isConvincing = ({ isNamed, changes }: ProbeGuess): boolean => changes >= (isNamed ? 2 : CONVINCING_CHANGES);
+    const isConvincing = (probe: ProbeGuess): boolean =>
+      probe.changes >= (probe.isNamed ? 2 : CONVINCING_CHANGES) ||
+      this.timedMembers.some(({ register }) => register === probe.register);
     const convincing = this.probes.filter(isConvincing);
-    const horizon = Math.min(portReach, step.agreed, ...convincing.map(({ agreed }) => agreed));
-    const wider = (probe: ProbeGuess): boolean =>
-      this.probes.some(
-        ({ register }) =>
-          register.width > probe.register.width &&
-          [...cellsOf(reference.machine, probe.register)].every((cell) =>
-            cellsOf(reference.machine, register).has(cell),
-          ),
-      );
-    for (const { register, isNamed, agreed } of this.probes.filter((each) => !isConvincing(each) && !wider(each))) {
-      if (isNamed && agreed < horizon)
-        this.questions.push({ text: `Which signal is ${register.name}?`, step: agreed - 2 });
-    }
-    this.probes = this.probes.filter((probe) => !wider(probe) && (isConvincing(probe) || probe.agreed >= horizon));
+    const horizon = Math.min(writesReach, step.agreed, ...convincing.map(({ agreed }) => agreed));
+    const parts = this.probes.filter((probe) => this.isPartOfAnother(probe));
+    this.probes = this.probes.filter((probe) => !parts.includes(probe));
+    for (const { register, isNamed, agreed } of this.probes.filter((each) => !isConvincing(each)))
+      if (isNamed && agreed < horizon) this.ask(`Which signal is ${register.name}?`, agreed - 2);
+    this.probes = this.probes.filter((probe) => isConvincing(probe) || probe.agreed >= horizon);
+  }
+
+  /** As a flag is of a status register. */
+  private isPartOfAnother({ register: part }: ProbeGuess): boolean {
+    const { machine } = this.reference;
+    const cells = [...cellsOf(machine, part)];
+    return this.probes.some(
+      ({ register }) => register.width > part.width && cells.every((cell) => cellsOf(machine, register).has(cell)),
+    );
   }
 
   /** Flags and pins are often out of sight. Any other place that the program changes must be accounted for. */
@@ -242,33 +273,18 @@ class Drafter {
     const { reference } = this;
     const { machine } = reference;
     const ported = this.ports.map(({ target }) => target);
-    const seen = [...ported.flatMap(registersOf), ...this.probes.map(({ register }) => register)];
+    const seen = [...ported.flatMap(registersOf), ...[...this.probes, ...this.levels].map(({ register }) => register)];
     const cells = new Set(seen.flatMap((register) => [...cellsOf(machine, register)]));
     for (const register of reference.registers) {
       const isSeen = [...cellsOf(machine, register)].every((cell) => cells.has(cell));
-      if (isSeen || register.role !== "register" || showsCounter(machine, register)) continue;
+      if (isSeen || register.role !== "register" || reference.holdsFlags(register)) continue;
       const step = reference.firstChange(register);
-      if (step < Infinity)
-        this.questions.push({ text: `Which signals show what is written to ${register.name}?`, step });
+      if (step < Infinity) this.ask(`Which signals show what is written to ${register.name}?`, step);
     }
     for (const memory of machine.cpu.memories.filter((each) => !ported.includes(each))) {
       const step = reference.firstChange(memory);
-      if (step < Infinity) this.questions.push({ text: `Which signals are the write port of ${memory.name}?`, step });
+      if (step < Infinity) this.ask(`Which signals are the write port of ${memory.name}?`, step);
     }
-  }
-
-  private write(): string {
-    const { step, counter } = this;
-    const { reset } = this.recording;
-    const lines = ["# A guessed mapping. Check each line against the design."];
-    if (reset) lines.push(`reset ${reset.isActiveLow ? "!" : ""}${spell(reset.signal)}`);
-    if (step && counter) {
-      const condition = step.strobe ? `when ${spell(step.strobe.net.signals[0])} ` : "";
-      lines.push(`step ${condition}${spellEdge(step.sampling)}`);
-      if (step.skipped > 0) lines.push(`skip ${step.skipped}`);
-      lines.push(`${counter.name} is ${spell(step.counter.net.signals[0])}  # ${counted(step.agreed, "step")} agreed`);
-    }
-    return [...lines, ...this.probes.map(spellProbe), ...this.ports.map(spellPort), ""].join("\n");
   }
 }
 

@@ -2,13 +2,16 @@
 import { extractBits } from "../../isa/meaning/arithmetic";
 import type { Memory, RegisterFile } from "../../isa/model";
 import { widthOf } from "../places";
-import { type Signal, depthOf, ownName, scopeOf } from "../vcd-header";
 import { type Expected, WriteOrder } from "../write-order";
+import { type Condition, conditionsOf, holdsAt } from "./conditions";
+import { type Naming, type PortSignals, judgeNames } from "./port-names";
 import type { Column, Sampling } from "./recording";
 
 export interface PortTask {
   readonly target: RegisterFile | Memory;
   readonly writes: readonly Expected[];
+  /** When the first instruction starts. Before that, hardware may write anything. */
+  readonly startTime: number;
   counts(address: number): boolean;
   initial(address: number): number;
 }
@@ -19,32 +22,29 @@ interface Bus {
   readonly data: Column;
   /** How many units the data holds. */
   readonly units: number;
-  /** The address counts this many units. */
-  readonly scale: number;
+  /** The address is that of the first unit, or counts whole words, or has low bits that only the mask looks at. */
+  readonly addressing: "exact" | "words" | "unaligned";
 }
 
-interface Wiring extends Bus {
-  readonly enable: Column | undefined;
-  readonly mask: Column | undefined;
-}
+type Wiring = Bus & PortSignals;
 
-export interface PortGuess extends Wiring {
-  readonly target: RegisterFile | Memory;
+interface Agreement {
   /** How many changes agree. */
   readonly agreed: number;
   /** The step at which it first differs, or infinity. */
   readonly reach: number;
   /** How many wrong values come between those that agree, or behind the last. */
   readonly noise: number;
-  /** The scope whose names suit best, and whether they are those of a module's write port. */
-  readonly scope: string;
-  readonly isNamed: boolean;
-  readonly nameScore: number;
+  /** Whether it differs by a wrong value at the right address. */
+  readonly hasWrongValue: boolean;
 }
+
+export type PortGuess = Wiring & Agreement & Naming & { readonly target: RegisterFile | Memory };
 
 const MOST_BUSES = 24;
 const OPENING_WRITES = 48;
-const ENABLE_NAME = /(^|_)wea?($|_|n)|wr|write|load|store/i;
+/** So many of the best guesses are tried with a second enable. */
+const MOST_REFINED = 6;
 
 function unitOf({ target }: PortTask, { units }: Bus, value: number, offset: number): number {
   if (target.kind !== "memory" || units === 1 || Number.isNaN(value)) return value;
@@ -54,16 +54,23 @@ function unitOf({ target }: PortTask, { units }: Bus, value: number, offset: num
 const laneOf = ({ littleEndian }: Memory, units: number, offset: number): number =>
   littleEndian ? offset : units - 1 - offset;
 
-const baseOf = ({ target }: PortTask, { address, scale }: Bus, edge: number): number =>
-  target.kind === "memory" ? (address.samples[edge] * scale) % target.size : address.samples[edge];
+function baseOf({ target }: PortTask, { address, addressing, units }: Bus, edge: number): number {
+  const value = address.samples[edge];
+  if (target.kind !== "memory") return value;
+  if (addressing === "unaligned") return (value - (value % units)) % target.size;
+  return (addressing === "words" ? value * units : value) % target.size;
+}
+
+function carries(task: PortTask, bus: Bus, edge: number, { address, value }: Expected): boolean {
+  const offset = address - baseOf(task, bus, edge);
+  return offset >= 0 && offset < bus.units && unitOf(task, bus, bus.data.samples[edge], offset) === value;
+}
 
 /** How many of the writes pass over a bus in their order, whatever else does. */
 function carriedCount(task: PortTask, bus: Bus, writes: readonly Expected[]): number {
   let found = 0;
   for (let edge = 0; edge < bus.sampling.count && found < writes.length;) {
-    const offset = writes[found].address - baseOf(task, bus, edge);
-    const isOn = offset >= 0 && offset < bus.units;
-    if (isOn && unitOf(task, bus, bus.data.samples[edge], offset) === writes[found].value) found++;
+    if (carries(task, bus, edge, writes[found])) found++;
     else edge++;
   }
   return found;
@@ -82,24 +89,25 @@ function findBuses(task: PortTask, sampling: Sampling, required: readonly Expect
     for (const address of sampling.columns) {
       const isTooWide = target.kind !== "memory" && 2 ** address.net.width >= 4 * target.members.length;
       if (address === data || isTooWide || 2 ** address.net.width * units <= first.address) continue;
-      for (const scale of new Set([1, units])) {
-        const bus = { sampling, address, data, units, scale };
+      for (const addressing of units > 1 ? (["exact", "words", "unaligned"] as const) : (["exact"] as const)) {
+        const bus = { sampling, address, data, units, addressing };
         if (carriedCount(task, bus, opening.slice(0, 2)) < Math.min(2, opening.length)) continue;
         found.push({ bus, carried: carriedCount(task, bus, required) });
       }
     }
   }
-  return found
-    .sort((a, b) => b.carried - a.carried)
-    .slice(0, MOST_BUSES)
-    .map(({ bus }) => bus);
+  const longest = found.sort((a, b) => b.carried - a.carried).map(({ bus }) => bus);
+  // A fault cuts the real port short, so the best named are kept too.
+  const meritsOf = (bus: Bus): number => judgeNames(target, { ...bus, enables: [], mask: undefined }).merits;
+  const named = longest.slice(MOST_BUSES).filter((bus) => meritsOf(bus) === 3);
+  return [...longest.slice(0, MOST_BUSES), ...named.slice(0, MOST_BUSES)];
 }
 
-function tryWiring(task: PortTask, wiring: Wiring): Pick<PortGuess, "agreed" | "reach" | "noise"> {
+function tryWiring(task: PortTask, wiring: Wiring): Agreement {
   const { target, writes } = task;
-  const { sampling, data, units, enable, mask } = wiring;
+  const { sampling, data, units, enables, mask } = wiring;
   const latest = new Map<number, number>();
-  const order = new WriteOrder((address) => latest.get(address) ?? task.initial(address));
+  const order = new WriteOrder(widthOf(target), (address) => latest.get(address) ?? task.initial(address));
   let fed = 0;
   const feed = (): void => {
     for (; fed < writes.length && (!order.next || writes[fed].step === writes[fed - 1].step); fed++) {
@@ -108,78 +116,94 @@ function tryWiring(task: PortTask, wiring: Wiring): Pick<PortGuess, "agreed" | "
     }
   };
   let agreedEdge = 0;
-  let doubts = 0;
+  let unmatched = 0;
   let noise = 0;
   feed();
   for (let edge = 0; edge < sampling.count && !order.mismatch; edge++) {
-    if (enable && enable.samples[edge] !== 1) continue;
+    if (!enables.every((condition) => holdsAt(condition, edge))) continue;
     const base = baseOf(task, wiring, edge);
     const { agreedCount } = order;
     for (let offset = 0; offset < units && !Number.isNaN(base); offset++) {
       const isMasked = mask && target.kind === "memory" && !((mask.samples[edge] >> laneOf(target, units, offset)) & 1);
       if (isMasked || !task.counts(base + offset)) continue;
-      order.observe({ address: base + offset, value: unitOf(task, wiring, data.samples[edge], offset), time: edge });
+      const write = { address: base + offset, value: unitOf(task, wiring, data.samples[edge], offset), time: edge };
+      if (sampling.times[edge] >= task.startTime || order.expects(write)) order.observe(write);
       feed();
     }
-    if (order.isInDoubt) doubts++;
+    if (order.hasUnmatchedWrites) unmatched++;
     if (order.agreedCount > agreedCount) {
       agreedEdge = edge;
-      noise = doubts;
+      noise = unmatched;
     }
   }
-  if (!order.next) return { agreed: order.agreedCount, reach: Infinity, noise: doubts };
+  if (!order.next) return { agreed: order.agreedCount, reach: Infinity, noise: unmatched, hasWrongValue: false };
   order.settle();
   const isCutShort = !order.mismatch && agreedEdge > 0.9 * sampling.count;
+  const hasWrongValue = order.diagnosis?.kind === "value";
   const failedAt = order.mismatch?.step ?? order.next.step;
-  return { agreed: order.agreedCount, reach: isCutShort ? Infinity : failedAt, noise };
+  return { agreed: order.agreedCount, reach: isCutShort ? Infinity : failedAt, noise, hasWrongValue };
 }
 
-/** The name of a net within a scope, or else its outermost. */
-export const signalIn = ({ net }: Column, scope: string): Signal =>
-  net.signals.find((signal) => scopeOf(signal) === scope) ?? net.signals[0];
+const byMerit = (a: PortGuess, b: PortGuess): number =>
+  b.agreed - a.agreed || b.merits - a.merits || a.noise - b.noise || b.nameScore - a.nameScore;
 
-function judgeNames({ target }: PortTask, wiring: Wiring): Pick<PortGuess, "scope" | "isNamed" | "nameScore"> {
-  const { address, data, enable, mask } = wiring;
-  const owner = target.kind === "memory" ? /mem|ram/i : /reg|rf|gpr/i;
-  const judged = data.net.signals.map((signal) => {
-    const scope = scopeOf(signal);
-    const signals = [address, enable ?? mask ?? address].map((column) => signalIn(column, scope));
-    const isTogether = signals.every((each) => scopeOf(each) === scope);
-    const isEnable = (mask ?? enable) !== undefined && (mask !== undefined || ENABLE_NAME.test(ownName(signals[1])));
-    const isOwned = owner.test(scope.split(".").at(-1) ?? "") || owner.test(ownName(signal));
-    const isData = /w.*d|d.*in|in$/i.test(ownName(signal));
-    const merits = [isTogether, isEnable, isOwned, isData].filter(Boolean).length;
-    return { scope, isNamed: merits === 4, nameScore: merits - depthOf(signal) / 100 };
+function guessesFor(task: PortTask, bus: Bus, first: Expected, conditions: readonly Condition[]): PortGuess[] {
+  const { target } = task;
+  const attempt = (enables: readonly Condition[], mask: Column | undefined): PortGuess[] => {
+    const wiring = { ...bus, enables, mask };
+    const agreement = tryWiring(task, wiring);
+    return agreement.agreed > 0 ? [{ target, ...wiring, ...agreement, ...judgeNames(target, wiring) }] : [];
+  };
+  const firstEdges = [...bus.address.samples.keys()].filter((edge) => carries(task, bus, edge, first));
+  const likely = conditions.filter((condition) => firstEdges.some((edge) => holdsAt(condition, edge)));
+  const masks = bus.sampling.columns.filter(
+    ({ net, samples }) => bus.units > 1 && net.width === bus.units && firstEdges.some((edge) => samples[edge] > 0),
+  );
+  // A register file may be written at every edge, with a number that stands for no register. A memory is not.
+  const bare = target.kind === "memory" ? masks : [undefined];
+  return [
+    ...bare.flatMap((mask) => attempt([], mask)),
+    ...[undefined, ...masks].flatMap((mask) => likely.flatMap((enable) => attempt([enable], mask))),
+  ];
+}
+
+/** As in `valid && write`. Neither agrees for long by itself, so those with telling names are tried too. */
+function withSecondEnable(task: PortTask, guesses: readonly PortGuess[]): PortGuess[] {
+  const enabled = guesses.filter(({ enables }) => enables.length === 1);
+  const bestNamed = enabled.toSorted((a, b) => b.nameScore - a.nameScore || b.agreed - a.agreed);
+  const starts = new Set([...enabled.slice(0, MOST_REFINED), ...bestNamed.slice(0, MOST_REFINED)]);
+  const mostAgreed = guesses.at(0)?.agreed ?? 0;
+  return [...starts].flatMap((start) =>
+    conditionsOf(start.sampling).flatMap((second) => {
+      const wiring = { ...start, enables: [...start.enables, second] };
+      const agreement = tryWiring(task, wiring);
+      // With so many pairs to try, a small gain would be chance.
+      const isGain = agreement.agreed >= Math.max(mostAgreed + 1, 2 * start.agreed, start.agreed + 4);
+      return isGain ? { ...wiring, ...agreement, ...judgeNames(task.target, wiring) } : [];
+    }),
+  );
+}
+
+/** The same port with other data of a better name. If the very first write is wrong, nothing else finds the real port. */
+function withOtherData(task: PortTask, port: PortGuess): PortGuess[] {
+  const others = port.sampling.columns.filter((each) => each !== port.data && each.net.width === port.data.net.width);
+  return others.flatMap((data) => {
+    const wiring = { ...port, data };
+    const naming = judgeNames(task.target, wiring);
+    return naming.isNamed && !port.isNamed ? { ...wiring, ...tryWiring(task, wiring), ...naming } : [];
   });
-  return judged.sort((a, b) => b.nameScore - a.nameScore)[0];
 }
 
 /** The likeliest first: those that agree longest, and of those the best named. */
 export function guessPorts(task: PortTask, samplings: readonly Sampling[]): PortGuess[] {
   const required = task.writes.filter(({ kind }) => kind === "required");
   if (required.length === 0) return [];
-  const guesses: PortGuess[] = [];
-  for (const sampling of samplings) {
-    const enables = sampling.columns.filter(({ net, samples }) => net.width === 1 && samples.includes(1));
-    for (const bus of findBuses(task, sampling, required)) {
-      const attempt = (enable: Column | undefined, mask: Column | undefined): void => {
-        const wiring = { ...bus, enable, mask };
-        const result = tryWiring(task, wiring);
-        if (result.agreed >= Math.min(2, required.length))
-          guesses.push({ target: task.target, ...wiring, ...result, ...judgeNames(task, wiring) });
-      };
-      const [first] = required;
-      const firstEdges = [...bus.address.samples.keys()].filter((edge) => {
-        const offset = first.address - baseOf(task, bus, edge);
-        return offset >= 0 && offset < bus.units && unitOf(task, bus, bus.data.samples[edge], offset) === first.value;
-      });
-      const isOnAtFirst = ({ samples }: Column): boolean => firstEdges.some((edge) => samples[edge] > 0);
-      const masks = sampling.columns.filter(
-        (each) => bus.units > 1 && each.net.width === bus.units && isOnAtFirst(each),
-      );
-      for (const mask of [undefined, ...masks])
-        for (const enable of [undefined, ...enables.filter(isOnAtFirst)]) attempt(enable, mask);
-    }
-  }
-  return guesses.sort((a, b) => b.agreed - a.agreed || a.noise - b.noise || b.nameScore - a.nameScore);
+  const simple = samplings.flatMap((sampling) => {
+    const conditions = conditionsOf(sampling);
+    return findBuses(task, sampling, required).flatMap((bus) => guessesFor(task, bus, required[0], conditions));
+  });
+  simple.sort(byMerit);
+  const all = [...simple, ...withSecondEnable(task, simple)];
+  const agreeing = all.filter(({ agreed }) => agreed >= Math.min(2, required.length)).sort(byMerit);
+  return [...agreeing, ...agreeing.slice(0, 1).flatMap((best) => withOtherData(task, best))];
 }

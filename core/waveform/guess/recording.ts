@@ -22,6 +22,8 @@ export interface Sampling {
   readonly clock: Net;
   readonly edge: "rising" | "falling";
   readonly count: number;
+  /** Of the edges. */
+  readonly times: readonly number[];
   readonly columns: readonly Column[];
 }
 
@@ -43,12 +45,16 @@ class Recorder implements WaveformListener {
   readonly changes: { times: number[]; values: number[] }[];
   lastTime = 0;
   private count = 0;
+  /** By slot, how many values the lower half has. For a narrow signal it is the whole. */
+  private readonly halfSizes: Float64Array;
 
   constructor(
     readonly header: Header,
     private readonly after: Levels,
   ) {
     this.slots = header.signals.filter(({ width }) => width <= WIDEST_SIGNAL).map(({ slot }) => slot);
+    this.halfSizes = new Float64Array(header.slotCount);
+    for (const { slot, width } of header.signals) this.halfSizes[slot] = 2 ** (width < 16 ? width : width >> 1);
     this.changes = Array.from({ length: header.slotCount }, () => ({ times: [], values: [] }));
   }
 
@@ -56,13 +62,19 @@ class Recorder implements WaveformListener {
     this.lastTime = time;
     for (const slot of changed) {
       const { times, values } = this.changes[slot];
-      const value = this.after.at(slot);
+      const value = this.valueOf(slot);
       if (Object.is(value, values.at(-1) ?? NaN)) continue;
       times.push(time);
       values.push(value);
       this.count++;
     }
     return this.count < MOST_CHANGES;
+  }
+
+  /** A design may use only the lower half of a register, and leave the rest unknown. */
+  private valueOf(slot: number): number {
+    const { bits, unknown } = this.after;
+    return unknown[slot] % this.halfSizes[slot] === 0 ? bits[slot] : NaN;
   }
 }
 
@@ -75,7 +87,8 @@ function netsOf({ header, changes }: Recorder): Net[] {
   });
   for (const signal of header.signals.toSorted((a, b) => depthOf(a) - depthOf(b))) {
     const { times, values } = changes[signal.slot];
-    if (values.length < 2) continue;
+    // A register that starts unknown and is written once has only one value.
+    if (values.length < 2 && !(times[0] > 0 && signal.width > 1)) continue;
     const key = `${signal.width} ${keys[signal.slot]}`;
     const net = nets.get(key) ?? { signals: [], width: signal.width, times, values };
     net.signals.push(signal);
@@ -125,7 +138,7 @@ function sample(nets: readonly Net[], clock: Net, edge: Sampling["edge"], from: 
     }
     return { net, samples };
   });
-  return { clock, edge, count: edges.length, columns };
+  return { clock, edge, count: edges.length, times: edges, columns };
 }
 
 export async function record(chunks: Chunks): Promise<Recording> {
