@@ -4,8 +4,21 @@ import { compiledC } from "./compiled-c.mjs";
 import { editing } from "./editing.mjs";
 import { baseline, published } from "./published.mjs";
 import { emulators, history, hotLoops } from "./running.mjs";
+import { waveform } from "./waveform.mjs";
 
-const PARTS = { published, compiledC, baseline, emulators, hotLoops, history, assemblers, startUp, editing, scaling };
+const PARTS = {
+  published,
+  compiledC,
+  baseline,
+  emulators,
+  hotLoops,
+  history,
+  assemblers,
+  startUp,
+  editing,
+  scaling,
+  waveform,
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) {
