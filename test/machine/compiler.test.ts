@@ -131,15 +131,19 @@ instruction "sum" {
   bits 0x00
   for outer in 1..4 {
     let weight = mem[outer]
-    for inner in 0..99 { let before = total; let bias = mem[5]; total = before + weight * inner + bias }
     for inner in 0..7 { let before = total; let step = mem[outer]; total = before + step * weight }
+    for inner in 0..99 {
+      total += weight * inner
+      let one = mem[1]; let two = mem[2]; let three = mem[3]; let four = mem[4]; let five = mem[5]
+      total += one + two + three + four + five
+    }
   }
   pc = 0
 }
 `;
   const runner = new Runner(launch(description, "sum\n .byte 1, 2, 3, 4, 5").start(), 200);
   runner.run(50);
-  expect(runner.machine.state.cells[1]).toBe(50 * (10 * 4950 + 400 * 5 + 8 * (1 + 4 + 9 + 16)));
+  expect(runner.machine.state.cells[1]).toBe(50 * (10 * 4950 + 400 * 15 + 8 * (1 + 4 + 9 + 16)));
   expect(runner.compiledSteps).toBeGreaterThan(40);
 });
 
