@@ -1,8 +1,7 @@
 // What the editor offers as a button, the command line prints as advice.
 import { existsSync } from "node:fs";
-import { type Arrival, arrivalAt } from "../core/debug/empty-memory";
-import type { Machine } from "../core/machine/machine";
-import type { Observer } from "../core/machine/runner";
+import { arrivalAt } from "../core/debug/empty-memory";
+import type { Observer, Runner } from "../core/machine/runner";
 import type { EmptyReset } from "../core/project/entry-point";
 import { mayBeSource } from "../core/project/includers";
 import type { Launch } from "../core/project/launch";
@@ -48,13 +47,13 @@ export function noteEmptyReset(
 }
 
 /** Says so the first time that the program comes to empty memory, and lets it go on. */
-export function emptyMemoryNoter({ attempt, cpu, programs, images }: Launch, machine: Machine): Observer<never> {
-  let arrival: Arrival | undefined;
+export function emptyMemoryNoter({ attempt, cpu, programs, images }: Launch, runner: Runner): Observer<never> {
+  runner.watchesEmptyMemory = true;
   return {
     before(memory, position) {
-      if (arrival) return undefined;
-      arrival = arrivalAt(machine, images, memory, position);
+      const arrival = runner.watchesEmptyMemory && arrivalAt(runner.machine, images, memory, position);
       if (!arrival) return undefined;
+      runner.watchesEmptyMemory = false;
       remark(arrival.message);
       if (!arrival.isJump) return undefined;
       const remedy = findFirmware(searchFor(attempt), cpu, programs, memory, arrival.address);

@@ -41,6 +41,7 @@ function* searchBackwards({ debuggee, client, monitor }: RunContext): Job<Pause 
   let destination = history.start;
   let moments: Moment[] = [];
   runner.watchedDepth = -1;
+  runner.watchesEmptyMemory = false;
   monitor.decide = (hits) => {
     const { steps } = machine.state;
     const moment = {

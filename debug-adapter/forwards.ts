@@ -116,6 +116,7 @@ class ForwardRun {
     this.isStepping = this.isAtGoalDepth;
     const goalDepth = this.goal ? Math.min(this.goal.depth + 1, 2 ** 30) : -1;
     runner.watchedDepth = Math.max(goalDepth, testRun ? 0 : -1);
+    runner.watchesEmptyMemory = this.debuggee.arrival === undefined;
     if (this.isStepping) return history.advance(steps + 1, this.observer);
     return history.advance(testRun?.limit ?? Infinity, this.observer, this.pace?.cycleLimit(cycles));
   }

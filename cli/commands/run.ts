@@ -95,7 +95,7 @@ It ends when the program halts, idles, faults, or wants input that will never co
     const runner = new Runner(machine, given.has("trace") ? Infinity : thresholdOf(given));
     const problems: Diagnostic[] = [];
     const observer = combine(
-      combine(guard(runner, map, problems), emptyMemoryNoter(launch, machine)),
+      combine(guard(runner, map, problems), emptyMemoryNoter(launch, runner)),
       given.has("trace") ? tracer(machine, (line) => terminal.trace(line)) : undefined,
     );
     if (problems.length > 0) throw new Rejection(problems);

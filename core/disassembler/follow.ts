@@ -1,7 +1,6 @@
 // Finds the code in an image as a person would: from where the CPU starts, along every jump, branch and call.
 import { type Image, unitAt } from "../image/image";
 import { type Decoded, Decoder } from "../isa/encoding/decoder";
-import { isDelayed } from "../isa/meaning/delay-slot";
 import type { Routine } from "../isa/meaning/ir";
 import { lowerInstruction } from "../isa/meaning/lower-instruction";
 import { lowerCode } from "../isa/meaning/routines";
@@ -136,7 +135,7 @@ class Follower implements Reach {
       { ...decoded.anchors, memory: this.cpu.codeMemory },
     );
     for (const value of stored) this.stores.set(value, here);
-    const slot = isDelayed(decoded.shape) ? this.decode(next) : undefined;
+    const slot = decoded.shape.isDelayed ? this.decode(next) : undefined;
     if (slot) this.instructions.add(next);
     const after = (next + (slot?.pieces.length ?? 0)) % this.end;
     if (!slot && paths.length === 1) this.predecessors.set(next, here);

@@ -1,5 +1,5 @@
 import type { Memory } from "../isa/model";
-import { Engine, type Watches } from "./compiler/engine";
+import { Engine, type Lookout, type Watches } from "./compiler/engine";
 import type { Machine } from "./machine";
 import type { Stop } from "./stop";
 
@@ -31,11 +31,9 @@ export function combine<A, B>(
 }
 
 /** Runs a machine as fast as it can, with exactly the reference interpreter's results. */
-export class Runner {
-  /** A return from this call depth, or a lower one, is left to the reference, so that an observer sees it. */
+export class Runner implements Lookout {
   watchedDepth = -1;
-  /** How many steps compiled code has made. */
-  compiledSteps = 0;
+  watchesEmptyMemory = false;
   private engine: Engine | undefined;
   private stepsUntilEngine: number;
   private watches: Watches = { locations: [], marks: 0, interrupts: false, touchesRegisters: undefined };
@@ -46,6 +44,11 @@ export class Runner {
     private readonly threshold: number = HOT,
   ) {
     this.stepsUntilEngine = Math.ceil(threshold * INTERPRETED_SHARE);
+  }
+
+  /** How many steps compiled code has made. */
+  get compiledSteps(): number {
+    return this.engine?.steps ?? 0;
   }
 
   /** How many of the compiled steps regions have made. */
@@ -85,9 +88,7 @@ export class Runner {
         isCompiled = true;
         continue;
       }
-      const { steps } = state;
-      const end = engine.burst(limit, cycleLimit, this.watchedDepth);
-      this.compiledSteps += state.steps - steps;
+      const end = engine.burst(limit, cycleLimit, this);
       isCompiled = end !== "bailed";
       const stop = end === "jumpedBack" ? machine.loopWatch.afterJumpBack(engine.jumpedFrom) : undefined;
       if (stop) return stop;

@@ -4,7 +4,6 @@ import type { Image } from "../../core/image/image";
 import type { Statement } from "../../core/program/program";
 import type { Decoded } from "../../core/isa/encoding/decoder";
 import type { Shape } from "../../core/isa/encoding/shape";
-import { isDelayed } from "../../core/isa/meaning/delay-slot";
 import { type Routine, visitActions } from "../../core/isa/meaning/ir";
 import { lowerInstruction } from "../../core/isa/meaning/lower-instruction";
 import type { Cpu } from "../../core/isa/model";
@@ -52,7 +51,7 @@ function flowOfInstruction(cpu: Cpu, { shape, codes, pieces, anchors }: Decoded)
     const start = { ...anchors, here: 0, next: anchors.next - anchors.here };
     const routine = attempt([], () => lowerInstruction(cpu, { shape, codes: typical }, { here: 0, next }, start));
     const flow = routine && summarize(routine, counter.cell, next);
-    known.set(key, flow && isDelayed(shape) ? { ...flow, goesOn: true } : flow);
+    known.set(key, flow && shape.isDelayed ? { ...flow, goesOn: true } : flow);
   }
   return known.get(key);
 }

@@ -15,8 +15,6 @@ const read = ({ cell, width }: Register): Value => ({ op: "cell", cell, min: 0, 
 const write = ({ cell }: Register, value: Value): Action => ({ op: "setCell", cell, value });
 const when = (condition: Value, yes: Actions): Action => ({ op: "if", condition, yes, no: [] });
 
-export const isDelayed = (shape: Shape): boolean => shape.isDelayed;
-
 export const isInDelaySlot = ({ pending }: DelaySlot): Value => truthOf(read(pending));
 
 /** Adds what delay slots ask of any instruction. `here` is its place. */

@@ -41,6 +41,16 @@ export interface Context {
   readonly isInView?: boolean;
 }
 
+/** A spread that adds a field makes V8 create a new hidden class each time. */
+export const deriveContext = (
+  context: Context,
+  {
+    scope = context.scope,
+    isKept = context.isKept,
+    isInView = context.isInView,
+  }: Partial<Omit<Context, "emitter" | "isRead">>,
+): Context => ({ emitter: context.emitter, scope, isKept, isRead: context.isRead, isInView });
+
 /** A call is where lowering recurses: an expression calls a function, whose statements hold expressions. */
 export interface CallLowering {
   /** `between` runs after the arguments are worked out and before the body. */

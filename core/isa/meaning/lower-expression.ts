@@ -8,7 +8,7 @@ import { type Entity, Scope, describe } from "../scope";
 import type { Expression, ExpressionOf, Name } from "../syntax/tree";
 import { clampShift } from "./arithmetic";
 import { BUILT_IN_VALUES } from "./built-ins";
-import type { Context, Emitter } from "./emitter";
+import { type Context, type Emitter, deriveContext } from "./emitter";
 import type { Value } from "./ir";
 import { lowerChoice, lowerOperation } from "./lower-operator";
 import {
@@ -71,8 +71,9 @@ export function lowerKept({ emitter, scope }: Context, expression: Expression): 
   return unlessLines(() => {
     const term = lowerTerm({ emitter, scope, isKept: true }, expression);
     if (term.write) return term;
-    const value = termOf(emitter.hold(term.read(), expression.span), term.width, term.isSigned);
-    return { ...value, origin: term.origin ?? expression.span };
+    const value = emitter.hold(term.read(), expression.span);
+    const { width, isSigned, origin = expression.span } = term;
+    return { kind: "term", width, isSigned, read: () => value, origin };
   });
 }
 
@@ -134,7 +135,9 @@ function expand(context: Context, entity: Entity, use: Span): Entity {
     throw new WireOutsideStep(errorAt(use, "wrong-type", message));
   }
   if (entity.kind !== "let") return entity;
-  return context.emitter.inline(entity, use, () => resolve({ ...context, scope: entity.scope }, entity.expression));
+  return context.emitter.inline(entity, use, () =>
+    resolve(deriveContext(context, { scope: entity.scope }), entity.expression),
+  );
 }
 
 /** With an `index`, it stands for whichever view of the same run has that index. */
@@ -143,7 +146,7 @@ export function registerTerm(context: Context, register: Register, use: Span, in
   const { view, width } = register;
   if (!view) return registerPlace(emitter, register, use);
   const scope = new Scope(view.scope).provide("index", termOf(index ?? constant(view.index)));
-  const inner = { ...context, scope, isInView: true };
+  const inner = deriveContext(context, { scope, isInView: true });
   const term = lowerViewed(inner, register, view.expression, use);
   if (emitter.isChecking && term.write && term.width !== width) {
     fail(
@@ -317,7 +320,7 @@ export function withWidth(term: Term, written: Expression): SizedTerm {
 function lowerJoin(context: Context, { parts, span }: ExpressionOf<"join">): Term {
   const { emitter } = context;
   // Storing to one part must not move the address of the next.
-  const inner = { ...context, isKept: !context.isRead };
+  const inner = deriveContext(context, { isKept: !context.isRead });
   const lowerPart = (part: Expression): SizedTerm => withWidth(lowerTerm(inner, part), part);
   const joined = context.isRead
     ? joinedValue(

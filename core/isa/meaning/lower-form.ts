@@ -13,7 +13,7 @@ import { lowerValue } from "./lower-expression";
 import { type FieldBinder, lowerShape, memberTerm, numberTerm } from "./lower-instruction";
 import { numberedRegister } from "./register-runs";
 import { valuesByName } from "./requirements";
-import { type Term, termOf } from "./term";
+import { type Term, numbered, termOf } from "./term";
 import { binary, constant, extract, signExtend, truthOf, unsignedBounds, wrap } from "./values";
 
 /** Where the instructions of a form are fetched from. */
@@ -153,6 +153,6 @@ class FormLowering {
     if (type.kind === "register list") return termOf(value, type.width);
     const isNamed = value.op === "constant" && type.members[value.value] !== undefined;
     const place = isNamed ? memberTerm(emitter, cpu, type, value.min) : numberedRegister(emitter, cpu, type, value);
-    return { ...place, number: () => value };
+    return numbered(place, () => value);
   }
 }

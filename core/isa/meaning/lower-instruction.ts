@@ -12,7 +12,7 @@ import { createEmitter } from "./lower-call";
 import { lowerKept, lowerValue, registerTerm } from "./lower-expression";
 import { lowerStatements } from "./lower-statement";
 import { registerPlace } from "./places";
-import { type Term, termOf } from "./term";
+import { type Term, numbered, termOf } from "./term";
 import { constant, unsignedBounds } from "./values";
 
 /** Gives the term for the field with this index among a shape's slots. */
@@ -36,7 +36,7 @@ export function lowerInstruction(
   const { shape, codes } = instance;
   const bindField: FieldBinder = (type, slot) => {
     if (type.kind === "register file")
-      return { ...memberTerm(emitter, cpu, type, codes[slot]), number: () => constant(codes[slot]) };
+      return numbered(memberTerm(emitter, cpu, type, codes[slot]), () => constant(codes[slot]));
     if (type.kind === "register list") return termOf(constant(codes[slot]), type.width);
     return numberTerm(type, constant(valueOfField(type, codes[slot], anchors)));
   };
@@ -57,7 +57,7 @@ export function lowerAnyInstance(cpu: Cpu, shape: Shape, setup: Setup = {}): Rou
 function unknownField(emitter: Emitter, cpu: Cpu, type: FieldType): Term {
   if (type.kind === "register file") {
     const number = (): Value => emitter.local(unsignedBounds(type.width));
-    return { ...memberTerm(emitter, cpu, type, type.spellings[0].code), number };
+    return numbered(memberTerm(emitter, cpu, type, type.spellings[0].code), number);
   }
   if (type.kind === "register list") return termOf(emitter.local(unsignedBounds(type.width)), type.width);
   if (type.anchor) return termOf(emitter.local({ min: 0, max: cpu.codeMemory.size - 1 }));
@@ -118,17 +118,20 @@ export function lowerShape(
     const scope = bindParameters(row);
     const { body, result, documentation } = row.pattern;
     const parameters = type.kind === "choice" ? type.parameters : [];
-    const callable = {
-      kind: "function",
-      name,
-      declaration,
-      documentation,
-      parameters,
-      type: undefined,
-      scope,
-    } as const;
+    const isImplicit = parameters.length === 0;
     if (type.kind === "choice" && type.isTable)
-      return { ...callable, body, result, isImplicit: parameters.length === 0 };
+      return {
+        kind: "function",
+        name,
+        declaration,
+        documentation,
+        parameters,
+        type: undefined,
+        scope,
+        body,
+        result,
+        isImplicit,
+      };
     lowerStatements({ emitter, scope }, body);
     if (result) return lowerKept({ emitter, scope }, result);
     const missing = (): never =>

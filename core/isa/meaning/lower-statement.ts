@@ -6,7 +6,7 @@ import { WIDEST_VALUE, readType } from "../number-types";
 import { Scope, describe } from "../scope";
 import type { Block, Expression, Statement, StatementOf } from "../syntax/tree";
 import { isWide } from "./arithmetic";
-import type { Context, Emitter } from "./emitter";
+import { type Context, type Emitter, deriveContext } from "./emitter";
 import { type Action, ROUTINE_LABEL, type Value } from "./ir";
 import { lowerNamed, lowerSized, lowerTerm, lowerValue, resolve } from "./lower-expression";
 import { registerPlace, variablePlace } from "./places";
@@ -159,7 +159,7 @@ function lowerAssignment(context: Context, { targets, operator, values }: Statem
     return { value: isAlone ? value : emitter.hold(value, written.span), width };
   });
   const [first, places] = emitter.after(sources[0].value, values[0].span, () =>
-    targets.map((target) => lowerTerm({ ...context, isKept: !isAlone || operator !== undefined }, target)),
+    targets.map((target) => lowerTerm(deriveContext(context, { isKept: !isAlone || operator !== undefined }), target)),
   );
   places.forEach((place, index) => {
     const { span } = targets[index];

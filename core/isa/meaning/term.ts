@@ -32,3 +32,8 @@ export const termOf = (value: Value, width?: number, isSigned?: boolean): Term =
   isSigned,
   read: () => value,
 });
+
+/** A register as an instruction names it. */
+export function numbered({ width, isSigned, read, write }: Term, number: () => Value): Term {
+  return { kind: "term", width, isSigned, read, write, number };
+}

@@ -29,6 +29,7 @@ const WORD_NAMES = [
   "watchedDepth",
   "watchedMarks",
   "watchesInterrupts",
+  "watchesEmptyMemory",
   // All ones if the profile counts.
   "countMask",
   "regionSteps",

@@ -26,6 +26,14 @@ export interface Watches extends Reserved {
   readonly interrupts: boolean;
 }
 
+/** What an observer must see of the next burst. Unlike `Watches`, these may change at no cost. */
+export interface Lookout {
+  /** A return from this call depth, or a lower one. */
+  readonly watchedDepth: number;
+  /** The first visit to a 0 that was not loaded. */
+  readonly watchesEmptyMemory: boolean;
+}
+
 /** Why a burst has ended: the machine can run on, the loop watch wants to see the last step, or the next is the reference's. */
 export type BurstEnd = "paused" | "jumpedBack" | "bailed";
 
@@ -35,7 +43,8 @@ interface Space extends CodeSpace {
 }
 
 export class Engine {
-  /** How many steps regions have made. */
+  /** How many steps it has made, and how many of those regions have. */
+  steps = 0;
   regionSteps = 0;
   private readonly buses: CompiledBuses;
   private readonly spaces = new Map<Memory, Space>();
@@ -106,12 +115,12 @@ export class Engine {
       this.target.sites.set({ memory, position }, "lastTarget", reached);
   }
 
-  /** Runs until `stepLimit` or `cycleLimit` at most. A return from `watchedDepth`, or a lower one, is left to the reference. */
-  burst(stepLimit: number, cycleLimit: number, watchedDepth: number): BurstEnd {
+  /** Runs until `stepLimit` or `cycleLimit` at most. */
+  burst(stepLimit: number, cycleLimit: number, lookout: Lookout): BurstEnd {
     const dispatcher = this.dispatcher?.run;
     if (!dispatcher) return "bailed";
     const { machine, control, functions } = this.target;
-    this.copyIn(stepLimit, cycleLimit, watchedDepth);
+    this.copyIn(stepLimit, cycleLimit, lookout);
     const status = dispatcher(0, 0, 0);
     const isAbandoned = status !== Status.done && status !== Status.jumpedBack && status !== Status.hot;
     if (isAbandoned) control.undo();
@@ -120,7 +129,7 @@ export class Engine {
     if (status === Status.jumpedBack) return "jumpedBack";
     if (status === Status.missingFunction) functions.supply(control.words[Word.missing]);
     if (status === Status.missingBranch) this.growTree();
-    if (status === Status.hot) this.currentSpace().regions.compileAt(machine.position);
+    if (status === Status.hot) this.currentSpace().regions.compileAt(machine.position, this.steps);
     return "paused";
   }
 
@@ -152,7 +161,7 @@ export class Engine {
     );
   }
 
-  private copyIn(stepLimit: number, cycleLimit: number, watchedDepth: number): void {
+  private copyIn(stepLimit: number, cycleLimit: number, lookout: Lookout): void {
     const { words, floats } = this.target.control;
     const { state, loopWatch, profile, boundary } = this.target.machine;
     const end = Math.min(stepLimit, loopWatch.stepLimit, state.steps + LONGEST_BURST);
@@ -167,14 +176,17 @@ export class Engine {
     words[Word.memoryDigest] = state.memoryDigest;
     words[Word.watchedAge] = loopWatch.watchedAge;
     words[Word.isAlert] = Number(loopWatch.isAlert);
-    words[Word.watchedDepth] = watchedDepth + 1;
+    words[Word.watchedDepth] = lookout.watchedDepth + 1;
+    words[Word.watchesEmptyMemory] = Number(lookout.watchesEmptyMemory);
     words[Word.countMask] = profile?.isPaused ? 0 : -1;
   }
 
   private copyOut(): void {
     const { words, floats, output } = this.target.control;
     const { state, boundary } = this.target.machine;
-    state.steps = floats[Float.stepLimit] - words[Word.fuel];
+    const steps = floats[Float.stepLimit] - words[Word.fuel];
+    this.steps += steps - state.steps;
+    state.steps = steps;
     state.cycles = floats[Float.cycles];
     state.memoryDigest = words[Word.memoryDigest];
     boundary.mayRuleHold = words[Word.mayRuleHold] !== 0;

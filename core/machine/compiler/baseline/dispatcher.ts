@@ -130,7 +130,8 @@ class Dispatcher extends BaselineFunction {
     code.get(heat).op("eqz");
     code.if(() => {
       code.get(this.pieces).load(unitBytesOf(memory), 0);
-      code.get(this.marks).with("and", Mark.loaded).op("or").op("eqz").branchIf(this.bail);
+      code.get(this.marks).with("and", Mark.loaded).op("or").op("eqz");
+      code.loadAt(target.control.at.watchesEmptyMemory).op("and").branchIf(this.bail);
     });
     this.tallies?.find(memory.index, this.position, this.bail).set(this.tally);
     this.emitInstruction(space);

@@ -16,6 +16,12 @@ const MOST_PLACES = 200_000;
 const SMALLEST_SHARE = 0.75;
 const LARGEST_WITHOUT_PROBATION = 32;
 const REQUESTS_FOR_ENTRY = 3;
+/**
+ * Regions are made early, in the hope that what is hot stays so. Past this many instructions, a run must have made `PAYBACK`
+ * times the `cost` in steps for each further one. So a vast program that is lukewarm all over does not spend its time compiling.
+ */
+const FREE_INSTRUCTIONS = 2000;
+const PAYBACK = 12;
 const COLDEST = -(2 ** 30);
 
 interface Region {
@@ -57,6 +63,8 @@ export class RegionCache implements NodeSource, MemoryFacts {
   /** By address: the places whose nodes were made from the unit. */
   private readonly users = new Map<number, Set<number>>();
   private readonly rewritten = new Set<number>();
+  /** Instructions, each as often as it was compiled. */
+  private compiledCount = 0;
 
   /** `cost` is the number of runs in the baseline that take as long as compiling one instruction. */
   constructor(
@@ -69,9 +77,10 @@ export class RegionCache implements NodeSource, MemoryFacts {
     this.storage = target.machine.state.storages[this.memory.index];
   }
 
-  /** Answers a hot place, and cools it. */
-  compileAt(seed: number): void {
+  /** Answers a hot place, and cools it. `steps` are all that compiled code has made. */
+  compileAt(seed: number, steps: number): void {
     const { target, cost } = this;
+    if (this.compiledCount > FREE_INSTRUCTIONS + steps / (PAYBACK * cost)) return this.lowerHeat(seed, Math.ceil(cost));
     if (this.regions.size >= MOST_REGIONS || this.pasts.size >= MOST_PLACES) this.clear();
     const mayCompile = target.codeMemory.isPure && target.rules.every(({ isPure }) => isPure);
     const members = mayCompile ? growRegion(seed, this, cost) : [];
@@ -194,10 +203,14 @@ export class RegionCache implements NodeSource, MemoryFacts {
 
   /** Puts a place off by so many runs, and keeps its count. */
   private delay(position: number, runs: number): void {
-    const { sites } = this.target;
     const past = this.pastOf(position);
     past.hasHadProbation = true;
     past.heat -= runs;
+    this.lowerHeat(position, runs);
+  }
+
+  private lowerHeat(position: number, runs: number): void {
+    const { sites } = this.target;
     sites.set(this.place(position), "heat", sites.get(this.place(position), "heat") - runs);
   }
 
@@ -216,6 +229,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     const flow = controlFlowOf(members, (position) => this.pasts.get(position)?.isEntered ?? false);
     const index = target.functions.reserve();
     const code = translateRegion(target, { index, members, flow, watchedMarks: this.reserved.marks });
+    this.compiledCount += members.length;
     if (!target.functions.add(code, index)) return false;
     const region: Region = {
       index,
