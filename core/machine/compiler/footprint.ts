@@ -36,8 +36,13 @@ export class Footprint {
     return this.operations.has("keyWaiting") || this.operations.has("takeKey");
   }
 
+  private get readsNothing(): boolean {
+    return this.reads.size + this.arrays.size + this.loads.size === 0 && !this.readsTime;
+  }
+
   /** Whether running this code may change what `condition` says. */
   affects(condition: Footprint): boolean {
+    if (condition.readsNothing) return false;
     if (condition.readsTime) return true;
     for (const cell of this.writes) if (condition.reads.has(cell) || isInArrays(condition.arrays, cell)) return true;
     for (const memory of this.stores) if (condition.loads.has(memory)) return true;
@@ -46,7 +51,8 @@ export class Footprint {
   }
 
   addActions(actions: Actions): void {
-    for (const action of actions) {
+    for (let index = 0; index < actions.length; index++) {
+      const action = actions[index];
       this.size++;
       this.operations.add(action.op);
       if ("value" in action) this.addValue(action.value);
@@ -120,6 +126,7 @@ function widen(arrays: Map<number, number>, first: number, count: number): void 
 }
 
 export function isInArrays(arrays: ReadonlyMap<number, number>, cell: number): boolean {
+  if (arrays.size === 0) return false;
   for (const [first, count] of arrays) if (first <= cell && cell < first + count) return true;
   return false;
 }

@@ -79,10 +79,15 @@ export function emitReach(code: Assembly, { memory, pageTable }: Storage, index:
   };
 }
 
+function widestWithin(bytes: number): 1 | 2 | 4 {
+  if (bytes >= 4) return 4;
+  return bytes >= 2 ? 2 : 1;
+}
+
 /** Leaves a value that is not 0 if any of so many units has one of these marks. */
 export function emitMarkTest(code: Assembly, { marks }: Reach, units: number, mask: number): void {
   for (let done = 0; done < units;) {
-    const width = ([4, 2, 1] as const).find((bytes) => bytes <= units - done) ?? 1;
+    const width = widestWithin(units - done);
     code.load(width, marks() + done).with("and", mask * 0x01010101);
     if (done > 0) code.op("or");
     done += width;
@@ -101,6 +106,7 @@ export function partsOf({
   const size = unitBytesOf(memory);
   const bytes = units * size;
   const isWhole = memory.littleEndian && memory.unitBits === 8 * size && (bytes === 2 || bytes === 4);
+  if (units === 1) return [{ width: size, offset: 0, low: 0, bits: memory.unitBits }];
   if (isWhole) return [{ width: bytes, offset: 0, low: 0, bits: 8 * bytes }];
   return Array.from({ length: units }, (_, index) => ({
     width: size,

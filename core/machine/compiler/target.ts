@@ -26,6 +26,8 @@ export class Target {
   readonly rules: readonly Condition[];
   /** Gives the index of the memory that code comes from. */
   readonly codeMemory: Condition;
+  /** All of those. */
+  readonly conditions: readonly Condition[];
   readonly counterCell: number;
 
   /** Throws an `Abort` if a condition cannot be lowered. */
@@ -36,6 +38,7 @@ export class Target {
     const { cpu, state, routines, counter } = machine;
     this.rules = cpu.rules.map((rule) => this.conditionOf(routines.condition(rule)));
     this.codeMemory = this.conditionOf(routines.codeMemory(counter));
+    this.conditions = [...this.rules, this.codeMemory];
     this.counterCell = counter.register.cell;
     this.control = new ControlBlock(state.arena);
     this.sites = new Sites(state.arena);

@@ -22,14 +22,10 @@ const S32: Representation = { kind: "i32", sign: "s" };
 const U64: Representation = { kind: "i64", sign: "u" };
 const S64: Representation = { kind: "i64", sign: "s" };
 
-/** The smallest that holds all these ranges exactly. */
-function representationOf(...ranges: Bounds[]): Representation | undefined {
-  let min = 0;
-  let max = 0;
-  for (const range of ranges) {
-    min = Math.min(min, range.min);
-    max = Math.max(max, range.max);
-  }
+/** The smallest that holds both ranges exactly. */
+function representationOf(one: Bounds, other: Bounds = one): Representation | undefined {
+  const min = Math.min(one.min, other.min);
+  const max = Math.max(one.max, other.max);
   if (min >= 0 && max < 2 ** 32) return U32;
   if (min >= 0) return max < 2 ** 64 ? U64 : undefined;
   if (min >= -(2 ** 31) && max < 2 ** 31) return S32;
@@ -58,7 +54,7 @@ export interface Local {
 
 /** Emits the values of one routine. */
 export class ValueTranslator {
-  private readonly locals = new Map<number, Local>();
+  private readonly locals: (Local | undefined)[] = [];
 
   /** `ranges` are those of the locals that the routine reads. With `lifetimes`, they take turns. */
   constructor(
@@ -67,12 +63,12 @@ export class ValueTranslator {
     lifetimes?: ReadonlyMap<number, Lifetime>,
   ) {
     if (lifetimes) this.shareLocals(ranges, lifetimes);
-    else for (const [index, range] of ranges) this.locals.set(index, this.takeLocal(kindOf(range)));
+    else ranges.forEach((range, index) => (this.locals[index] = this.takeLocal(kindOf(range))));
   }
 
   /** Nothing if the routine never reads it. */
   localFor(index: number): Local | undefined {
-    return this.locals.get(index);
+    return this.locals[index];
   }
 
   /** Leaves the value's low 32 or 64 bits on the stack. */
@@ -103,7 +99,7 @@ export class ValueTranslator {
       const [free] = [...busyUntil].find(([local, end]) => local.kind === kind && end < first) ?? [];
       const local = free ?? this.takeLocal(kind);
       busyUntil.set(local, last);
-      this.locals.set(index, local);
+      this.locals[index] = local;
     }
   }
 
@@ -113,7 +109,7 @@ export class ValueTranslator {
     const { code } = frame;
     switch (value.op) {
       case "local": {
-        const { local, kind: held } = this.locals.get(value.local) as Local;
+        const { local, kind: held } = this.locals[value.local] as Local;
         code.get(local);
         return held;
       }

@@ -1,5 +1,5 @@
 import { CallTracker } from "../call-tracking";
-import { isInArrays } from "../footprint";
+import { type Footprint, isInArrays } from "../footprint";
 import { TallyWriter } from "../tallies";
 import type { Target } from "../target";
 import { Assembly, Temporaries } from "../wasm";
@@ -47,14 +47,17 @@ export class RegionFrame {
     const arrays = new Map<number, number>();
     const uses = new Map<number, number>();
     let readsTime = false;
+    const noteUses = (footprint: Footprint, weight: number): void => {
+      const use = (cell: number): unknown => uses.set(cell, (uses.get(cell) ?? 0) + weight);
+      readsTime ||= footprint.readsTime;
+      footprint.arrays.forEach((count, first) => arrays.set(first, Math.max(count, arrays.get(first) ?? 0)));
+      footprint.reads.forEach(use);
+      footprint.writes.forEach(use);
+    };
     for (const { node, weight } of members) {
-      for (const cell of node.footprint.writes) this.written.add(cell);
-      for (const footprint of [node.footprint, ...node.checks.map((check) => check.footprint)]) {
-        readsTime ||= footprint.readsTime;
-        for (const [first, count] of footprint.arrays) arrays.set(first, Math.max(count, arrays.get(first) ?? 0));
-        for (const cells of [footprint.reads, footprint.writes])
-          for (const cell of cells) uses.set(cell, (uses.get(cell) ?? 0) + weight);
-      }
+      node.footprint.writes.forEach((cell) => this.written.add(cell));
+      noteUses(node.footprint, weight);
+      for (const check of node.checks) noteUses(check.footprint, weight);
     }
     this.readsTime = readsTime;
     // A cell that may be reached by a computed index stays in the arena.

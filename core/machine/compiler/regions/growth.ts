@@ -61,13 +61,13 @@ export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number)
   let credit = 0;
   let size = 0;
   while (nodes.size < Math.min(credit + FREE_NODES, MOST_NODES) && size < MOST_SIZE) {
-    const mayMerge = nodes.size < credit && heaviest(entries) > MERGE_BIAS * heaviest(uncovered);
+    const mayMerge = entries.length > 0 && nodes.size < credit && heaviest(entries) > MERGE_BIAS * heaviest(uncovered);
     const frontier = mayMerge ? entries : uncovered;
     if (frontier.length === 0) break;
     let best = 0;
     for (let index = 1; index < frontier.length; index++)
       if (frontier[index].weight >= frontier[best].weight) best = index;
-    const [{ position, isCompiled }] = frontier.splice(best, 1);
+    const { position, isCompiled } = frontier.splice(best, 1)[0];
     const node = memoryFacts.nodeAt(position, slots.has(position));
     if (!node) {
       if (position !== seed) reach(memoryFacts.nextOf(position), isCompiled);
@@ -81,7 +81,8 @@ export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number)
     predictions.set(position, predicted);
     if (node.isDelayed) slots.add(node.next);
     // What lies behind a jump is often come back to, as a call is, whether or not the description says so.
-    for (const successor of [node.next, ...predicted, ...node.targets]) reach(successor, isCompiled);
+    reach(node.next, isCompiled);
+    for (const successor of predicted.concat(node.targets)) reach(successor, isCompiled);
   }
 
   // A slot may have been met before its jump.

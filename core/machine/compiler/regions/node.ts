@@ -1,15 +1,16 @@
 // One instruction at one place, ready to be part of a region.
 import type { Decoded, Decoder } from "../../../isa/encoding/decoder";
 import type { Shape } from "../../../isa/encoding/shape";
-import { type Action, type Actions, type Value, visitActions } from "../../../isa/meaning/ir";
+import type { Action, Actions, Value } from "../../../isa/meaning/ir";
 import { binary, constant, unsignedBounds } from "../../../isa/meaning/values";
 import { type Memory, addressOf } from "../../../isa/model";
 import { powerOfTwo } from "../../../text/numbers";
 import { PAGE_BITS, PAGE_OUTSIDE_ARENA } from "../../storage";
 import type { Form, Forms } from "../baseline/forms";
-import { Footprint, isInArrays } from "../footprint";
-import { type Condition, type Target, mayReachDevice } from "../target";
+import { type Footprint, isInArrays } from "../footprint";
+import type { Condition, Target } from "../target";
 import { BAIL, type Known, type Path, type Template, specialize, templateOf } from "./specialize";
+import { Survey } from "./survey";
 
 /** Larger or slower instructions gain nothing from a region. */
 const LARGEST_NODE = 4000;
@@ -59,40 +60,33 @@ const templates = new WeakMap<Form, Template>();
 /** Nothing if a region could never finish the instruction. */
 export function buildNode(source: NodeSource, position: number, mayBeSlot: boolean): Node | undefined {
   const { target, forms } = source;
-  const { cpu, counter, fetcher, state } = target.machine;
-  const { memory, layouts } = forms.source;
+  const { cpu, counter, fetcher } = target.machine;
+  const { memory } = forms.source;
   const decoded = fetcher.decode(memory, position);
-  if (!decoded) return undefined;
+  const units = decoded && unitsOf(source, position, decoded);
+  if (!decoded || !units) return undefined;
   const { shape, pieces } = decoded;
-  const units = Array.from({ length: decoded.examined }, (_, index) => addressOf(cpu, memory, position + index));
-  const { pageTable } = state.storages[memory.index];
-  if (units.some((address) => pageTable[address >>> PAGE_BITS] <= PAGE_OUTSIDE_ARENA)) return undefined;
-  const isLive = units.map((address) => source.isRewritten(address));
-  const form = forms.ofShape(shape) ?? (isLive.includes(true) ? undefined : forms.ofInstruction(shape, pieces));
+  const { addresses, isLive, livePieces } = units;
+  const isRewritten = isLive.includes(true);
+  const form = forms.ofShape(shape) ?? (isRewritten ? undefined : forms.ofInstruction(shape, pieces));
   if (!form) return undefined;
 
-  const known: Known = { locals: new Map([[0, constant(position)]]), cells: new Map() };
-  const livePieces: LivePiece[] = [];
-  pieces.forEach((piece, index) => {
-    const shift = memory.unitBits - layouts.stepBits - (((position + index) * layouts.stepBits) % memory.unitBits);
-    if (isLive[index]) livePieces.push({ local: 1 + index, address: units[index], shift });
-    else known.locals.set(1 + index, constant(piece));
-  });
+  const known: Known = { locals: [constant(position)], cells: new Map() };
+  for (let index = 0; index < pieces.length; index++)
+    known.locals.push(isLive[index] ? undefined : constant(pieces[index]));
   if (cpu.delaySlot && !mayBeSlot) known.cells.set(cpu.delaySlot.pending.cell, constant(0));
-  const template = templates.get(form) ?? templateOf(form.routine);
-  templates.set(form, template);
-  const actions = isLive.includes(true)
-    ? [...guardsOf(source, decoded, isLive), ...template.actions]
-    : template.actions;
-  const path = specialize({ actions, variables: template.variables }, target.counterCell, known);
+  const { actions, variables } = templateFor(form);
+  const guarded = isRewritten ? [...guardsOf(source, decoded, isLive), ...actions] : actions;
+  const path = specialize({ actions: guarded, variables }, target.counterCell, known);
 
-  const { footprint, ends, guesses, mostCycles } = survey(path, target);
+  const { footprint, targets, callees, isComputed, guesses, mostCycles } = new Survey(target, path);
   const isTooMuch = footprint.size > LARGEST_NODE || mostCycles > MOST_CYCLES;
-  if (ends.length === 0 || isTooMuch || isInArrays(footprint.arrays, target.counterCell)) return undefined;
+  const mayEnd = isComputed || targets.length > 0;
+  if (!mayEnd || isTooMuch || isInArrays(footprint.arrays, target.counterCell)) return undefined;
   const next = (position + pieces.length) % powerOfTwo(counter.register.width);
-  const targets = [...new Set(ends.flatMap((end) => end.target ?? []))];
-  const isComputed = ends.some((end) => end.target === undefined);
-  if (shape.isDelayed && (isComputed || targets.some((each) => each !== next))) return undefined;
+  const { isDelayed } = shape;
+  if (isDelayed && (isComputed || targets.some((each) => each !== next))) return undefined;
+  const checks = target.conditions.filter((condition) => footprint.affects(condition.footprint));
   return {
     memory,
     position,
@@ -101,18 +95,49 @@ export function buildNode(source: NodeSource, position: number, mayBeSlot: boole
     path,
     footprint,
     targets,
-    callees: targets.filter((each) =>
-      ends.every((end) => end.target !== each || end.actions.some(({ op }) => op === "called")),
-    ),
+    callees,
     isComputed,
-    guesses: guesses.filter((each) => !targets.includes(each)),
+    guesses,
     mostCycles,
     livePieces,
-    addresses: units.filter((_, index) => !isLive[index]),
-    checks: [...target.rules, target.codeMemory].filter((condition) => footprint.affects(condition.footprint)),
-    isDelayed: shape.isDelayed,
+    addresses,
+    checks,
+    isDelayed,
     mayBeSlot,
   };
+}
+
+function templateFor(form: Form): Template {
+  let template = templates.get(form);
+  if (!template) {
+    template = templateOf(form.routine);
+    templates.set(form, template);
+  }
+  return template;
+}
+
+interface Units extends Pick<Node, "addresses" | "livePieces"> {
+  /** By piece that was looked at: whether the program rewrites it. */
+  readonly isLive: readonly boolean[];
+}
+
+/** Nothing if compiled code cannot reach them. */
+function unitsOf(source: NodeSource, position: number, { pieces, examined }: Decoded): Units | undefined {
+  const { cpu, state } = source.target.machine;
+  const { memory, layouts } = source.forms.source;
+  const { pageTable } = state.storages[memory.index];
+  const addresses: number[] = [];
+  const livePieces: LivePiece[] = [];
+  const isLive: boolean[] = [];
+  for (let index = 0; index < examined; index++) {
+    const address = addressOf(cpu, memory, position + index);
+    if (pageTable[address >>> PAGE_BITS] <= PAGE_OUTSIDE_ARENA) return undefined;
+    isLive.push(source.isRewritten(address));
+    const shift = memory.unitBits - layouts.stepBits - (((position + index) * layouts.stepBits) % memory.unitBits);
+    if (!isLive[index]) addresses.push(address);
+    else if (index < pieces.length) livePieces.push({ local: 1 + index, address, shift });
+  }
+  return { addresses, livePieces, isLive };
 }
 
 /** Bails unless the live pieces still make an instruction of this shape, and of none that would come first. */
@@ -133,61 +158,4 @@ function guardsOf({ decoder }: NodeSource, { shape, pieces }: Decoded, isLive: r
   );
   const bailIf = (condition: Value): Action => ({ op: "if", condition, yes: [BAIL], no: [] });
   return [bailIf(binary("^", matches(own), constant(1))), ...rivals.map((rival) => bailIf(matches(rival)))];
-}
-
-interface Survey {
-  readonly footprint: Footprint;
-  /** The paths that neither fork nor are sure to bail. */
-  readonly ends: Path[];
-  readonly guesses: number[];
-  readonly mostCycles: number;
-}
-
-function survey(root: Path, { machine, counterCell }: Target): Survey {
-  const footprint = new Footprint();
-  const ends: Path[] = [];
-  const guesses = new Set<number>();
-  const isSureToBail = (action: Action): boolean =>
-    action === BAIL ||
-    ((action.op === "load" || action.op === "store") &&
-      action.address.op === "constant" &&
-      mayReachDevice(machine.cpu.devices, action));
-  const guess = (value: Value): void => {
-    if (value.op === "constant") guesses.add(value.value);
-    if (value.op === "select") [value.yes, value.no].forEach(guess);
-  };
-  /** Returns the most cycles. */
-  const follow = (path: Path, bails: boolean, before: Actions): number => {
-    const { actions, fork, target } = path;
-    footprint.addActions(actions);
-    const isLost = bails || actions.some(isSureToBail);
-    if (fork) {
-      footprint.addValue(fork.condition);
-      return mostCyclesOf(actions) + Math.max(follow(fork.yes, isLost, actions), follow(fork.no, isLost, actions));
-    }
-    if (!isLost) ends.push(path);
-    if (target === undefined) {
-      // What is set before the last write that is sure to happen is no guess.
-      const all = [...before, ...actions];
-      const last = all.findLastIndex((action) => action.op === "setCell" && action.cell === counterCell);
-      visitActions(
-        all.slice(Math.max(0, last)),
-        (action) => action.op === "setCell" && action.cell === counterCell && guess(action.value),
-      );
-    }
-    return mostCyclesOf(actions);
-  };
-  const mostCycles = follow(root, false, []);
-  return { footprint, ends, guesses: [...guesses], mostCycles };
-}
-
-function mostCyclesOf(actions: Actions): number {
-  let sum = 0;
-  for (const action of actions) {
-    if (action.op === "cycles") sum += action.value.max;
-    else if (action.op === "if") sum += Math.max(mostCyclesOf(action.yes), mostCyclesOf(action.no));
-    else if (action.op === "block") sum += mostCyclesOf(action.body);
-    else if (action.op === "loop") sum += (Math.abs(action.last - action.first) + 1) * mostCyclesOf(action.body);
-  }
-  return sum;
 }

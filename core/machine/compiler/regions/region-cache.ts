@@ -17,11 +17,11 @@ const SMALLEST_SHARE = 0.75;
 const LARGEST_WITHOUT_PROBATION = 32;
 const REQUESTS_FOR_ENTRY = 3;
 /**
- * Regions are made early, in the hope that what is hot stays so. Past this many instructions, a run must have made `PAYBACK`
- * times the `cost` in steps for each further one. So a vast program that is lukewarm all over does not spend its time compiling.
+ * Regions are made early, in the hope that what is hot stays so. Past this much work, a run must have made `PAYBACK`
+ * times the `cost` in steps for each further unit. So a vast program that is lukewarm all over does not spend its time compiling.
  */
-const FREE_INSTRUCTIONS = 2000;
-const PAYBACK = 12;
+const FREE_WORK = 4000;
+const PAYBACK = 6;
 const COLDEST = -(2 ** 30);
 
 interface Region {
@@ -61,10 +61,10 @@ export class RegionCache implements NodeSource, MemoryFacts {
   private readonly pasts = new Map<number, HotSpotHistory>();
   private readonly nodes = new Map<number, Node>();
   /** By address: the places whose nodes were made from the unit. */
-  private readonly users = new Map<number, Set<number>>();
+  private readonly users = new Map<number, number[]>();
   private readonly rewritten = new Set<number>();
-  /** Instructions, each as often as it was compiled. */
-  private compiledCount = 0;
+  /** Building an instruction's node is one unit, and so is translating it. */
+  private work = 0;
 
   /** `cost` is the number of runs in the baseline that take as long as compiling one instruction. */
   constructor(
@@ -80,9 +80,9 @@ export class RegionCache implements NodeSource, MemoryFacts {
   /** Answers a hot place, and cools it. `steps` are all that compiled code has made. */
   compileAt(seed: number, steps: number): void {
     const { target, cost } = this;
-    if (this.compiledCount > FREE_INSTRUCTIONS + steps / (PAYBACK * cost)) return this.lowerHeat(seed, Math.ceil(cost));
+    if (this.work > FREE_WORK + steps / (PAYBACK * cost)) return this.lowerHeat(seed, Math.ceil(cost));
     if (this.regions.size >= MOST_REGIONS || this.pasts.size >= MOST_PLACES) this.clear();
-    const mayCompile = target.codeMemory.isPure && target.rules.every(({ isPure }) => isPure);
+    const mayCompile = target.conditions.every(({ isPure }) => isPure);
     const members = mayCompile ? growRegion(seed, this, cost) : [];
     const past = this.pastOf(seed);
     // Its units are marked by now. Those that the program keeps rewriting show themselves in a few more rounds.
@@ -143,6 +143,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     if (profile && !state.arena.holds(profile.tallyAt(memory, position))) return undefined;
     const known = this.nodes.get(position);
     if (known?.mayBeSlot === mayBeSlot && this.isCurrent(known)) return known;
+    this.work++;
     const node = buildNode(this, position, mayBeSlot);
     const { touchesRegisters } = this.reserved;
     if (!node) return undefined;
@@ -152,7 +153,9 @@ export class RegionCache implements NodeSource, MemoryFacts {
     }
     this.nodes.set(position, node);
     for (const address of node.addresses) {
-      this.users.set(address, (this.users.get(address) ?? new Set<number>()).add(position));
+      const users = this.users.get(address);
+      if (!users) this.users.set(address, [position]);
+      else if (!users.includes(position)) users.push(position);
       this.storage.setMarks(address, this.storage.marksAt(address) | Mark.code);
     }
     return node;
@@ -229,7 +232,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     const flow = controlFlowOf(members, (position) => this.pasts.get(position)?.isEntered ?? false);
     const index = target.functions.reserve();
     const code = translateRegion(target, { index, members, flow, watchedMarks: this.reserved.marks });
-    this.compiledCount += members.length;
+    this.work += members.length;
     if (!target.functions.add(code, index)) return false;
     const region: Region = {
       index,

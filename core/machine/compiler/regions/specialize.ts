@@ -25,7 +25,8 @@ export interface Path {
 }
 
 export interface Known {
-  readonly locals: Map<number, Value>;
+  /** By local. */
+  readonly locals: (Value | undefined)[];
   readonly cells: Map<number, Value>;
 }
 
@@ -97,11 +98,11 @@ class Specializer {
 
   private copy(): Specializer {
     const { locals, cells } = this.known;
-    return new Specializer(this.variables, this.counterCell, { locals: new Map(locals), cells: new Map(cells) });
+    return new Specializer(this.variables, this.counterCell, { locals: locals.slice(), cells: new Map(cells) });
   }
 
   private sequence(actions: Actions, into: Action[] = []): Action[] {
-    for (const action of actions) if (!endsPath(into.at(-1))) this.add(action, into);
+    for (let index = 0; index < actions.length && !endsPath(into.at(-1)); index++) this.add(actions[index], into);
     return into;
   }
 
@@ -109,7 +110,7 @@ class Specializer {
   private forgetWrites(actions: Actions): void {
     const { locals, cells } = this.known;
     visitActions(actions, (action) => {
-      if (action.op === "setLocal" && this.variables.has(action.local)) locals.delete(action.local);
+      if (action.op === "setLocal" && this.variables.has(action.local)) locals[action.local] = undefined;
       if (action.op === "setCell") cells.delete(action.cell);
       if (action.op === "setElement") this.forgetArray(action.element);
     });
@@ -125,8 +126,7 @@ class Specializer {
     switch (action.op) {
       case "setLocal": {
         const value = this.value(action.value);
-        if (value.op === "constant") locals.set(action.local, value);
-        else locals.delete(action.local);
+        locals[action.local] = value.op === "constant" ? value : undefined;
         const isNeeded = value.op !== "constant" || this.variables.has(action.local);
         return isNeeded && into.push({ op: "setLocal", local: action.local, value });
       }
@@ -144,10 +144,20 @@ class Specializer {
         into.push({ op: "setElement", element: { ...element, index }, value: this.value(action.value) });
         return this.forgetArray(element);
       }
-      case "load":
-        return into.push({ ...action, address: this.value(action.address) });
-      case "store":
-        return into.push({ ...action, address: this.value(action.address), value: this.value(action.value) });
+      case "load": {
+        const { local, memory, units } = action;
+        return into.push({ op: "load", local, memory, address: this.value(action.address), units });
+      }
+      case "store": {
+        const { memory, units } = action;
+        return into.push({
+          op: "store",
+          memory,
+          address: this.value(action.address),
+          units,
+          value: this.value(action.value),
+        });
+      }
       case "cycles":
         return into.push({ op: "cycles", value: this.value(action.value) });
       case "called":
@@ -189,7 +199,7 @@ class Specializer {
   private value(value: Value): Value {
     switch (value.op) {
       case "local":
-        return this.known.locals.get(value.local) ?? value;
+        return this.known.locals[value.local] ?? value;
       case "cell":
         return this.known.cells.get(value.cell) ?? value;
       case "element": {
