@@ -1,7 +1,6 @@
 // Chooses the instructions that are compiled together: those around a hot one that have run enough to pay for it.
 import type { Node } from "./node";
 
-const MOST_NODES = 600;
 /** In actions and values. Past this, the engine's optimizer takes longer than the code will run. */
 const MOST_SIZE = 30_000;
 /** So many come free with any region, on the way to the entries of others. */
@@ -40,7 +39,7 @@ export interface Member {
 }
 
 /** `cost` is the number of runs that pay for one instruction. The members come in the order of their addresses. */
-export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number): Member[] {
+export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number, mostNodes: number): Member[] {
   const nodes = new Map<number, Node>();
   const predictions = new Map<number, number[]>();
   const slots = new Set<number>();
@@ -60,7 +59,7 @@ export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number)
 
   let credit = 0;
   let size = 0;
-  while (nodes.size < Math.min(credit + FREE_NODES, MOST_NODES) && size < MOST_SIZE) {
+  while (nodes.size < Math.min(credit + FREE_NODES, mostNodes) && size < MOST_SIZE) {
     const mayMerge = entries.length > 0 && nodes.size < credit && heaviest(entries) > MERGE_BIAS * heaviest(uncovered);
     const frontier = mayMerge ? entries : uncovered;
     if (frontier.length === 0) break;

@@ -24,6 +24,9 @@ const FREE_WORK = 4000;
 const PAYBACK = 6;
 const COLDEST = -(2 ** 30);
 
+/** A short run would be over before the engine has optimized a large region, and the process would have to wait for it. */
+const mostNodesAfter = (steps: number): number => (steps < 100_000_000 ? 300 : 600);
+
 interface Region {
   /** In the table of functions. */
   readonly index: number;
@@ -83,7 +86,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     if (this.work > FREE_WORK + steps / (PAYBACK * cost)) return this.lowerHeat(seed, Math.ceil(cost));
     if (this.regions.size >= MOST_REGIONS || this.pasts.size >= MOST_PLACES) this.clear();
     const mayCompile = target.conditions.every(({ isPure }) => isPure);
-    const members = mayCompile ? growRegion(seed, this, cost) : [];
+    const members = mayCompile ? growRegion(seed, this, cost, mostNodesAfter(steps)) : [];
     const past = this.pastOf(seed);
     // Its units are marked by now. Those that the program keeps rewriting show themselves in a few more rounds.
     if (!past.hasHadProbation && past.weight === 0 && members.length > LARGEST_WITHOUT_PROBATION) {
