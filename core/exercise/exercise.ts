@@ -43,6 +43,8 @@ export const LONGEST_EXERCISE = 20_000;
 const MOST_DRAFTS = 12;
 const STRICT_DRAFTS = 3;
 const MOST_UNCHECKED_DRAFTS = 2;
+/** The emulator needs some rounds to see that a loop is idle. */
+const MOST_IDLE_STEPS = 10_000;
 const MOST_EXPECTED_UNITS = 64;
 
 const CANNOT_END =
@@ -126,19 +128,22 @@ function listExpectations(bench: Workbench, machine: Machine): string[] {
 }
 
 /** Assembles and runs a source. Gives the machine only if it ends as the generator's own has. */
-function verify(catalog: Catalog, bench: Workbench, text: string): Machine | undefined {
+function verify(catalog: Catalog, bench: Workbench, ending: Trial, text: string): Machine | undefined {
   const { cpu } = bench;
   const entries = [new SourceFile("exercise", text)];
   const sources = { entries, files: catalog.files, includeFolders: [], defines: new Map(), workingFolder: "/" };
   const program = assemble(cpu, sources, catalog.bundle.frontEnds);
   if (program.diagnostics.some(isError)) return undefined;
   const machine = startMachine({ cpu, images: [program.image], programs: [program], main: program, set: [] });
-  const { reason } = machine.run(2 * bench.kept.length + 10_000);
-  const hasRunAll = machine.state.steps >= bench.kept.length;
+  const { reason } = machine.run(bench.steps + MOST_IDLE_STEPS);
+  const { position, state } = machine;
+  const isInLoop =
+    reason === "idle" && state.steps >= bench.steps && position >= ending.target && position < ending.next;
+  const hasEnded = ending.halts ? reason === "halt" && state.steps === bench.steps : isInLoop;
   const isSame = bench.stores.every(
     ({ memory, address }) => machine.peek(memory, address) === bench.machine.peek(memory, address),
   );
-  return (reason === "halt" || reason === "idle") && hasRunAll && isSame ? machine : undefined;
+  return hasEnded && isSame ? machine : undefined;
 }
 
 /** The same description and options always give the same source. */
@@ -166,7 +171,7 @@ export function writeExercise(catalog: Catalog, cpu: Cpu, options: ExerciseOptio
     if (!ending) continue;
     generator.countKept();
     const source = reconstructSource(catalog, cpu, bench.code.image(bench.end));
-    const machine = verify(catalog, bench, source);
+    const machine = verify(catalog, bench, ending, source);
     if (!machine) continue;
     const [comment] = cpu.dialect.commentMarks;
     const comments = (lines: readonly string[]): string => lines.map((line) => `${comment} ${line}\n`).join("");

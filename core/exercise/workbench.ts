@@ -63,7 +63,8 @@ export class Workbench extends Sandbox {
     this.code = new CodeBuffer(machine, this.regions);
     this.data = new DataAreas(this.regions, this.code.memory, choices.data !== undefined);
     this.end = this.code.positionOf(this.regions.code.first);
-    this.limit = this.code.positionOf(this.regions.code.last + 1);
+    // Behind the last instruction, the counter must not have wrapped around.
+    this.limit = Math.min(this.code.positionOf(this.regions.code.last + 1), 2 ** machine.counter.register.width - 1);
     machine.write(machine.counter.register, this.end);
     for (const storage of machine.state.storages) {
       storage.trackWrites();
@@ -87,6 +88,11 @@ export class Workbench extends Sandbox {
   /** How many steps of the counter are left for code. */
   get room(): number {
     return this.limit - this.position;
+  }
+
+  /** How many instructions have run. */
+  get steps(): number {
+    return this.journals.length;
   }
 
   get hasDelaySlots(): boolean {

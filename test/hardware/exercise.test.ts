@@ -11,7 +11,7 @@ const exerciseFor = (id: string, options = {}) =>
   writeExercise(bundled, bundled.find(id, "/"), { seed: 1, length: 20, folder: "/project", ...options });
 
 // Each of these ends, or reaches its registers, in another way. `npm run fuzz` takes all.
-const CPUS = process.env.FUZZ_RUNS ? DESCRIBED : ["bus16", "eater8", "ece449", "hack", "syzygy-b100", "zth1"];
+const CPUS = process.env.FUZZ_RUNS ? DESCRIBED : ["eater8", "ece449", "hack"];
 
 test.each(CPUS)("an exercise for %s ends as it expects, whatever the registers start with", (id) => {
   const source = exerciseFor(id, { length: process.env.FUZZ_RUNS ? 100 : 20 });
@@ -96,7 +96,14 @@ instruction "ret" { bits 0xC000; pc = data[r7[7:0]][9:0] }`;
   expect(path.some(goesBackAfterSlot)).toBe(true);
 });
 
-test("the example's guide works from `init` on, and the exercise names its CPU by a relative path", () => {
+test("a program that fills all addresses of the counter still has its ending", () => {
+  const description = PIPE16.replace("u16[1024]", "u16[64]").replace("u10", "u6").replace("s[9:0]", "s[5:0]");
+  const source = exerciseOn(description);
+  expect(source).not.toContain("It relies on");
+  expect(source).toMatch(new RegExp(`halt +; ${pathOf(description, source).at(-1)!.toString(16)}:`, "i"));
+});
+
+test("`init` copies the example, and an exercise names its CPU by a relative path", () => {
   const cwd = folderWith({});
   wirewrap(["init", "--example", "pipeline"], { cwd });
   const { stdout } = wirewrap(["exercise", "--cpu", `${cwd}/pipe16.isa`, "--length", "10"], { cwd });
