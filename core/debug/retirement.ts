@@ -47,7 +47,6 @@ export const showsCounter = (machine: Machine, register: Register): boolean =>
 
 interface Watched {
   readonly register: Register;
-  readonly cells: ReadonlySet<number>;
   /** For a view of one element of an array: gives its index. */
   readonly element: { readonly first: number; readonly index: Routine } | undefined;
 }
@@ -56,17 +55,20 @@ export class Stepper {
   /** Why the last step could not be made, or was the last. */
   stop: Stop | undefined;
   private readonly watched: readonly Watched[];
+  private readonly watchersByCell = new Map<number, number[]>();
 
   constructor(
     readonly machine: Machine,
     registers: readonly Register[],
   ) {
-    this.watched = registers.map((register) => {
+    this.watched = registers.map((register, index) => {
       const reader = machine.routines.reader(register);
       const { result } = reader;
       const element =
         result?.op === "element" ? { first: result.first, index: { ...reader, result: result.index } } : undefined;
-      return { register, cells: cellsRead(reader), element };
+      for (const cell of cellsRead(reader))
+        this.watchersByCell.set(cell, [...(this.watchersByCell.get(cell) ?? []), index]);
+      return { register, element };
     });
   }
 
@@ -82,18 +84,26 @@ export class Stepper {
     const written: number[] = [];
     for (const change of machine.journal.changes) if (change.kind === "cell") written.push(change.cell);
     const registers: RegisterWrite[] = [];
-    watched.forEach(({ register, cells, element }, index) => {
-      if (!written.some((cell) => cells.has(cell))) return;
+    for (const index of this.watchersOf(written)) {
+      const { register, element } = watched[index];
       const value = this.read(register);
       const isImplied = element ? !written.includes(element.first + machine.interpreter.run(element.index)) : false;
       if (!isImplied || value !== before[index]) registers.push({ register, before: before[index], value, isImplied });
-    });
+    }
     return { step, memory, position, fetched, registers, units: this.writtenUnits() };
   }
 
   read(register: Register): number {
     const isOneCell = !register.view && register.width <= 32;
     return isOneCell ? this.machine.state.cells[register.cell] : this.machine.read(register);
+  }
+
+  /** The indexes of the watched registers that show any of these cells, in order. */
+  private watchersOf(cells: readonly number[]): number[] {
+    const indexes: number[] = [];
+    for (const cell of cells)
+      for (const index of this.watchersByCell.get(cell) ?? []) if (!indexes.includes(index)) indexes.push(index);
+    return indexes.sort((a, b) => a - b);
   }
 
   private writtenUnits(): UnitWrite[] {

@@ -93,7 +93,7 @@ export class PortMonitor {
       while (waiting[0]?.address === address && waiting[0].time === time)
         value = withBits(value, waiting.shift() as LaneWrite);
     }
-    const write = { address, value, time };
+    const write = { address, value, time, begun: this.hasSteps ? first.begun : undefined };
     if (this.mayBeJunk(first, agreedStep) && !order.expects(write)) return;
     if (this.isLevel) order.passOverUntil(agreedStep - 1);
     const match = order.observe(write);

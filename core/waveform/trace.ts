@@ -18,7 +18,8 @@ export interface PinChange {
   readonly value: number;
 }
 
-const REMEMBERED_STEPS = 2 ** 15;
+/** More would outlive the young generation of the heap, and slow a long comparison down. */
+const REMEMBERED_STEPS = 2 ** 12;
 const REMEMBERED_SAMPLES = 2 ** 15;
 const MOST_PIN_CHANGES = 2 ** 18;
 

@@ -16,6 +16,8 @@ export interface Observed {
   readonly address: number;
   readonly value: number;
   readonly time: number;
+  /** How many instructions had begun, if the mapping has a step. */
+  readonly begun?: number;
 }
 
 export interface Mismatch {
@@ -127,7 +129,10 @@ export class WriteOrder {
   /** No more time is given to put wrong values right. */
   settle(): void {
     const { suspects } = this;
-    const elsewhere = suspects.findIndex(({ write }) => write.address !== suspects[0].write.address);
+    const first = suspects.at(0)?.write;
+    const elsewhere = suspects.findIndex(
+      ({ write }) => write.address !== first?.address || write.begun !== first.begun,
+    );
     const firstRun = elsewhere < 0 ? suspects : suspects.slice(0, elsewhere);
     // On hardware that writes values on the way, the result is the last of them.
     this.mismatch ??= firstRun.at(this.hasPassingValues ? -1 : 0)?.mismatch;

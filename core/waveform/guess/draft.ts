@@ -6,8 +6,8 @@ import { type Target, registersOf } from "../places";
 import type { Chunks } from "../vcd-reader";
 import { mayBranch } from "./branches";
 import { type FamilyGuess, type LevelGuess, guessFamily, guessLevel } from "./levels";
-import { signalIn } from "./port-names";
-import { type PortGuess, guessPorts } from "./ports";
+import { PLAUSIBLE_MERITS, signalIn } from "./port-names";
+import { type PortGuess, guessPorts, rivalOf } from "./ports";
 import { type Recording, record } from "./recording";
 import { Reference } from "./reference";
 import { DraftWriter } from "./spelling";
@@ -22,7 +22,7 @@ export interface Guess {
   readonly questionStep: number;
   /** The places whose signals have telling names. */
   readonly named: ReadonlySet<Target>;
-  /** The memories whose ports have so few signs of being one that they may lie upstream of a fault. */
+  /** The places whose ports have so few signs of being one that they may lie upstream of a fault. */
   readonly dubious: ReadonlySet<Target>;
   readonly reference: Reference;
 }
@@ -30,19 +30,8 @@ export interface Guess {
 const MOST_STEP_GUESSES = 24;
 /** So many changes of a register do not agree by chance. */
 const CONVINCING_CHANGES = 8;
-const PLAUSIBLE_MERITS = 3;
 /** A wrong branch shows at a port within this many steps, as a rule. */
 const LONGEST_ECHO = 8;
-
-/** A port that has better names than the one which agrees longest, and that differs sooner. */
-function rivalOf(best: PortGuess, ports: readonly PortGuess[]): PortGuess | undefined {
-  const isVariant = ({ address, enables, merits }: PortGuess): boolean =>
-    merits >= PLAUSIBLE_MERITS && address === best.address && enables.at(0)?.column === best.enables.at(0)?.column;
-  const rank = ({ merits, isMasked }: PortGuess): number => 2 * merits + Number(isMasked);
-  const better = ports.filter((port) => rank(port) > rank(best) && (port.isNamed || isVariant(port)));
-  const rival = better.sort((a, b) => rank(b) - rank(a) || b.agreed - a.agreed).at(0);
-  return rival?.agreed === best.agreed ? undefined : rival;
-}
 
 class Drafter {
   private readonly writer: DraftWriter;
@@ -186,9 +175,9 @@ class Drafter {
     const isTimely =
       step && !isLate && (horizon >= Math.min(family.reach, step.agreed) || horizon > CONVINCING_CHANGES);
     this.probes = this.probes.filter((probe) => !members.some(({ register }) => register === probe.register));
-    if (isTimely) this.probes.push(...probes);
-    else this.levels.push(...members);
-    if (isTimely) this.timedMembers.push(...members);
+    if (!isTimely) return void this.levels.push(...members);
+    this.probes.push(...probes);
+    this.timedMembers.push(...members);
   }
 
   private isWatchedByOrder(register: Register): boolean {
@@ -224,10 +213,8 @@ class Drafter {
     this.ports.push(best);
     if (!rival || rival.agreed < CONVINCING_CHANGES / 2) return;
     const name = this.writer.spell(signalIn(rival.data, rival.scope));
-    this.ask(
-      `Is \`${name}\` what is written to ${best.target.name}? It differs in step ${rival.reach}.`,
-      rival.reach - 1,
-    );
+    const question = `Is the port with \`${name}\` the one that writes ${best.target.name}? It differs in step ${rival.reach}.`;
+    this.ask(question, rival.reach - 1);
   }
 
   /** A pipeline's counter leaves the program's path at each branch, and an address bus at each load, while writes go on agreeing. */

@@ -1,6 +1,6 @@
 // Judges by their names whether some signals are a write port. Values alone cannot tell it from the signals upstream of it.
 import type { Memory, RegisterFile } from "../../isa/model";
-import { type Signal, depthOf, ownName, scopeOf } from "../vcd-header";
+import { type Signal, depthOf, ownName } from "../vcd-header";
 import { type Condition, isActiveLow } from "./conditions";
 import type { Column } from "./recording";
 
@@ -23,6 +23,9 @@ export interface Naming {
   readonly nameScore: number;
 }
 
+/** With fewer, some signals may be anything. */
+export const PLAUSIBLE_MERITS = 3;
+
 const ENABLE_NAME = /(^|_)n?we[an]?($|_|\d)|wr|write|load|store|(^|_)r_?n?w($|_)/i;
 const ACTIVE_LOW_NAME = /_[nbl]$|^n_?w|_n_|wen$|(^|_)r_?n?w($|_)/i;
 const MASK_NAME = /mask|str(o)?b|sel|(^|_)d?be($|_)|we|wr/i;
@@ -31,8 +34,11 @@ const ADDRESS_NAME = /ad|^a$|^ab$|mar/i;
 const OWNER_NAMES = { memory: /mem|ram/i, "register file": /reg|rf|gpr/i };
 
 /** The name of a net within a scope, or else its outermost. */
-export const signalIn = ({ net }: Column, scope: string): Signal =>
-  net.signals.find((signal) => scopeOf(signal) === scope) ?? net.signals[0];
+export const signalIn = ({ net }: Column, scope: string): Signal => net.byScope.get(scope) ?? net.signals[0];
+
+/** An enable that is active low says so in its name. Without that test, twice as many would have to be tried. */
+export const mayBeOnlyEnable = (condition: Condition): boolean =>
+  !isActiveLow(condition) || condition.column.net.signals.some((signal) => ACTIVE_LOW_NAME.test(ownName(signal)));
 
 function isEnable(condition: Condition, scope: string): boolean {
   const name = ownName(signalIn(condition.column, scope));
@@ -43,9 +49,8 @@ export function judgeNames(target: RegisterFile | Memory, { address, data, enabl
   const owner = OWNER_NAMES[target.kind];
   const controls = enables.map(({ column }) => column);
   if (mask) controls.push(mask);
-  const judged = data.net.signals.map((signal) => {
-    const scope = scopeOf(signal);
-    const isTogether = [address, ...controls].every((column) => scopeOf(signalIn(column, scope)) === scope);
+  const judged = [...data.net.byScope].map(([scope, signal]) => {
+    const isTogether = [address, ...controls].every((column) => column.net.byScope.has(scope));
     const isMasked = mask !== undefined && MASK_NAME.test(ownName(signalIn(mask, scope)));
     const isControlled = isMasked || enables.some((condition) => isEnable(condition, scope));
     const isOwned = owner.test(scope.split(".").at(-1) ?? "") || owner.test(ownName(signal));

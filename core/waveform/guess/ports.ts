@@ -4,7 +4,7 @@ import type { Memory, RegisterFile } from "../../isa/model";
 import { widthOf } from "../places";
 import { type Expected, WriteOrder } from "../write-order";
 import { type Condition, conditionsOf, holdsAt } from "./conditions";
-import { type Naming, type PortSignals, judgeNames } from "./port-names";
+import { type Naming, PLAUSIBLE_MERITS, type PortSignals, judgeNames, mayBeOnlyEnable } from "./port-names";
 import type { Column, Sampling } from "./recording";
 
 export interface PortTask {
@@ -42,7 +42,6 @@ interface Agreement {
 export type PortGuess = Wiring & Agreement & Naming & { readonly target: RegisterFile | Memory };
 
 const MOST_BUSES = 24;
-const OPENING_WRITES = 48;
 /** So many of the best guesses are tried with a second enable. */
 const MOST_REFINED = 6;
 
@@ -78,10 +77,10 @@ function carriedCount(task: PortTask, bus: Bus, writes: readonly Expected[]): nu
 
 function findBuses(task: PortTask, sampling: Sampling, required: readonly Expected[]): Bus[] {
   const { target } = task;
-  const opening = required.slice(0, OPENING_WRITES);
+  const opening = required.slice(0, 2);
   const unitBits = widthOf(target);
   const [first] = opening;
-  const found: { bus: Bus; carried: number }[] = [];
+  const found: { bus: Bus; carried: number; merits: number }[] = [];
   for (const data of sampling.columns) {
     const units = data.net.width / unitBits;
     if (!(target.kind === "memory" ? [1, 2, 4] : [1]).includes(units)) continue;
@@ -91,16 +90,16 @@ function findBuses(task: PortTask, sampling: Sampling, required: readonly Expect
       if (address === data || isTooWide || 2 ** address.net.width * units <= first.address) continue;
       for (const addressing of units > 1 ? (["exact", "words", "unaligned"] as const) : (["exact"] as const)) {
         const bus = { sampling, address, data, units, addressing };
-        if (carriedCount(task, bus, opening.slice(0, 2)) < Math.min(2, opening.length)) continue;
-        found.push({ bus, carried: carriedCount(task, bus, required) });
+        if (carriedCount(task, bus, opening) < opening.length) continue;
+        const { merits } = judgeNames(target, { address, data, enables: [], mask: undefined });
+        found.push({ bus, merits, carried: carriedCount(task, bus, required) });
       }
     }
   }
-  const longest = found.sort((a, b) => b.carried - a.carried).map(({ bus }) => bus);
+  found.sort((a, b) => b.carried - a.carried || b.merits - a.merits);
   // A fault cuts the real port short, so the best named are kept too.
-  const meritsOf = (bus: Bus): number => judgeNames(target, { ...bus, enables: [], mask: undefined }).merits;
-  const named = longest.slice(MOST_BUSES).filter((bus) => meritsOf(bus) === 3);
-  return [...longest.slice(0, MOST_BUSES), ...named.slice(0, MOST_BUSES)];
+  const named = found.slice(MOST_BUSES).filter(({ merits }) => merits >= PLAUSIBLE_MERITS);
+  return [...found.slice(0, MOST_BUSES), ...named.slice(0, MOST_BUSES)].map(({ bus }) => bus);
 }
 
 function tryWiring(task: PortTask, wiring: Wiring): Agreement {
@@ -119,8 +118,10 @@ function tryWiring(task: PortTask, wiring: Wiring): Agreement {
   let unmatched = 0;
   let noise = 0;
   feed();
-  for (let edge = 0; edge < sampling.count && !order.mismatch; edge++) {
-    if (!enables.every((condition) => holdsAt(condition, edge))) continue;
+  const second = enables.at(1);
+  for (const edge of enables.at(0)?.edges ?? data.samples.keys()) {
+    if (order.mismatch) break;
+    if (second && !holdsAt(second, edge)) continue;
     const base = baseOf(task, wiring, edge);
     const { agreedCount } = order;
     for (let offset = 0; offset < units && !Number.isNaN(base); offset++) {
@@ -147,15 +148,24 @@ function tryWiring(task: PortTask, wiring: Wiring): Agreement {
 const byMerit = (a: PortGuess, b: PortGuess): number =>
   b.agreed - a.agreed || b.merits - a.merits || a.noise - b.noise || b.nameScore - a.nameScore;
 
-function guessesFor(task: PortTask, bus: Bus, first: Expected, conditions: readonly Condition[]): PortGuess[] {
+function guessesFor(
+  task: PortTask,
+  bus: Bus,
+  opening: readonly Expected[],
+  conditions: readonly Condition[],
+): PortGuess[] {
   const { target } = task;
   const attempt = (enables: readonly Condition[], mask: Column | undefined): PortGuess[] => {
     const wiring = { ...bus, enables, mask };
     const agreement = tryWiring(task, wiring);
     return agreement.agreed > 0 ? [{ target, ...wiring, ...agreement, ...judgeNames(target, wiring) }] : [];
   };
-  const firstEdges = [...bus.address.samples.keys()].filter((edge) => carries(task, bus, edge, first));
-  const likely = conditions.filter((condition) => firstEdges.some((edge) => holdsAt(condition, edge)));
+  const edges = [...bus.address.samples.keys()];
+  const openingEdges = opening.map((write) => edges.filter((edge) => carries(task, bus, edge, write)));
+  const [firstEdges] = openingEdges;
+  const likely = conditions.filter((condition) =>
+    openingEdges.every((some) => some.some((edge) => holdsAt(condition, edge))),
+  );
   const masks = bus.sampling.columns.filter(
     ({ net, samples }) => bus.units > 1 && net.width === bus.units && firstEdges.some((edge) => samples[edge] > 0),
   );
@@ -199,11 +209,23 @@ export function guessPorts(task: PortTask, samplings: readonly Sampling[]): Port
   const required = task.writes.filter(({ kind }) => kind === "required");
   if (required.length === 0) return [];
   const simple = samplings.flatMap((sampling) => {
-    const conditions = conditionsOf(sampling);
-    return findBuses(task, sampling, required).flatMap((bus) => guessesFor(task, bus, required[0], conditions));
+    const conditions = conditionsOf(sampling).filter(mayBeOnlyEnable);
+    return findBuses(task, sampling, required).flatMap((bus) =>
+      guessesFor(task, bus, required.slice(0, 2), conditions),
+    );
   });
   simple.sort(byMerit);
   const all = [...simple, ...withSecondEnable(task, simple)];
   const agreeing = all.filter(({ agreed }) => agreed >= Math.min(2, required.length)).sort(byMerit);
   return [...agreeing, ...agreeing.slice(0, 1).flatMap((best) => withOtherData(task, best))];
+}
+
+/** A port that has better names than the one which agrees longest, and that differs sooner. */
+export function rivalOf(best: PortGuess, ports: readonly PortGuess[]): PortGuess | undefined {
+  const isVariant = ({ address, enables, merits }: PortGuess): boolean =>
+    merits >= PLAUSIBLE_MERITS && address === best.address && enables.at(0)?.column === best.enables.at(0)?.column;
+  const rank = ({ merits, isMasked }: PortGuess): number => 2 * merits + Number(isMasked);
+  const better = ports.filter((port) => rank(port) > rank(best) && (port.isNamed || isVariant(port)));
+  const rival = better.sort((a, b) => rank(b) - rank(a) || b.agreed - a.agreed).at(0);
+  return rival?.agreed === best.agreed ? undefined : rival;
 }

@@ -1,11 +1,13 @@
 // The beginning of a waveform, kept in memory: its clocks, its reset, and all signals just before each edge.
-import { type Header, type Signal, WIDEST_SIGNAL, depthOf, ownName } from "../vcd-header";
+import { type Header, type Signal, WIDEST_SIGNAL, depthOf, ownName, scopeOf } from "../vcd-header";
 import { type Chunks, type Levels, type WaveformListener, readWaveform } from "../vcd-reader";
 
 /** Signals that always have the same values. */
 export interface Net {
   /** The outermost first. */
   readonly signals: readonly Signal[];
+  /** The first of them in each scope. */
+  readonly byScope: ReadonlyMap<string, Signal>;
   readonly width: number;
   readonly times: readonly number[];
   readonly values: readonly number[];
@@ -79,7 +81,7 @@ class Recorder implements WaveformListener {
 }
 
 function netsOf({ header, changes }: Recorder): Net[] {
-  const nets = new Map<string, Net & { signals: Signal[] }>();
+  const nets = new Map<string, Net & { signals: Signal[]; byScope: Map<string, Signal> }>();
   const keys = changes.map(({ times, values }) => {
     let hash = 0;
     values.forEach((value, index) => (hash = Math.imul(hash ^ value, 0x9e3779b1) + (times[index] % 1_000_003)));
@@ -90,8 +92,15 @@ function netsOf({ header, changes }: Recorder): Net[] {
     // A register that starts unknown and is written once has only one value.
     if (values.length < 2 && !(times[0] > 0 && signal.width > 1)) continue;
     const key = `${signal.width} ${keys[signal.slot]}`;
-    const net = nets.get(key) ?? { signals: [], width: signal.width, times, values };
+    const net = nets.get(key) ?? {
+      signals: [] as Signal[],
+      byScope: new Map<string, Signal>(),
+      width: signal.width,
+      times,
+      values,
+    };
     net.signals.push(signal);
+    if (!net.byScope.has(scopeOf(signal))) net.byScope.set(scopeOf(signal), signal);
     nets.set(key, net);
   }
   return [...nets.values()];
