@@ -50,13 +50,15 @@ export class Hardware {
       value === ours ? show(place, value) : `${show(place, value)} ≠ ours ${show(place, ours)}`;
     if (steps > difference.step + 1) return [row("not compared", `behind the difference in step ${difference.step}`)];
 
+    const isWrong = ({ step, place }: Sample): boolean => step === difference.step && place === difference.place;
     const written = this.samples.filter(({ step }) => step === steps);
-    const writes = written.map((sample) => {
-      const { place, value } = sample;
-      const isWrong = steps === difference.step && place === difference.place;
-      const name = nameOfPlace(place);
-      return row(`next ${name}`, beside(place, value, isWrong ? difference.expected : value), name);
-    });
+    const writes = written
+      .toSorted((a, b) => Number(isWrong(b)) - Number(isWrong(a)))
+      .map((sample) => {
+        const { place, value } = sample;
+        const name = nameOfPlace(place);
+        return row(`next ${name}`, beside(place, value, isWrong(sample) ? difference.expected : value), name);
+      });
     const state = [...this.latestBefore(steps, machine)].map(([place, value]) => {
       const name = nameOfPlace(place);
       const ours = place.kind === "unit" ? machine.peek(place.memory, place.address) : machine.read(place);

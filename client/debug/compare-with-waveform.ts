@@ -6,7 +6,7 @@ import { MAPPING_EXTENSION, isWaveformName } from "../../core/waveform/mapping-m
 import { DEBUG_TYPE } from "../../debug-adapter/extensions";
 import type { Host } from "../hosts/host";
 import { statOf } from "../hosts/workspace-files";
-import { ASSEMBLY, MAPPING } from "../languages";
+import { ASSEMBLY } from "../languages";
 import { launchNameOf, pathOf } from "../places";
 
 const TITLE = "Compare with Waveform";
@@ -60,13 +60,12 @@ async function chooseMapping(host: Host): Promise<vscode.Uri | undefined> {
 
 /** `clicked` is a waveform, a mapping or a program. From the palette it is the file in front. */
 export async function compareWithWaveform(host: Host, clicked?: vscode.Uri): Promise<void> {
-  const active = vscode.window.activeTextEditor?.document;
-  const given = clicked ?? active?.uri;
-  const isMapping =
-    given?.path.endsWith(MAPPING_EXTENSION) || (given === active?.uri && active?.languageId === MAPPING);
+  const given = clicked ?? vscode.window.activeTextEditor?.document.uri;
+  // A draft that is only shown is in no folder.
+  const isMapping = given?.path.endsWith(MAPPING_EXTENSION) && vscode.workspace.getWorkspaceFolder(given);
   const waveform = given && isWaveformName(given.path) ? given : await chooseWaveform(host);
   const program = await chooseProgram(host);
-  const mapping = isMapping && given && vscode.workspace.getWorkspaceFolder(given) ? given : await chooseMapping(host);
+  const mapping = isMapping ? given : await chooseMapping(host);
   await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(program), {
     type: DEBUG_TYPE,
     request: "launch",

@@ -64,7 +64,7 @@ test("a guess shows its evidence, and its draft is saved as a mapping that the e
   simulate("{10{ex_word[5]}}", "10'b0");
   await editor.command(COMPARE);
   await editor.pick("Guess the signals");
-  await expect.poll(() => editor.editorText()).toMatch(/R\[.*# \d+ changes agreed/);
+  await expect.poll(() => editor.editorText()).toMatch(/R\[.*# \d+ changes? agreed/);
   await editor.keepPicture("hardware-guess");
   await editor.pressButton("Save Mapping…");
   await editor.choosePath(join(cwd, "pipe16-2.signals"));
