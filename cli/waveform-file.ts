@@ -5,7 +5,7 @@ import { createGunzip } from "node:zlib";
 import { InputError } from "../core/text/diagnostic";
 import { codeOf } from "./disk";
 
-const CHUNK_BYTES = 2 ** 18;
+const CHUNK_BYTES = 2 ** 20;
 const GZIP_MAGIC = 0x1f8b;
 
 export async function* openWaveform(path: string, onProgress?: (share: number) => void): AsyncGenerator<Uint8Array> {

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { prepareLaunch, readSource } from "../../core/project/launch";
 import { splitDefine } from "../../core/project/project-file";
 import { folderOf } from "../../core/text/paths";
@@ -68,6 +69,8 @@ Without a mapping it guesses the signals. The exit status is 0 only if the two a
     if (!waveform) throw new UsageError("`--waveform` is missing");
     if (mappingPath && draftPath) throw new UsageError("with `--mapping` nothing is guessed, so nothing can be saved");
     if (draftPath && existsSync(draftPath)) throw new UsageError(`${draftPath} exists already`);
+    // A guess leaves its recording behind. By itself V8 would let four times that pile up during the comparison.
+    if (!mappingPath) setFlagsFromString("--heap-growing-percent=30");
     const catalog = openCatalog();
     const set = new Map(given.all("set").map(splitDefine));
     const launch = prepareLaunch(catalog, { ...launchRequestOf(given), set });

@@ -90,7 +90,14 @@ export class Stepper {
       const isImplied = element ? !written.includes(element.first + machine.interpreter.run(element.index)) : false;
       if (!isImplied || value !== before[index]) registers.push({ register, before: before[index], value, isImplied });
     }
-    return { step, memory, position, fetched, registers, units: this.writtenUnits() };
+    return {
+      step,
+      memory,
+      position,
+      fetched,
+      registers,
+      units: machine.journal.stores.length > 0 ? this.writtenUnits() : [],
+    };
   }
 
   read(register: Register): number {
@@ -103,7 +110,7 @@ export class Stepper {
     const indexes: number[] = [];
     for (const cell of cells)
       for (const index of this.watchersByCell.get(cell) ?? []) if (!indexes.includes(index)) indexes.push(index);
-    return indexes.sort((a, b) => a - b);
+    return indexes.length > 1 ? indexes.sort((a, b) => a - b) : indexes;
   }
 
   private writtenUnits(): UnitWrite[] {

@@ -94,7 +94,9 @@ export class Comparison implements WaveformListener {
     const { mapping, progress, machine } = this;
     const monitors = [...this.portMonitors.values()];
     for (const monitor of monitors) {
-      if (!mapping.step) this.runUntilDue(monitor);
+      // What lies behind another port's open write cannot matter, and would push that out of the trace.
+      if (!mapping.step)
+        this.runUntilDue(monitor, Math.min(...monitors.map(({ order }) => order.next?.step ?? Infinity)));
       monitor.order.settle();
     }
     const idleEdges = this.edges - progress.edge;
@@ -179,9 +181,9 @@ export class Comparison implements WaveformListener {
     for (const monitor of this.portMonitors.values()) monitor.expect(retired);
   }
 
-  private runUntilDue({ order }: PortMonitor): void {
+  private runUntilDue({ order }: PortMonitor, lastStep = Infinity): void {
     const { step, edge } = this.progress;
-    const limit = step + MOST_STEPS_PER_EDGE * (this.edges - edge + DEEPEST_PIPELINE);
+    const limit = Math.min(lastStep, step + MOST_STEPS_PER_EDGE * (this.edges - edge + DEEPEST_PIPELINE));
     while (!order.next && !this.stop && this.machine.state.steps < limit) this.advance();
   }
 

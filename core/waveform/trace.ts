@@ -19,7 +19,7 @@ export interface PinChange {
 }
 
 /** More would outlive the young generation of the heap, and slow a long comparison down. */
-const REMEMBERED_STEPS = 2 ** 12;
+const REMEMBERED_STEPS = 2 ** 11;
 const REMEMBERED_SAMPLES = 2 ** 15;
 const MOST_PIN_CHANGES = 2 ** 18;
 
@@ -28,15 +28,26 @@ export class Trace {
   pinChanges: PinChange[] | undefined = [];
   /** Each at its step modulo the length. */
   private readonly retired: Retired[] = [];
-  private readonly samples: Sample[] = [];
+  /** A ring, in columns, since a long comparison would make millions of objects that live too long to be cheap. */
+  private readonly samples = {
+    steps: new Float64Array(REMEMBERED_SAMPLES),
+    values: new Float64Array(REMEMBERED_SAMPLES),
+    times: new Float64Array(REMEMBERED_SAMPLES),
+    places: [] as Place[],
+  };
   private sampleCount = 0;
 
   addRetired(retired: Retired): void {
     this.retired[retired.step % REMEMBERED_STEPS] = retired;
   }
 
-  addSample(sample: Sample): void {
-    this.samples[this.sampleCount++ % REMEMBERED_SAMPLES] = sample;
+  addSample({ step, place, value, time }: Sample): void {
+    const { steps, places, values, times } = this.samples;
+    const index = this.sampleCount++ % REMEMBERED_SAMPLES;
+    steps[index] = step;
+    places[index] = place;
+    values[index] = value;
+    times[index] = time;
   }
 
   addPinChange(change: PinChange): void {
@@ -52,6 +63,13 @@ export class Trace {
 
   /** The latest samples, in the order of their steps. */
   sortedSamples(): Sample[] {
-    return this.samples.toSorted((a, b) => a.step - b.step || a.time - b.time);
+    const { steps, places, values, times } = this.samples;
+    const samples = places.map((place, index) => ({
+      step: steps[index],
+      place,
+      value: values[index],
+      time: times[index],
+    }));
+    return samples.sort((a, b) => a.step - b.step || a.time - b.time);
   }
 }

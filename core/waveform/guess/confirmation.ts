@@ -1,6 +1,7 @@
 // Tests a difference that a guess has found, by giving the emulator the hardware's value and comparing on. If the value is
 // real, later results follow from it. If the draft has merely read a wrong signal, they follow from the right value.
 import { type Retired, showsCounter } from "../../debug/retirement";
+import type { Shape } from "../../isa/encoding/shape";
 import type { Machine } from "../../machine/machine";
 import type { Amendment, Comparison } from "../comparison";
 import type { Difference } from "../difference";
@@ -35,6 +36,9 @@ function amended(machine: Machine, retired: Retired, { place, actual: value }: D
 const isAmendable = ({ kind, actual }: Difference): boolean =>
   (kind === "value" || kind === "lost") && !Number.isNaN(actual);
 
+const shapeAt = ({ trace }: Comparison, { step }: Difference): Shape | undefined =>
+  trace.retiredAt(step)?.fetched?.decoded.shape;
+
 /** `compare` reads the waveform again, with the draft. */
 export async function confirm(
   reference: Reference,
@@ -64,6 +68,8 @@ export async function confirm(
     const isRefuted =
       next.kind === "value" && next.step > difference.step && isAsBefore(next.step, next.place, next.actual);
     if (isRefuted) return "refuted";
+    // What follows from another fault would say nothing of this one.
+    if (shapeAt(comparison, next) !== shapeAt(comparison, difference)) return "open";
     taken.push(next);
   }
   return "open";

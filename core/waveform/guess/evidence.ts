@@ -13,7 +13,7 @@ import type { Guess } from "./draft";
 /** How many changes must have agreed before a difference counts: for signals with telling names, and for others. */
 const SUPPORT = { named: 3, unnamed: 8 };
 const FEWEST_JUMPS = 2;
-const FURTHEST_LOOK_BACK = 4000;
+const FURTHEST_LOOK_BACK = 1000;
 
 /** A register that an instruction reads, and that may have been wrong before without anything showing it. */
 function unseenCause(comparison: Comparison, { fetched }: Retired): string | undefined {
