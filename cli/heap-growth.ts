@@ -3,7 +3,7 @@ import { setFlagsFromString } from "node:v8";
 import { BEFORE_CACHING } from "./cache-files";
 
 /** About so much garbage may gather. Less would make a small project collect it every few keystrokes. */
-const SLACK_BYTES = 36 * 2 ** 20;
+const SLACK_BYTES = 24 * 2 ** 20;
 const LEAST_PERCENT = 25;
 const MOST_PERCENT = 150;
 const PERIOD_MS = 1000;
