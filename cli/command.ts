@@ -20,13 +20,13 @@ export interface Command {
   readonly flags: Flags;
   readonly examples: readonly string[];
   /** Gives the exit status, or nothing if the process is to go on serving. */
-  run(given: Given): number | undefined | Promise<number | undefined>;
+  run(given: CommandLine): number | undefined | Promise<number | undefined>;
 }
 
 /** The command line itself is wrong. */
 export class UsageError extends InputError {}
 
-export class Given {
+export class CommandLine {
   readonly operands: string[] = [];
   private readonly values = new Map<string, string[]>();
 

@@ -3,7 +3,7 @@ import { FORMAT_OPTIONS, type FormatOptions, parseFormatOptions } from "../core/
 import type { LaunchRequest } from "../core/project/launch";
 import { splitDefine } from "../core/project/project-file";
 import type { Choices } from "../core/project/target";
-import { type Flags, type Given, UsageError } from "./command";
+import { type CommandLine, type Flags, UsageError } from "./command";
 import { absolute } from "./host";
 
 export const CPU_FLAG: Flags = {
@@ -30,28 +30,28 @@ export const LAYOUT_FLAGS: Flags = Object.fromEntries(
   }),
 );
 
-export const choicesOf = (given: Given): Choices => ({
+export const choicesOf = (given: CommandLine): Choices => ({
   cpu: given.one("cpu"),
   includeFolders: given.all("include").map(absolute),
   defines: new Map(given.all("define").map(splitDefine)),
   workingFolder: absolute("."),
 });
 
-export const launchRequestOf = (given: Given): LaunchRequest => ({
+export const launchRequestOf = (given: CommandLine): LaunchRequest => ({
   ...choicesOf(given),
   paths: pathsOf(given),
   load: given.has("load") ? given.all("load").map(absolute) : undefined,
 });
 
 /** How often an instruction must run to be compiled. */
-export const thresholdOf = (given: Given): number | undefined => (given.has("interpret") ? Infinity : undefined);
+export const thresholdOf = (given: CommandLine): number | undefined => (given.has("interpret") ? Infinity : undefined);
 
-export const layoutOf = (given: Given): FormatOptions =>
+export const layoutOf = (given: CommandLine): FormatOptions =>
   parseFormatOptions(
     new Map(Object.keys(FORMAT_OPTIONS).flatMap((name) => given.all(name).map((value) => [name, value] as const))),
   );
 
-export function pathsOf({ operands }: Given): string[] {
+export function pathsOf({ operands }: CommandLine): string[] {
   if (operands.length === 0) throw new UsageError("a file is missing");
   return operands.map(absolute);
 }

@@ -2,7 +2,7 @@ import { NoMeanings, Rejection } from "../core/project/rejection";
 import { InputError } from "../core/text/diagnostic";
 import { didYouMean } from "../core/text/suggestion";
 import { version } from "../package.json";
-import { type Command, Exit, Given, UsageError, helpFor, table } from "./command";
+import { type Command, CommandLine, Exit, UsageError, helpFor, table } from "./command";
 import { stderr, stdout } from "./output";
 import { advise, complain, report } from "./report";
 
@@ -55,7 +55,7 @@ async function dispatch([name, ...words]: readonly string[]): Promise<number | u
   const load = COMMANDS.get(name)?.[1];
   if (!load) throw new UsageError(`unknown command \`${name}\`${didYouMean(name, COMMANDS.keys())}`);
   const { command } = await load();
-  return words.some(isHelp) ? show(helpFor(name, command)) : command.run(new Given(words, command.flags));
+  return words.some(isHelp) ? show(helpFor(name, command)) : command.run(new CommandLine(words, command.flags));
 }
 
 async function explain(error: unknown, name: string): Promise<number> {

@@ -4,11 +4,11 @@ import { findCpu } from "../../core/project/imported-cpu";
 import { Rejection } from "../../core/project/rejection";
 import { isError } from "../../core/text/diagnostic";
 import { parseInteger } from "../../core/text/numbers";
-import { type Command, Exit, type Given, UsageError } from "../command";
+import { type Command, type CommandLine, Exit, UsageError } from "../command";
 import { absolute, openCatalog } from "../host";
 import { stdout } from "../output";
 
-function numberOf(given: Given, flag: string, least: number, most: number): number | undefined {
+function numberOf(given: CommandLine, flag: string, least: number, most: number): number | undefined {
   const text = given.one(flag);
   if (text === undefined) return undefined;
   const value = parseInteger(text) ?? NaN;
@@ -16,7 +16,7 @@ function numberOf(given: Given, flag: string, least: number, most: number): numb
   throw new UsageError(`--${flag} takes a number from ${least} to ${most}, not \`${text}\``);
 }
 
-function rangeOf(given: Given, flag: string): Interval | undefined {
+function rangeOf(given: CommandLine, flag: string): Interval | undefined {
   const text = given.one(flag);
   if (text === undefined) return undefined;
   const ends = text.split("..").map((end) => parseInteger(end) ?? NaN);
@@ -25,7 +25,7 @@ function rangeOf(given: Given, flag: string): Interval | undefined {
   throw new UsageError(`--${flag} takes addresses such as 0x100..0x1FF, not \`${text}\``);
 }
 
-const namesOf = (given: Given, flag: string): string[] => given.all(flag).flatMap((list) => list.split(","));
+const namesOf = (given: CommandLine, flag: string): string[] => given.all(flag).flatMap((list) => list.split(","));
 
 export const command: Command = {
   usage: "--cpu ID|PATH [OPTION]...",

@@ -13,7 +13,7 @@ import { decodeOutput } from "../../core/text/decode";
 import type { Diagnostic } from "../../core/text/diagnostic";
 import { parseInteger } from "../../core/text/numbers";
 import { emptyMemoryNoter, noteEmptyReset } from "../advice";
-import { type Command, Exit, type Given, UsageError } from "../command";
+import { type Command, type CommandLine, Exit, UsageError } from "../command";
 import { formatDumps, parseDump, stateAsJson, summarize } from "../final-state";
 import { LAYOUT_FLAGS, RUN_FLAGS, launchRequestOf, layoutOf, thresholdOf } from "../flags";
 import { absolute, openCatalog } from "../host";
@@ -28,7 +28,7 @@ const SLICE = 20_000_000;
 const PATIENCE = 50_000;
 const INTERRUPTED = 130;
 
-function stepLimit(given: Given): number {
+function stepLimit(given: CommandLine): number {
   const text = given.one("max-steps");
   const limit = text === undefined ? Infinity : (parseInteger(text) ?? -1);
   if (limit < 0) throw new UsageError(`--max-steps takes a whole number, not \`${text}\``);
