@@ -300,9 +300,12 @@ export class Workbench {
       // F1 works wherever the focus is, in a terminal too.
       await this.press("F1");
       if (!(await appears(this.quickInput))) return false;
-      await this.quickInput.fill(query);
-      // A webview that takes the focus closes the palette.
-      return this.click(this.quickPickNamed(label), 5000).then(
+      // A webview that takes the focus closes the palette, before the query is typed or after.
+      const choose = async () => {
+        await this.quickInput.fill(query, { timeout: 5000 });
+        await this.click(this.quickPickNamed(label), 5000);
+      };
+      return choose().then(
         () => true,
         () => this.press("Escape").then(() => false),
       );
