@@ -3,8 +3,8 @@ import { Disk } from "../cli/disk";
 import { BUNDLE, absolute } from "../cli/host";
 import { assemble as assembleSources } from "../core/project/assemble";
 import { type Program, isNamed } from "../core/program/program";
-import { type Retired, Stepper, showsCounter } from "../core/debug/retirement";
-import { renderInstance } from "../core/isa/encoding/render";
+import { type Retired, Stepper, shownWithoutCounter } from "../core/debug/retirement";
+import { renderFetched } from "../core/isa/encoding/render";
 import { type Cpu, type Register, addressOf, findNamed } from "../core/isa/model";
 import type { Machine } from "../core/machine/machine";
 import { Runner } from "../core/machine/runner";
@@ -111,12 +111,11 @@ export const run: typeof Public.run = (given, { input = "", maxSteps = MOST_STEP
 
 function stepOf(machine: Machine, { step, memory, position, fetched, registers, units }: Retired): Public.Step {
   const { cpu } = machine;
-  const decoded = fetched?.decoded;
   const written = registers.filter(({ isImplied }) => !isImplied);
   return {
     step,
     address: addressOf(cpu, memory, position),
-    text: decoded?.shape.pattern.syntax ? renderInstance(cpu.dialect, decoded, decoded.anchors) : "?",
+    text: renderFetched(cpu.dialect, fetched?.decoded),
     registers: Object.fromEntries(written.map(({ register, value }) => [register.name, value])),
     stores: units.map(({ memory: { name }, address, value }) => ({ memory: name, address, value })),
   };
@@ -128,8 +127,7 @@ export const start: typeof Public.start = (given, { input = "", set = {} } = {})
   const options = { cpu, images: [program.image], programs: [program], main: program, set: Object.entries(set) };
   const machine = startMachine(options);
   machine.state.console.feed(Buffer.from(input));
-  const reported = shownRegisters(cpu).filter((register) => !register.device && !showsCounter(machine, register));
-  const stepper = new Stepper(machine, reported);
+  const stepper = new Stepper(machine, shownWithoutCounter(machine));
   return {
     get stop() {
       return stepper.stop?.reason;

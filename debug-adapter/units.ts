@@ -1,5 +1,6 @@
 // Memory in the CPU's own units and addresses, for the memory panel.
 import type { MemorySpan } from "../core/debug/watch";
+import { contains } from "../core/isa/memory";
 import { type Memory, findNamed } from "../core/isa/model";
 import { unitIn } from "../core/machine/snapshot";
 import { PAGE_SIZE } from "../core/machine/storage";
@@ -26,7 +27,7 @@ export const listMemories = ({ machine }: Debuggee): MemoryShape[] =>
 /** What is worth seeing first: the program's data, or else its next instruction. */
 export function firstPlace({ labels, map, location }: Debuggee): MemoryPlace {
   const isWritable = ({ memory, address }: MemorySpan): boolean =>
-    !memory.readOnly.some(({ first, last }) => first <= address && address <= last);
+    !memory.readOnly.some((range) => contains(range, address));
   const data = [...labels.values()].filter(({ count }) => count > 0);
   const { memory, address } = data.find(isWritable) ??
     data.at(0) ?? { memory: map.cpu.memories[location.memory], address: map.addressOf(location) };

@@ -1,8 +1,8 @@
 // Steps a machine, and says what each instruction wrote.
 import { extractBits } from "../isa/meaning/arithmetic";
 import { cellsRead } from "../isa/meaning/effects";
-import type { Routine } from "../isa/meaning/ir";
-import type { Memory, Register } from "../isa/model";
+import { shiftOf } from "../isa/memory";
+import type { Cpu, Memory, Register } from "../isa/model";
 import type { Fetched } from "../machine/fetcher";
 import type { Machine } from "../machine/machine";
 import type { Stop } from "../machine/stop";
@@ -36,8 +36,8 @@ export interface Retired {
 }
 
 /** The registers that users see, and that hold one value. */
-export const shownRegisters = ({ cpu }: Machine): Register[] =>
-  cpu.registers.filter(({ hidden, device, count }) => !hidden && !device && count === undefined);
+export const shownRegisters = ({ registers }: Cpu): Register[] =>
+  registers.filter(({ hidden, device, count }) => !hidden && !device && count === undefined);
 
 export const cellsOf = (machine: Machine, register: Register): Set<number> =>
   cellsRead(machine.routines.reader(register));
@@ -45,10 +45,21 @@ export const cellsOf = (machine: Machine, register: Register): Set<number> =>
 export const showsCounter = (machine: Machine, register: Register): boolean =>
   cellsOf(machine, register).has(machine.counter.register.cell);
 
+export const shownWithoutCounter = (machine: Machine): Register[] =>
+  shownRegisters(machine.cpu).filter((register) => !showsCounter(machine, register));
+
+/** For a view of one element of an array, as a banked register is: gives the cell that it shows at the moment. */
+export function bankedCellOf({ routines, interpreter }: Machine, register: Register): (() => number) | undefined {
+  const reader = routines.reader(register);
+  const { result } = reader;
+  if (result?.op !== "element") return undefined;
+  const index = { ...reader, result: result.index };
+  return () => result.first + interpreter.run(index);
+}
+
 interface Watched {
   readonly register: Register;
-  /** For a view of one element of an array: gives its index. */
-  readonly element: { readonly first: number; readonly index: Routine } | undefined;
+  readonly bankedCell: (() => number) | undefined;
 }
 
 export class Stepper {
@@ -62,13 +73,9 @@ export class Stepper {
     registers: readonly Register[],
   ) {
     this.watched = registers.map((register, index) => {
-      const reader = machine.routines.reader(register);
-      const { result } = reader;
-      const element =
-        result?.op === "element" ? { first: result.first, index: { ...reader, result: result.index } } : undefined;
-      for (const cell of cellsRead(reader))
+      for (const cell of cellsOf(machine, register))
         this.watchersByCell.set(cell, [...(this.watchersByCell.get(cell) ?? []), index]);
-      return { register, element };
+      return { register, bankedCell: bankedCellOf(machine, register) };
     });
   }
 
@@ -85,9 +92,9 @@ export class Stepper {
     for (const change of machine.journal.changes) if (change.kind === "cell") written.push(change.cell);
     const registers: RegisterWrite[] = [];
     for (const index of this.watchersOf(written)) {
-      const { register, element } = watched[index];
+      const { register, bankedCell } = watched[index];
       const value = this.read(register);
-      const isImplied = element ? !written.includes(element.first + machine.interpreter.run(element.index)) : false;
+      const isImplied = bankedCell !== undefined && !written.includes(bankedCell());
       if (!isImplied || value !== before[index]) registers.push({ register, before: before[index], value, isImplied });
     }
     return {
@@ -121,11 +128,11 @@ export class Stepper {
         const address = (first + offset) % memory.size;
         const isHere = (each: { memory: Memory; address: number }): boolean =>
           each.memory === memory && each.address === address;
-        const lane = memory.littleEndian ? offset : units - 1 - offset;
+        const unit = extractBits(value, shiftOf(memory, units, offset), memory.unitBits);
         const before = changes.find((change) => change.kind === "unit" && isHere(change))?.before;
         const earlier = writes.findIndex(isHere);
         if (earlier >= 0) writes.splice(earlier, 1);
-        writes.push({ memory, address, before, value: extractBits(value, lane * memory.unitBits, memory.unitBits) });
+        writes.push({ memory, address, before, value: unit });
       }
     }
     return writes;

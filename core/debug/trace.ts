@@ -1,28 +1,24 @@
-import { renderInstance } from "../isa/encoding/render";
-import { cellsRead } from "../isa/meaning/effects";
-import { type Memory, type Register, addressOf, stepBitsOf } from "../isa/model";
+import { renderFetched } from "../isa/encoding/render";
+import { type Memory, addressOf, stepBitsOf } from "../isa/model";
 import type { Machine } from "../machine/machine";
 import type { Observer } from "../machine/runner";
 import { hexDigits } from "../text/numbers";
+import { shownWithoutCounter } from "./retirement";
 
 /**
  * Writes a line for each instruction: step, cycle at its start, address, bits, text, and after `|` what it changed.
  * It must see every step, so it goes with the interpreter.
  */
 export function tracer(machine: Machine, write: (line: string) => void): Observer<never> {
-  const { cpu, state, fetcher, counter } = machine;
-  const isCounter = (register: Register): boolean =>
-    cellsRead(machine.routines.reader(register)).has(counter.register.cell);
-  const registers = cpu.registers.filter(
-    (each) => !each.hidden && !each.device && each.count === undefined && !isCounter(each),
-  );
+  const { cpu, state, fetcher } = machine;
+  const registers = shownWithoutCounter(machine);
   let values = registers.map((register) => machine.read(register));
   let head = "";
   return {
     before(memory: Memory, position: number) {
       const decoded = fetcher.tryFetch(memory, position)?.decoded;
       const bits = decoded?.pieces.map((piece) => hexDigits(piece, stepBitsOf(cpu, memory))).join("") ?? "";
-      const text = decoded?.shape.pattern.syntax ? renderInstance(cpu.dialect, decoded, decoded.anchors) : "?";
+      const text = renderFetched(cpu.dialect, decoded);
       head = `${state.steps} ${state.cycles} ${hexDigits(addressOf(cpu, memory, position), memory.addressBits)} ${bits} ${text}`;
       return undefined;
     },

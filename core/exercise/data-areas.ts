@@ -1,7 +1,8 @@
+import { contains } from "../isa/memory";
 import type { Interval, Memory } from "../isa/model";
 import type { MarkedAccess } from "../machine/journal";
 import { Mark } from "../machine/storage";
-import { type Regions, contains } from "./regions";
+import type { Regions } from "./regions";
 import type { Access } from "./trial";
 
 export interface Area {

@@ -1,23 +1,23 @@
 // Makes a test program for a CPU from its description alone.
 import { spellNumber, describeShape } from "../isa/encoding/render";
 import { type Shape, shapesOf } from "../isa/encoding/shape";
+import { contains } from "../isa/memory";
 import { type Cpu, stepBitsOf } from "../isa/model";
 import { hasMeaning } from "../machine/fetcher";
 import type { Machine } from "../machine/machine";
-import { assemble } from "../project/assemble";
 import type { Catalog } from "../project/catalog";
-import { reconstructSource } from "../project/reconstruction";
+import { assembleText, reconstructSource } from "../project/reconstruction";
 import { startMachine } from "../project/start";
+import { spellInMarker } from "../project/target";
 import { InputError, isError } from "../text/diagnostic";
 import { counted, hex } from "../text/numbers";
-import { isInside, relativePath } from "../text/paths";
-import { SourceFile } from "../text/source-file";
+import { relativePath } from "../text/paths";
 import { didYouMean } from "../text/suggestion";
 import { writeEnding } from "./ending";
 import { Generator } from "./generator";
 import type { Goal } from "./goals";
 import { Random } from "./random";
-import { type RegionChoices, contains } from "./regions";
+import type { RegionChoices } from "./regions";
 import type { SelfCheck } from "./self-check";
 import { OBSTACLES, type Trial } from "./trial";
 import { Workbench } from "./workbench";
@@ -107,9 +107,9 @@ function listChecks(bench: Workbench, { checked, unchecked, failure }: SelfCheck
   return unchecked.length > 0 ? [...lines, `Not checked: ${unchecked.map(({ name }) => name).join(", ")}`] : lines;
 }
 
-function markerFor({ bundle }: Catalog, { id, files: [{ path }] }: Cpu, folder: string): string {
-  const name = isInside(bundle.folder, path) ? id : relativePath(folder, path);
-  return `wirewrap: cpu=${/\s/.test(name) ? `"${name}"` : name}`;
+function markerFor(catalog: Catalog, cpu: Cpu, folder: string): string {
+  const name = catalog.isBundled(cpu) ? cpu.id : relativePath(folder, cpu.files[0].path);
+  return `wirewrap: cpu=${spellInMarker(name)}`;
 }
 
 function listExpectations(bench: Workbench, machine: Machine): string[] {
@@ -130,9 +130,7 @@ function listExpectations(bench: Workbench, machine: Machine): string[] {
 /** Assembles and runs a source. Gives the machine only if it ends as the generator's own has. */
 function verify(catalog: Catalog, bench: Workbench, ending: Trial, text: string): Machine | undefined {
   const { cpu } = bench;
-  const entries = [new SourceFile("exercise", text)];
-  const sources = { entries, files: catalog.files, includeFolders: [], defines: new Map(), workingFolder: "/" };
-  const program = assemble(cpu, sources, catalog.bundle.frontEnds);
+  const program = assembleText(catalog, cpu, text);
   if (program.diagnostics.some(isError)) return undefined;
   const machine = startMachine({ cpu, images: [program.image], programs: [program], main: program, set: [] });
   const { reason } = machine.run(bench.steps + MOST_IDLE_STEPS);

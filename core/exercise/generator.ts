@@ -1,10 +1,9 @@
 // Writes the body of an exercise: random instructions, chosen so that every form of every instruction gets its turn.
 import type { Instance } from "../isa/encoding/instance";
-import type { Shape } from "../isa/encoding/shape";
+import { type Shape, isRelative } from "../isa/encoding/shape";
 import { stepBitsOf } from "../isa/model";
 import { padUnit } from "./ending";
 import { type Goal, directionOf, goalsOf } from "./goals";
-import { isRelative } from "./operands";
 import type { Random } from "./random";
 import { SelfCheck } from "./self-check";
 import { type Toolkit, makeToolkit } from "./toolkit";

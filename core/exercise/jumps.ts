@@ -1,9 +1,9 @@
 // Jumps in an exercise: finding one that leads to a place, filling what it passes over, and going backwards safely.
 import type { Instance } from "../isa/encoding/instance";
-import type { Shape } from "../isa/encoding/shape";
+import { type Shape, isRelative } from "../isa/encoding/shape";
 import type { Interval } from "../isa/model";
 import { Mark } from "../machine/storage";
-import { type Operands, isRelative } from "./operands";
+import type { Operands } from "./operands";
 import type { Preparer } from "./preparer";
 import type { Random } from "./random";
 import type { Repertoire } from "./repertoire";

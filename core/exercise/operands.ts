@@ -13,10 +13,6 @@ export const modulo = (value: number, size: number): number => ((value % size) +
 
 export const hasNumber = ({ slots }: Shape): boolean => slots.some(({ type }) => type.kind === "number");
 
-/** Whether one of its numbers is a distance from the instruction. */
-export const isRelative = ({ slots }: Shape): boolean =>
-  slots.some(({ type }) => type.kind === "number" && type.anchor !== undefined);
-
 export class Operands {
   private spared: ReadonlySet<Register> = new Set();
 

@@ -1,11 +1,11 @@
 // Adds what an instruction needs before it: addresses in registers, pointers and return addresses in memory.
 import type { Instance } from "../isa/encoding/instance";
 import { extractBits } from "../isa/meaning/arithmetic";
+import { contains, shiftOf } from "../isa/memory";
 import type { Interval, Register } from "../isa/model";
 import type { Loader } from "./loader";
 import { type Operands, modulo } from "./operands";
 import type { Random } from "./random";
-import { contains } from "./regions";
 import type { Repertoire } from "./repertoire";
 import { registersNamedBy } from "./safety";
 import { type Access, type Measure, type Trial, destinationOf, isTaken, strayOf } from "./trial";
@@ -38,10 +38,6 @@ const MOST_ROUNDS = 10;
 /** An address may lose its lowest bits. */
 const PROBE = 4;
 const SHORT_ADDRESSES = 256;
-
-/** Where the unit at an offset lies in the value of an access. */
-const lowBitOf = ({ memory, units }: Access, offset: number): number =>
-  memory.unitBits * (memory.littleEndian ? offset : units - 1 - offset);
 
 export class Preparer {
   constructor(
@@ -137,7 +133,7 @@ export class Preparer {
       });
       const solution = this.solve(trial, demand, inputs);
       if (!solution) continue;
-      const lanes = inputs.map((input, offset) => (solution.get(input) ?? 0) * 2 ** lowBitOf(load, offset));
+      const lanes = inputs.map((input, offset) => (solution.get(input) ?? 0) * 2 ** shiftOf(memory, units, offset));
       const value = lanes.reduce((sum, lane) => sum + lane, 0);
       return this.preferablySparing(reads, () => this.store(load, value));
     }
@@ -202,7 +198,8 @@ export class Preparer {
     const whole = { ...load, isWrite: true };
     if (this.access(whole, value)) return true;
     for (let offset = 0; offset < units && units > 1; offset++) {
-      const unit = value === undefined ? undefined : extractBits(value, lowBitOf(load, offset), memory.unitBits);
+      const low = shiftOf(memory, units, offset);
+      const unit = value === undefined ? undefined : extractBits(value, low, memory.unitBits);
       if (!this.access({ ...whole, address: address + offset, units: 1 }, unit)) return false;
     }
     return units > 1;

@@ -1,4 +1,5 @@
 // Where an exercise puts its code, and where it may store.
+import { contains } from "../isa/memory";
 import { type Cpu, type Interval, type Memory, addressOf } from "../isa/model";
 import { Machine } from "../machine/machine";
 import { Mark } from "../machine/storage";
@@ -21,8 +22,6 @@ export interface RegionChoices {
 const DATA_UNITS = 1024;
 /** A CPU with a reset vector tends to have short addresses and its stack below this. */
 const START_BEHIND_VECTOR = 0x400;
-
-export const contains = ({ first, last }: Interval, address: number): boolean => first <= address && address <= last;
 
 /** The addresses of the code's memory that reset takes the counter from, and where it starts with an empty memory. */
 function probeReset(cpu: Cpu): { reads: number[]; start: number } {

@@ -1,4 +1,4 @@
-import { cellsOf, shownRegisters, showsCounter } from "../debug/retirement";
+import { bankedCellOf, cellsOf, shownWithoutCounter } from "../debug/retirement";
 import type { Routine } from "../isa/meaning/ir";
 import type { Register } from "../isa/model";
 import type { Machine } from "../machine/machine";
@@ -7,8 +7,7 @@ import type { Result } from "./trial";
 interface View {
   readonly register: Register;
   readonly reader: Routine;
-  /** For a banked register: gives the cell that it shows now, counted from `first`. */
-  readonly bank: { readonly first: number; readonly index: Routine } | undefined;
+  readonly bankedCell: (() => number) | undefined;
 }
 
 export const isPin = ({ role }: Register): boolean => role === "input" || role === "output";
@@ -22,18 +21,16 @@ export class RegisterViews {
   private readonly byCell = new Map<number, View[]>();
 
   constructor(private readonly machine: Machine) {
-    this.registers = shownRegisters(machine).filter((each) => !isPin(each) && !showsCounter(machine, each));
+    this.registers = shownWithoutCounter(machine).filter((each) => !isPin(each));
     const flags = this.registers.filter(({ role }) => role === "flag");
     const flagCells = flags.flatMap((flag) => [...cellsOf(machine, flag)]);
     const holdsFlag = (register: Register): boolean => flagCells.some((cell) => cellsOf(machine, register).has(cell));
     this.statusRegisters = this.registers.filter((each) => each.role === "register" && holdsFlag(each));
     for (const register of this.registers) {
       const reader = machine.routines.reader(register);
-      const { result } = reader;
-      const bank =
-        result?.op === "element" ? { first: result.first, index: { ...reader, result: result.index } } : undefined;
+      const bankedCell = bankedCellOf(machine, register);
       for (const cell of cellsOf(machine, register))
-        this.byCell.set(cell, [...(this.byCell.get(cell) ?? []), { register, reader, bank }]);
+        this.byCell.set(cell, [...(this.byCell.get(cell) ?? []), { register, reader, bankedCell }]);
     }
   }
 
@@ -41,8 +38,8 @@ export class RegisterViews {
     const { interpreter } = this.machine;
     const results: Result[] = [];
     for (const cell of written) {
-      for (const { register, reader, bank } of this.byCell.get(cell) ?? []) {
-        if (bank && bank.first + interpreter.run(bank.index) !== cell) continue;
+      for (const { register, reader, bankedCell } of this.byCell.get(cell) ?? []) {
+        if (bankedCell && bankedCell() !== cell) continue;
         const isData = register.role === "register" && !this.statusRegisters.includes(register);
         results.push({ register, value: interpreter.run(reader), isData });
       }

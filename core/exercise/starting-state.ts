@@ -1,7 +1,7 @@
 // What an exercise may take for granted before its first instruction.
 import type { Instance } from "../isa/encoding/instance";
 import { effectsOf } from "../isa/meaning/effects";
-import { contains } from "./regions";
+import { contains } from "../isa/memory";
 import { isPlain, strayOf } from "./trial";
 import type { Workbench } from "./workbench";
 

@@ -14,6 +14,8 @@ export interface Interval {
   readonly last: number;
 }
 
+export const contains = ({ first, last }: Interval, address: number): boolean => first <= address && address <= last;
+
 export interface Memory extends Declared {
   readonly kind: "memory";
   readonly index: number;
@@ -27,3 +29,11 @@ export interface Memory extends Declared {
   /** The unit that pads and fills gaps. */
   readonly fill: number;
 }
+
+/** Which unit of a value, counted from the lowest, lies at this distance from the value's address. */
+export const laneOf = ({ littleEndian }: Memory, units: number, offset: number): number =>
+  littleEndian ? offset : units - 1 - offset;
+
+/** The lowest bit of that unit in the value. */
+export const shiftOf = (memory: Memory, units: number, offset: number): number =>
+  laneOf(memory, units, offset) * memory.unitBits;

@@ -9,6 +9,7 @@ import {
   lowerWrite,
 } from "../isa/meaning/routines";
 import { constant, select, truthOf } from "../isa/meaning/values";
+import { contains } from "../isa/memory";
 import type { Code, Counter, Cpu, Device, Handler, Register, Rule } from "../isa/model";
 import type { Scope } from "../isa/scope";
 import type { Expression } from "../isa/syntax/tree";
@@ -48,7 +49,7 @@ export class Routines {
   handlerAt(device: Device, direction: "read" | "write", address: number): Routine | undefined {
     const offset = address - (device.place?.addresses.first ?? 0);
     const handlers = direction === "read" ? device.readers : device.writers;
-    const handler = handlers.find(({ offsets }) => offsets.first <= offset && offset <= offsets.last);
+    const handler = handlers.find(({ offsets }) => contains(offsets, offset));
     return handler && this.handler(handler, direction);
   }
 

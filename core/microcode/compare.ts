@@ -7,6 +7,7 @@ import { cellsRead } from "../isa/meaning/effects";
 import { type Routine, someAction } from "../isa/meaning/ir";
 import { lowerInstruction } from "../isa/meaning/lower-instruction";
 import { evaluateConstant } from "../isa/meaning/routines";
+import { contains } from "../isa/memory";
 import { ControlStore, variantsOf } from "../isa/microcode/control-store";
 import type { OpcodeUse } from "../isa/microcode/opcodes";
 import { type Cpu, type Pattern, type Register, addressOf } from "../isa/model";
@@ -134,9 +135,7 @@ class Comparison {
     const storage = machine.state.storages[memory.index];
     const addresses = pieces.map((_, index) => addressOf(cpu, memory, position + index));
     const isDevice = (address: number): boolean =>
-      cpu.devices.some(
-        ({ place }) => place?.memory === memory && place.addresses.first <= address && address <= place.addresses.last,
-      );
+      cpu.devices.some(({ place }) => place?.memory === memory && contains(place.addresses, address));
     if (addresses.some((address) => isDevice(address) || storage.isFullAt(address))) return undefined;
     addresses.forEach((address, index) => storage.write(address, pieces[index]));
     const decoded = machine.fetcher.decode(memory, position);

@@ -8,10 +8,10 @@ import { spellNumber } from "../isa/encoding/render";
 import { type Cpu, addressOf, positionOf, stepBitsOf } from "../isa/model";
 import type { Program } from "../program/program";
 import { isError } from "../text/diagnostic";
-import { isInside } from "../text/paths";
 import { SourceFile } from "../text/source-file";
 import { assemble } from "./assemble";
 import type { Catalog } from "./catalog";
+import { spellInMarker } from "./target";
 
 /** What helps to tell code from data, besides the CPU's own vectors. */
 export interface FollowOptions {
@@ -21,7 +21,7 @@ export interface FollowOptions {
   readonly executed?: Iterable<number>;
 }
 
-function assembleText({ files, bundle }: Catalog, cpu: Cpu, text: string): Program {
+export function assembleText({ files, bundle }: Catalog, cpu: Cpu, text: string): Program {
   const entries = [new SourceFile("disassembly", text)];
   return assemble(
     cpu,
@@ -81,9 +81,7 @@ function givesImage({ image, diagnostics }: Program, wanted: Image): boolean {
  */
 export function reconstructSource(catalog: Catalog, cpu: Cpu, image: Image, following?: FollowOptions): string {
   const { codeMemory: memory } = cpu;
-  const { path } = cpu.files[0];
-  const quoted = /\s/.test(path) ? `"${path}"` : path;
-  const marker = isInside(catalog.bundle.folder, path) ? cpu.id : quoted;
+  const marker = catalog.isBundled(cpu) ? cpu.id : spellInMarker(cpu.files[0].path);
   const { entry, symbols = [] } = following?.known ?? {};
   const routines = symbols.filter(({ isRoutine }) => isRoutine).map(({ value }) => Number(value));
   const addresses = entry ? [entry.address, ...routines] : routines;

@@ -11,7 +11,6 @@ import type { Cpu } from "../isa/model";
 import type { Program } from "../program/program";
 import type { Sources } from "../program/sources";
 import { type Diagnostic, isError } from "../text/diagnostic";
-import { isInside } from "../text/paths";
 import { type SourceFile, textOf } from "../text/source-file";
 import { preprocessorOf } from "./assemble";
 import type { Catalog } from "./catalog";
@@ -36,7 +35,7 @@ function compare({ bundle }: Catalog, cpu: Cpu, sources: Sources): Comparison["d
 
 /** A rule that the description lacks counts only if the program uses it: it may be one for data. */
 export function checkRulesDrift(catalog: Catalog, cpu: Cpu, sources: Sources, program: Program): Diagnostic[] {
-  const isOwn = !isInside(catalog.bundle.folder, cpu.files[0].path);
+  const isOwn = !catalog.isBundled(cpu);
   if (!isOwn || cpu.dialect.language?.text !== RULES_LANGUAGE || cpu.instructions.length === 0) return [];
   if (program.diagnostics.some(isError) || catalog.checkBeforeUse(cpu).some(isError)) return [];
   const ruleFiles = program.files.filter(holdsRules);

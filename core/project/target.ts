@@ -45,6 +45,9 @@ export function findMarker(file: SourceFile): Entry | undefined {
     : { text: head.slice(start, end), span: file.span(start, end) };
 }
 
+/** A CPU's id or path, as such a comment has it. */
+export const spellInMarker = (name: string): string => (/\s/.test(name) ? `"${name}"` : name);
+
 /** The whole program, if the project lists the one file given as part of one. */
 function wholeProgram(
   catalog: Catalog,

@@ -1,5 +1,6 @@
 // Compares a program with a waveform, by the user's mapping or by a guessed one.
 import type { Launch } from "../project/launch";
+import { SourceMap } from "../project/source-map";
 import { type Diagnostic, errorAt } from "../text/diagnostic";
 import { SourceFile } from "../text/source-file";
 import { type Amendment, Comparison, type Outcome } from "./comparison";
@@ -35,6 +36,7 @@ const SHOWN_STEPS = 4;
 
 function reportDifference(launch: Launch, comparison: Comparison, difference: Difference): Report {
   const { cpu } = launch;
+  const map = new SourceMap(launch.programs);
   const { trace, header } = comparison;
   const { step } = difference;
   const retired = trace.retiredAt(step);
@@ -42,7 +44,7 @@ function reportDifference(launch: Launch, comparison: Comparison, difference: Di
   const message = `${where}: ${describeDifference(comparison, difference)}`;
   const notes = Array.from({ length: SHOWN_STEPS }, (_, back) => trace.retiredAt(step - 1 - back)).flatMap(
     (earlier) => {
-      const span = earlier && statementOf(launch, earlier)?.span;
+      const span = earlier && statementOf(cpu, map, earlier)?.span;
       return span ? { span, message: `before it came ${describeInstruction(cpu, earlier)}` } : [];
     },
   );
@@ -51,7 +53,7 @@ function reportDifference(launch: Launch, comparison: Comparison, difference: Di
     agreed >= 0 && agreed < step - 1
       ? `the two last agreed in step ${agreed}; a wrong branch since then would show only here`
       : undefined;
-  const span = retired && statementOf(launch, retired)?.span;
+  const span = retired && statementOf(cpu, map, retired)?.span;
   const diagnostic = span && errorAt(span, "hardware-differs", message, { notes, help });
   const unwatched = unwatchedPlaces(comparison);
   return { verdict: "differs", steps: step, message, difference, diagnostic, past: { trace, header }, unwatched };

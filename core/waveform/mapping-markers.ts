@@ -1,15 +1,15 @@
 // The comments at the top of a mapping, which tell an editor the CPU and the waveform that it is for.
 import type { Cpu } from "../isa/model";
 import type { Catalog } from "../project/catalog";
-import { isAbsolute, isInside, relativePath } from "../text/paths";
+import { isAbsolute, relativePath } from "../text/paths";
 import type { SourceFile, Span } from "../text/source-file";
 
 export const MAPPING_EXTENSION = ".signals";
 export const isWaveformName = (name: string): boolean => /\.vcd(\.gz)?$/i.test(name);
 
 /** A bundled CPU's id, or else the path of its description. */
-export const referenceTo = ({ bundle }: Catalog, { id, files: [{ path }] }: Cpu): string =>
-  isInside(bundle.folder, path) ? id : path;
+export const referenceTo = (catalog: Catalog, cpu: Cpu): string =>
+  catalog.isBundled(cpu) ? cpu.id : cpu.files[0].path;
 
 /** A comment such as `# wirewrap: waveform=run.vcd`. */
 export function findWaveformMarker(file: SourceFile): { text: string; span: Span } | undefined {

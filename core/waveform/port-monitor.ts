@@ -1,6 +1,7 @@
 // Collects what the hardware's ports write to one register, register file or memory, and holds it against the emulator.
 import { type Retired, type Stepper, showsCounter } from "../debug/retirement";
 import { extractBits } from "../isa/meaning/arithmetic";
+import { contains } from "../isa/memory";
 import type { Register } from "../isa/model";
 import type { Mapping, Port } from "./mapping";
 import { type Place, type Target, expectedWrites, isConstant, placeAt, registersOf, widthOf } from "./places";
@@ -108,7 +109,7 @@ export class PortMonitor {
 
   private carries(address: number): boolean {
     if (this.target.kind !== "memory") return this.carried.has(placeAt(this.target, address));
-    return !this.ignoredRanges.some(({ addresses }) => addresses.first <= address && address <= addresses.last);
+    return !this.ignoredRanges.some(({ addresses }) => contains(addresses, address));
   }
 
   private emulated(address: number): number {

@@ -1,25 +1,23 @@
 // Puts the outcome of a comparison into words.
 import { type Retired, cellsOf, shownRegisters } from "../debug/retirement";
-import { renderInstance } from "../isa/encoding/render";
+import { renderFetched } from "../isa/encoding/render";
 import { OPERATIONS } from "../isa/meaning/arithmetic";
 import { type Cpu, addressOf, stepBitsOf } from "../isa/model";
 import type { Statement } from "../program/program";
-import type { Launch } from "../project/launch";
-import { SourceMap } from "../project/source-map";
+import type { SourceMap } from "../project/source-map";
 import { counted, hex } from "../text/numbers";
 import type { Comparison, Outcome } from "./comparison";
 import type { Difference } from "./difference";
 import { isConstant, nameOfPlace, registersOf, widthOfPlace } from "./places";
 import { describeTime } from "./vcd-header";
 
-export function statementOf({ cpu, programs }: Launch, { memory, position }: Retired): Statement | undefined {
+export function statementOf(cpu: Cpu, map: SourceMap, { memory, position }: Retired): Statement | undefined {
   const bitOffset = (position * stepBitsOf(cpu, memory)) % memory.unitBits;
-  return new SourceMap(programs).statementAt(memory, addressOf(cpu, memory, position), bitOffset);
+  return map.statementAt(memory, addressOf(cpu, memory, position), bitOffset);
 }
 
 export function describeInstruction(cpu: Cpu, { step, memory, position, fetched }: Retired): string {
-  const decoded = fetched?.decoded;
-  const text = decoded?.shape.pattern.syntax ? renderInstance(cpu.dialect, decoded, decoded.anchors) : "?";
+  const text = renderFetched(cpu.dialect, fetched?.decoded);
   return `step ${step}, \`${text}\` at ${hex(addressOf(cpu, memory, position), memory.addressBits)}`;
 }
 
@@ -58,7 +56,7 @@ export function watchedCells({ machine, mapping }: Comparison): Set<number> {
 export function unwatchedPlaces(comparison: Comparison): string[] {
   const { machine, mapping } = comparison;
   const cells = watchedCells(comparison);
-  const registers = shownRegisters(machine).filter(
+  const registers = shownRegisters(machine.cpu).filter(
     (each) => !isConstant(machine, each) && [...cellsOf(machine, each)].some((cell) => !cells.has(cell)),
   );
   const memories = machine.cpu.memories.filter((memory) => {

@@ -1,4 +1,5 @@
 import { CompletionItemKind, type CompletionList } from "vscode-languageserver";
+import { shownRegisters } from "../../core/debug/retirement";
 import type { Cpu } from "../../core/isa/model";
 import { Rejection } from "../../core/project/rejection";
 import { InputError } from "../../core/text/diagnostic";
@@ -34,10 +35,9 @@ function placeOffers(context: Context): Offer[] {
   }
   if (!cpu) return [];
   const indexed = [...cpu.registerFiles, ...cpu.memories.filter(({ hidden }) => !hidden)];
-  const registers = cpu.registers.filter(({ hidden, device, count }) => !hidden && !device && count === undefined);
   return [
     ...indexed.map(({ name, kind }) => ({ label: name, kind: CompletionItemKind.Struct, detail: kind })),
-    ...registers.map(({ name, width, role }) => {
+    ...shownRegisters(cpu).map(({ name, width, role }) => {
       return { label: name, kind: CompletionItemKind.Variable, detail: `${role}, ${counted(width, "bit")}` };
     }),
   ];

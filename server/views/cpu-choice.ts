@@ -4,7 +4,7 @@ import { isDescriptionPath } from "../../core/project/catalog";
 import { detectCpus } from "../../core/project/detection";
 import { PROJECT_FILE_NAME } from "../../core/project/project-file";
 import { withSetting } from "../../core/project/remedies/remedy";
-import { findMarker } from "../../core/project/target";
+import { findMarker, spellInMarker } from "../../core/project/target";
 import { folderOf, relativePath, resolvePath, shortenPath } from "../../core/text/paths";
 import { SourceFile } from "../../core/text/source-file";
 import type { Edit } from "../analysis/edited-files";
@@ -48,7 +48,7 @@ export function chooseCpu({ workspace, file }: Context, { cpu, place }: ParamsOf
   const host = marker?.span.file ?? root;
   const [mark] = catalog.find(cpu, "").dialect.commentMarks;
   const name = spelled(cpu, folderOf(host.path));
-  const comment = `${mark} wirewrap: cpu=${/\s/.test(name) ? `"${name}"` : name}`;
+  const comment = `${mark} wirewrap: cpu=${spellInMarker(name)}`;
   const edits: Edit[] = [];
   if (marker) {
     const line = host.positionAt(marker.span.start).line;

@@ -1,4 +1,4 @@
-import type { Slot } from "../../isa/encoding/shape";
+import { isRelative } from "../../isa/encoding/shape";
 import type { ValueKind, Memory } from "../../isa/model";
 import type { Candidate } from "./candidates";
 import { type Columns, type NameUse, type Operand, isFixed, namesIn } from "./operand";
@@ -31,10 +31,8 @@ function isSimple({ steps, operands, shape: { slots } }: Candidate, variable: Op
   return true;
 }
 
-const isRelative = ({ type }: Slot): boolean => type.kind === "number" && type.anchor !== undefined;
-
 const dependsOnPlace = ({ shape }: Candidate): boolean =>
-  shape.hasRequirements || shape.align > 0 || shape.slots.some(isRelative);
+  shape.hasRequirements || shape.align > 0 || isRelative(shape);
 
 /**
  * An instruction as it is written, wherever it stands. Each edit takes every statement through all passes again, so

@@ -70,6 +70,10 @@ export function renderInstance(
   return fillSyntax(shape, spell).trim();
 }
 
+/** For what a machine has fetched, which may be nothing, or an instruction that cannot be written. */
+export const renderFetched = (dialect: Dialect, decoded: (Instance & { anchors: Anchors }) | undefined): string =>
+  decoded?.shape.pattern.syntax ? renderInstance(dialect, decoded, decoded.anchors) : "?";
+
 /** A shape's syntax, with its fields' names in braces: `MOVE @{r}++, {r}`. */
 export const describeShape = (shape: Shape): string =>
   fillSyntax(shape, (slot) => `{${shape.slots[slot].parameter.name}}`);

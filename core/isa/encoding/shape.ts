@@ -204,6 +204,10 @@ export function shapesOf(pattern: Pattern): Shape[] {
   return shapes;
 }
 
+/** Whether one of its numbers is a distance from the instruction. */
+export const isRelative = ({ slots }: Shape): boolean =>
+  slots.some(({ type }) => type.kind === "number" && type.anchor !== undefined);
+
 /** The runs as they lie in memory, in groups of `pieceBits`. */
 export function piecesInMemory({ words }: Shape, memory: Memory, pieceBits: number): BitRun[][] {
   const runs: BitRun[] = [];

@@ -1,6 +1,6 @@
 // The way from an address to a unit and its marks, as `Storage` lays them out.
 import type { Access } from "../../isa/meaning/ir";
-import type { Memory } from "../../isa/model";
+import { shiftOf } from "../../isa/memory";
 import {
   Mark,
   PAGE_BITS,
@@ -93,10 +93,6 @@ export function emitMarkTest(code: Assembly, { marks }: Reach, units: number, ma
     done += width;
   }
 }
-
-/** Where the unit at this distance from an access's address lies in its value. */
-export const shiftOf = (memory: Memory, units: number, index: number): number =>
-  (memory.littleEndian ? index : units - 1 - index) * memory.unitBits;
 
 /** The loads or stores that make up an access: one, where the host's byte order serves. */
 export function partsOf({

@@ -2,6 +2,7 @@
 import { apply, countOnes, evaluateWide, extractBits } from "../../isa/meaning/arithmetic";
 import { type Access, type Action, type Actions, ROUTINE_LABEL, type Routine, type Value } from "../../isa/meaning/ir";
 import { boundsOf } from "../../isa/meaning/values";
+import { shiftOf } from "../../isa/memory";
 import type { Memory } from "../../isa/model";
 import { offsetIn } from "../bus";
 import type { Processor } from "../processor";
@@ -318,7 +319,7 @@ export class AbstractInterpreter {
 const unitsOf = ({ memory, units }: Access, address: number): { at: number; low: number }[] =>
   Array.from({ length: units }, (_, index) => ({
     at: (address + index) % memory.size,
-    low: (memory.littleEndian ? index : units - 1 - index) * memory.unitBits,
+    low: shiftOf(memory, units, index),
   }));
 
 function combine(

@@ -21,7 +21,7 @@ function unseenCause(comparison: Comparison, { fetched }: Retired): string | und
   const watched = watchedCells(comparison).add(machine.counter.register.cell);
   const read = fetched ? cellsRead(fetched.routine) : new Set<number>();
   const isUnseen = (cell: number): boolean => read.has(cell) && !watched.has(cell);
-  return shownRegisters(machine).find((register) => [...cellsOf(machine, register)].some(isUnseen))?.name;
+  return shownRegisters(machine.cpu).find((register) => [...cellsOf(machine, register)].some(isUnseen))?.name;
 }
 
 /** Whether the signals have agreed so often, and in such instructions, that they must be the right ones. */

@@ -1,5 +1,6 @@
 // Guesses the write port of a register file or a memory, by trying signals against the emulator's writes.
 import { extractBits } from "../../isa/meaning/arithmetic";
+import { laneOf, shiftOf } from "../../isa/memory";
 import type { Memory, RegisterFile } from "../../isa/model";
 import { widthOf } from "../places";
 import { type Expected, WriteOrder } from "../write-order";
@@ -47,11 +48,8 @@ const MOST_REFINED = 6;
 
 function unitOf({ target }: PortTask, { units }: Bus, value: number, offset: number): number {
   if (target.kind !== "memory" || units === 1 || Number.isNaN(value)) return value;
-  return extractBits(value, laneOf(target, units, offset) * target.unitBits, target.unitBits);
+  return extractBits(value, shiftOf(target, units, offset), target.unitBits);
 }
-
-const laneOf = ({ littleEndian }: Memory, units: number, offset: number): number =>
-  littleEndian ? offset : units - 1 - offset;
 
 function baseOf({ target }: PortTask, { address, addressing, units }: Bus, edge: number): number {
   const value = address.samples[edge];

@@ -20,7 +20,7 @@ export class Reference {
   constructor(launch: Launch) {
     const machine = launch.start();
     this.machine = machine;
-    const shown = shownRegisters(machine).filter((each) => !isConstant(machine, each));
+    const shown = shownRegisters(machine.cpu).filter((each) => !isConstant(machine, each));
     this.counter = shown.find((each) => showsCounter(machine, each));
     this.registers = shown.filter((each) => !showsCounter(machine, each));
     const flags = shown.filter(({ role }) => role === "flag");
