@@ -1,4 +1,5 @@
 // Flags that several subcommands take.
+import { REFERENCE_ONLY, type Tiering, USUAL_TIERING } from "../core/machine/tiering";
 import { FORMAT_OPTIONS, type FormatOptions, parseFormatOptions } from "../core/formats/options";
 import type { LaunchRequest } from "../core/project/launch";
 import { splitDefine } from "../core/project/project-file";
@@ -44,7 +45,7 @@ export const launchRequestOf = (given: CommandLine): LaunchRequest => ({
 });
 
 /** How often an instruction must run to be compiled. */
-export const thresholdOf = (given: CommandLine): number | undefined => (given.has("interpret") ? Infinity : undefined);
+export const tieringOf = (given: CommandLine): Tiering => (given.has("interpret") ? REFERENCE_ONLY : USUAL_TIERING);
 
 export const layoutOf = (given: CommandLine): FormatOptions =>
   parseFormatOptions(

@@ -5,6 +5,7 @@ import { tracer } from "../../core/debug/trace";
 import { Profile } from "../../core/machine/profile";
 import { type Observer, Runner, combine } from "../../core/machine/runner";
 import type { Stop } from "../../core/machine/stop";
+import { REFERENCE_ONLY } from "../../core/machine/tiering";
 import { describeFault } from "../../core/project/faults";
 import { prepareLaunch } from "../../core/project/launch";
 import { splitDefine } from "../../core/project/project-file";
@@ -15,7 +16,7 @@ import { parseInteger } from "../../core/text/numbers";
 import { emptyMemoryNoter, noteEmptyReset } from "../advice";
 import { type Command, type CommandLine, Exit, UsageError } from "../command";
 import { formatDumps, parseDump, stateAsJson, summarize } from "../final-state";
-import { LAYOUT_FLAGS, RUN_FLAGS, launchRequestOf, layoutOf, thresholdOf } from "../flags";
+import { LAYOUT_FLAGS, RUN_FLAGS, launchRequestOf, layoutOf, tieringOf } from "../flags";
 import { absolute, openCatalog } from "../host";
 import { stderr, stdout } from "../output";
 import { formatProfile } from "../profile-table";
@@ -92,7 +93,7 @@ It ends when the program halts, idles, faults, or wants input that will never co
     );
     if (given.has("profile")) machine.profile = new Profile(machine.state.arena);
     const map = new CodeMap(launch.cpu, launch.programs);
-    const runner = new Runner(machine, given.has("trace") ? Infinity : thresholdOf(given));
+    const runner = new Runner(machine, given.has("trace") ? REFERENCE_ONLY : tieringOf(given));
     const problems: Diagnostic[] = [];
     const observer = combine(
       combine(guard(runner, map, problems), emptyMemoryNoter(launch, runner)),

@@ -5,7 +5,7 @@ import { prepareLaunch } from "../../core/project/launch";
 import { counted } from "../../core/text/numbers";
 import { placeOf } from "../../core/text/source-file";
 import { type Command, Exit } from "../command";
-import { RUN_FLAGS, launchRequestOf, thresholdOf } from "../flags";
+import { RUN_FLAGS, launchRequestOf, tieringOf } from "../flags";
 import { absolute, openCatalog } from "../host";
 import { formatJUnit } from "../junit";
 import { stdout } from "../output";
@@ -34,7 +34,7 @@ export const command: Command = {
     const tests = chooseTests(launch, given.all("name"));
     const map = new CodeMap(launch.cpu, launch.programs);
     const results = tests.map((test) => {
-      const result = runTest(launch, map, test, thresholdOf(given));
+      const result = runTest(launch, map, test, tieringOf(given));
       if (given.has("json")) return result;
       const place = placeOf(test.span, displayPath(test.span.file.path));
       stdout.write(

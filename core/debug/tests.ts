@@ -6,6 +6,7 @@ import { CallStack } from "../machine/call-stack";
 import type { Machine } from "../machine/machine";
 import { type Observer, Runner, combine } from "../machine/runner";
 import type { Stop } from "../machine/stop";
+import type { Tiering } from "../machine/tiering";
 import { describeFault } from "../project/faults";
 import type { Launch } from "../project/launch";
 import { decodeOutput } from "../text/decode";
@@ -154,14 +155,14 @@ export class TestRun {
   }
 }
 
-export function runTest(launch: Launch, map: CodeMap, test: AssemblyTest, threshold?: number): TestResult {
+export function runTest(launch: Launch, map: CodeMap, test: AssemblyTest, tiering?: Tiering): TestResult {
   const printed: number[] = [];
   const machine = launch.start(({ state }) => {
     state.calls = new CallStack(state.arena);
     state.console.onOutput = (byte) => printed.length < LONGEST_OUTPUT && printed.push(byte);
   });
   const run = new TestRun(test, machine, map);
-  const runner = new Runner(machine, threshold);
+  const runner = new Runner(machine, tiering);
   runner.watchedDepth = 0;
   run.setUp();
   const guarded = guard(runner, map, run.failures);

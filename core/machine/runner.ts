@@ -2,13 +2,9 @@ import type { Memory } from "../isa/model";
 import { Engine, type Lookout, type Watches } from "./compiler/engine";
 import type { Machine } from "./machine";
 import type { Stop } from "./stop";
+import { type Tiering, USUAL_TIERING } from "./tiering";
 
 export type { Watches };
-
-/** A place is compiled into a region once it has run this often. */
-const HOT = 2000;
-/** A run that ends sooner than this, for each unit of the threshold, is over before anything could be compiled. */
-const INTERPRETED_SHARE = 1 / 50;
 
 /** Sees every instruction that the interpreter runs. What it must see, it names in `Watches`. */
 export interface Observer<Reason> {
@@ -38,17 +34,21 @@ export class Runner implements Lookout {
   private stepsUntilEngine: number;
   private watches: Watches = { locations: [], marks: 0, interrupts: false, touchesRegisters: undefined };
 
-  /** With a `threshold` of infinity, only the reference interpreter runs. */
   constructor(
     readonly machine: Machine,
-    private readonly threshold: number = HOT,
+    private readonly tiering: Tiering = USUAL_TIERING,
   ) {
-    this.stepsUntilEngine = Math.ceil(threshold * INTERPRETED_SHARE);
+    this.stepsUntilEngine = tiering.referenceSteps;
   }
 
   /** How many steps compiled code has made. */
   get compiledSteps(): number {
     return this.engine?.steps ?? 0;
+  }
+
+  /** How many of the compiled steps the switch has made. */
+  get switchSteps(): number {
+    return this.engine?.switchSteps ?? 0;
   }
 
   /** How many of the compiled steps regions have made. */
@@ -106,7 +106,7 @@ export class Runner implements Lookout {
     if (state.steps === steps) return stop;
     if (machine.journal.interrupt === undefined) this.engine?.noteStep(memory, position, machine.position);
     if (--this.stepsUntilEngine === 0) {
-      this.engine = Engine.of(machine, this.threshold);
+      this.engine = Engine.of(machine, this.tiering);
       this.invalidate();
     }
     return observer?.after(memory, position) ?? stop;

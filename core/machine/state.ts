@@ -7,7 +7,7 @@ import { Mark, PAGE_BITS, Storage, arenaBytesFor } from "./storage";
 
 /** Room in the arena for the call stack, the profile and the compiler's tables: a fixed part, and one for each bucket. */
 const TABLE_BYTES = 18 * 2 ** 20;
-const BYTES_PER_BUCKET = 24;
+const BYTES_PER_BUCKET = 40;
 const MOST_BUCKET_BITS = 20;
 /** Past this, pages lie outside the arena, where only the reference interpreter reaches them. */
 const MOST_MEMORY_BYTES = 2 ** 30;

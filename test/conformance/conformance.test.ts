@@ -9,6 +9,7 @@ import { prepareLaunch } from "../../core/project/launch";
 import { Rejection } from "../../core/project/rejection";
 import { lineOf } from "../../core/text/source-file";
 import { ROOT, bundled } from "../support/cpus";
+import { TIERS } from "../support/tiers";
 
 /** Memory name → start address → units in hex. */
 type Blocks = Record<string, Record<string, string>>;
@@ -70,17 +71,17 @@ function check(path: string) {
   if (image) expectImage(plain.programs[0].image, image);
   const launchWith = (set?: Record<string, string>) =>
     set ? prepareLaunch(bundled, { ...request, set: new Map(Object.entries(set)) }) : plain;
-  // Each run is made twice: interpreted, and with all code compiled as soon as it has been seen.
+  // Each run is made three times: interpreted, and with all code in the switch or in regions as soon as it has been seen.
   const trials = runs.flatMap((run) => {
     const launch = launchWith(run.set);
-    return [Infinity, 1].map((threshold) => ({ ...run, launch, threshold }));
+    return [TIERS.reference, TIERS.switch, TIERS.regions].map((tiering) => ({ ...run, launch, tiering }));
   });
-  for (const { maxSteps = Infinity, launch, input = "", expect: expected, threshold } of trials) {
+  for (const { maxSteps = Infinity, launch, input = "", expect: expected, tiering } of trials) {
     let output = "";
     const machine = launch.start();
     machine.state.console.onOutput = (byte) => (output += String.fromCharCode(byte));
     machine.state.console.feed(new TextEncoder().encode(input));
-    const { reason: stop } = new Runner(machine, threshold).run(maxSteps);
+    const { reason: stop } = new Runner(machine, tiering).run(maxSteps);
     const { registers = {}, memory, ...outcome } = expected;
     expect({ stop, output, steps: machine.state.steps, cycles: machine.state.cycles }).toMatchObject(outcome);
     for (const [name, value] of Object.entries(registers)) {

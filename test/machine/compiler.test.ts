@@ -3,17 +3,19 @@ import type { Cpu } from "../../core/isa/model";
 import { Assembly } from "../../core/machine/compiler/wasm";
 import { Profile } from "../../core/machine/profile";
 import { Runner } from "../../core/machine/runner";
+import type { Tiering } from "../../core/machine/tiering";
 import { cpuOf, launch, show } from "../support/cpus";
 import { randomDescription } from "../support/random-descriptions";
 import { RUNNABLE, randomMachine, seeded, stateOf } from "../support/random-programs";
+import { TIERS } from "../support/tiers";
 
-const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 2);
+const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 3);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 
 Assembly.isStrict = true;
 
 /** Runs a random program both ways, in short stretches from random places. Returns the steps of each tier. */
-function compare(cpu: Cpu, seed: number) {
+function compare(cpu: Cpu, seed: number, tiering: Tiering) {
   const [{ machine: reference, starts }, { machine }] = [0, 1].map(() => randomMachine(cpu, seed));
   const outputs = [reference, machine].map(({ state }) => {
     const bytes: number[] = [];
@@ -24,7 +26,7 @@ function compare(cpu: Cpu, seed: number) {
     if (seed % 2) each.profile = new Profile(each.state.arena);
     if (seed % 4 === 0) each.state.calls = undefined;
   }
-  const runner = new Runner(machine, 4);
+  const runner = new Runner(machine, tiering);
   const below = seeded(seed);
   for (let round = 0; round < 30; round++) {
     const limit = machine.state.steps + 1 + below(below(2) ? 600 : 100);
@@ -46,31 +48,36 @@ function compare(cpu: Cpu, seed: number) {
   );
   expect(actual, `seed ${seed}`).toEqual(expected);
   expect(outputs[1], `seed ${seed}`).toEqual(outputs[0]);
-  return { baseline: runner.compiledSteps - runner.regionSteps, regions: runner.regionSteps };
+  const { compiledSteps, switchSteps, regionSteps } = runner;
+  return { baseline: compiledSteps - switchSteps - regionSteps, switch: switchSteps, regions: regionSteps };
 }
+
+/** Three, so that each meets runs with and without a profile and a call stack. */
+const tieringFor = (seed: number) => [TIERS.regions, TIERS.all, TIERS.switch][seed % 3];
 
 test.each(RUNNABLE)("compiled code equals the reference on random programs for %s", (id) => {
   let compiled = 0;
   // On a CPU with memory protection, most random programs fault before any of their code is hot.
   const isEnough = (programs: number) => programs >= (compiled < 500 ? 8 * PROGRAMS : PROGRAMS);
   for (let seed = FIRST_SEED; !isEnough(seed - FIRST_SEED); seed++) {
-    const { baseline, regions } = compare(cpuOf(id), seed);
-    compiled += baseline + regions;
+    const steps = compare(cpuOf(id), seed, tieringFor(seed));
+    compiled += steps.baseline + steps.switch + steps.regions;
   }
   expect(compiled).toBeGreaterThan(0);
 });
 
 test.each([0, 1, 2, 3])("compiled code equals the reference on random descriptions, batch %i", (batch) => {
-  const total = { baseline: 0, regions: 0 };
+  const total = { baseline: 0, switch: 0, regions: 0 };
   for (let index = 0; index < 4 * PROGRAMS; index++) {
     const seed = FIRST_SEED + batch * 4 * PROGRAMS + index;
     const cpu = cpuOf(randomDescription(seed));
     expect(cpu.diagnostics.filter(({ severity }) => severity === "error").map(show)).toEqual([]);
-    const { baseline, regions } = compare(cpu, seed);
-    total.baseline += baseline;
-    total.regions += regions;
+    const steps = compare(cpu, seed, tieringFor(seed));
+    total.baseline += steps.baseline;
+    total.switch += steps.switch;
+    total.regions += steps.regions;
   }
-  expect(Math.min(total.baseline, total.regions)).toBeGreaterThan(500);
+  expect(Math.min(...Object.values(total))).toBeGreaterThan(500);
 });
 
 const TIMED = `
@@ -96,8 +103,8 @@ test("an interrupt arrives at the same instruction in compiled code", () => {
   expect(runner.compiledSteps).toBeGreaterThan(20_000);
 });
 
-test("code that rewrites itself runs as rewritten", () => {
-  const runner = new Runner(launch(TIMED, "loop: add 0\n bump loop\n jump loop").start(), 2);
+test.each(["switch", "regions"] as const)("code that rewrites itself runs as rewritten: %s", (tier) => {
+  const runner = new Runner(launch(TIMED, "loop: add 0\n bump loop\n jump loop").start(), TIERS[tier]);
   runner.run(3 * 200);
   expect(runner.machine.state.cells[1]).toBe((199 * 200) / 2);
   expect(runner.compiledSteps).toBeGreaterThan(0);
@@ -115,7 +122,7 @@ instruction "one" { ${bits("0x0")}; a += 1 }
 instruction "ten" { ${bits("0x1")}; a += 10 }
 instruction "flip" { bits 0xFF; mem[${before}] ^= 1; pc = 0 }
 `;
-  const runner = new Runner(launch(description, "one\n flip").start(), 200);
+  const runner = new Runner(launch(description, "one\n flip").start(), TIERS.switch);
   runner.run(2 * 100);
   expect(runner.machine.state.cells[1]).toBe(50 * 1 + 50 * 10);
   expect(runner.compiledSteps).toBeGreaterThan(150);
@@ -141,7 +148,7 @@ instruction "sum" {
   pc = 0
 }
 `;
-  const runner = new Runner(launch(description, "sum\n .byte 1, 2, 3, 4, 5").start(), 200);
+  const runner = new Runner(launch(description, "sum\n .byte 1, 2, 3, 4, 5").start(), TIERS.baseline);
   runner.run(50);
   expect(runner.machine.state.cells[1]).toBe(50 * (10 * 4950 + 400 * 15 + 8 * (1 + 4 + 9 + 16)));
   expect(runner.compiledSteps).toBeGreaterThan(40);
@@ -172,7 +179,7 @@ test.each([
   ["twice in a round", "add 0xF0\n add 0xF1", 0],
 ])("a loop that reads %s stays exact until it only waits", (_, poll, leastCompiled) => {
   const [reference, machine] = [0, 1].map(() => launch(POLLING, `loop: work 0x80\n ${poll}\n jump loop`).start());
-  const runner = new Runner(machine, 2);
+  const runner = new Runner(machine, TIERS.all);
   for (const limit of [700, 1300, 1310]) {
     expect(runner.run(limit)).toEqual(reference.run(limit));
     expect(stateOf(machine)).toEqual(stateOf(reference));

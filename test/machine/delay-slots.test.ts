@@ -3,6 +3,7 @@ import { CallStack } from "../../core/machine/call-stack";
 import type { Machine } from "../../core/machine/machine";
 import { Runner } from "../../core/machine/runner";
 import { launch } from "../support/cpus";
+import { TIERS } from "../support/tiers";
 
 const CPU = `
 cpu slots "Delay slots"
@@ -31,12 +32,12 @@ const start = (source: string) =>
 const read = (machine: Machine, name: string) =>
   machine.read(machine.cpu.registers.find((each) => each.name === name)!);
 
-test.each([Infinity, 4])("a slot runs whether or not its jump is taken, with the threshold %d", (threshold) => {
+test.each(["reference", "switch", "regions"] as const)("a slot runs whether or not its jump is taken: %s", (tier) => {
   const machine = start("count 200 / top: jal f / add 1 / loop top / add 2 / halt / f: jr / add 4");
-  const runner = new Runner(machine, threshold);
+  const runner = new Runner(machine, TIERS[tier]);
   expect(runner.run(Infinity)).toEqual({ reason: "halt" });
   expect([read(machine, "a"), machine.state.steps, machine.state.calls?.depth]).toEqual([1400, 1202, 0]);
-  expect(runner.regionSteps > 500).toBe(threshold === 4);
+  expect([runner.switchSteps > 500, runner.regionSteps > 500]).toEqual([tier === "switch", tier === "regions"]);
 });
 
 test("a jump to its own slot runs that twice", () => {

@@ -4,6 +4,7 @@ import { Assembly } from "../../core/machine/compiler/wasm";
 import { Runner } from "../../core/machine/runner";
 import { launch } from "../support/cpus";
 import { seeded } from "../support/random-programs";
+import { TIERS } from "../support/tiers";
 
 const WIDTHS = { a: 8, b: 16, c: 32, d: 32, e: 1, f: 5 };
 type Values = Record<string, bigint>;
@@ -73,9 +74,9 @@ test("every tier computes what the reference says", () => {
       "register turns: u2",
     ].join("\n");
     const started = launch(description, `${formulas.map((_, index) => `f${index}\n`).join("")}again`);
-    for (const threshold of [Infinity, 100, 2]) {
+    for (const tiering of [TIERS.reference, TIERS.baseline, TIERS.switch, TIERS.regions]) {
       Assembly.isStrict = true;
-      const runner = new Runner(started.start(), threshold);
+      const runner = new Runner(started.start(), tiering);
       const { machine } = runner;
       const register = (name: string) => machine.cpu.registers.find((each) => each.name === name)!;
       for (let round = 0; round < 8; round++) {

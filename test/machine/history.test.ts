@@ -5,6 +5,7 @@ import { restoreMachine, saveMachine } from "../../core/machine/saved-machine";
 import { cpuOf } from "../support/cpus";
 import { randomDescription } from "../support/random-descriptions";
 import { RUNNABLE, randomMachine, seeded, stateOf } from "../support/random-programs";
+import { TIERS } from "../support/tiers";
 
 const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 1);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
@@ -13,7 +14,7 @@ test.each([...RUNNABLE, "random descriptions"])("n steps forward and k back equa
   const isBundled = RUNNABLE.includes(id);
   for (let seed = FIRST_SEED; seed < FIRST_SEED + (isBundled ? 1 : 4) * PROGRAMS; seed++) {
     const { machine, starts } = randomMachine(cpuOf(isBundled ? id : randomDescription(seed)), seed);
-    const history = new History(new Runner(machine, 8));
+    const history = new History(new Runner(machine, seed % 2 ? TIERS.all : TIERS.switch));
     const below = seeded(seed);
     const past = new Map<number, ReturnType<typeof stateOf>>();
     for (let round = 0; round < 20; round++) {

@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { Runner } from "../../core/machine/runner";
 import { launch } from "../support/cpus";
+import { TIERS } from "../support/tiers";
 
 const BASE = `
 cpu t "T"
@@ -41,15 +42,15 @@ const HANDLER = "\n.org 0x80\nhalt";
 
 function run(source: string, more = "", { input = "", limit = 60_000 } = {}) {
   const started = launch(BASE + more, source.replaceAll(" / ", "\n"));
-  const [reference, compiled] = [Infinity, 4].map((threshold) => {
+  const [reference, switched, compiled] = [TIERS.reference, TIERS.switch, TIERS.regions].map((tiering) => {
     const machine = started.start();
     let output = "";
     machine.state.console.onOutput = (byte) => (output += String.fromCharCode(byte));
     machine.feed(Buffer.from(input));
-    const { reason } = new Runner(machine, threshold).run(limit);
+    const { reason } = new Runner(machine, tiering).run(limit);
     return { machine, result: { reason, output, steps: machine.state.steps, cycles: machine.state.cycles } };
   });
-  expect(compiled.result).toEqual(reference.result);
+  expect([switched.result, compiled.result]).toEqual([reference.result, reference.result]);
   return { ...compiled.result, machine: compiled.machine };
 }
 

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { checkMeanings } from "../../core/isa/check/meanings";
 import { Runner } from "../../core/machine/runner";
 import { cpuOf, launch } from "../support/cpus";
+import { TIERS, TIER_NAMES } from "../support/tiers";
 
 const describe = (meaning: string, more = "") => `
 cpu t "T"
@@ -21,9 +22,9 @@ ${more}`;
 
 function results(meaning: string) {
   const started = launch(describe(meaning), "go 5\nagain");
-  return [Infinity, 100, 4].map((threshold) => {
+  return Object.values(TIERS).map((tiering) => {
     const machine = started.start();
-    const stop = new Runner(machine, threshold).run(101);
+    const stop = new Runner(machine, tiering).run(101);
     return stop.reason === "fault"
       ? stop.message
       : machine.read(machine.cpu.registers.find(({ name }) => name === "out")!);
@@ -52,7 +53,7 @@ test.each([
   ["out = r[k * 20]", 0],
   ["out = mem[0xF1] + 1", 77],
   ["cycles r - 2", "`cycles` takes 0 to 4294967295"],
-])("%s gives %s", (meaning, expected) => expect(results(meaning)).toEqual([expected, expected, expected]));
+])("%s gives %s", (meaning, expected) => expect(results(meaning)).toEqual(TIER_NAMES.map(() => expected)));
 
 test("an event whose time has passed comes at once", () => {
   const machine = launch(describe("schedule late in r - 50", "event late { out = clock }"), "go 5\nagain").start();

@@ -32,6 +32,9 @@ const WORD_NAMES = [
   "watchesEmptyMemory",
   // All ones if the profile counts.
   "countMask",
+  // A place is hot when its heat has reached this.
+  "threshold",
+  "switchSteps",
   "regionSteps",
   "scratch",
 ] as const;
@@ -62,6 +65,8 @@ export const Status = {
   jumpedBack: 5,
   /** The next instruction has run often enough for a region. */
   hot: 6,
+  /** Handlers have been called often enough for a new switch. The step has not begun. */
+  busy: 7,
 } as const;
 
 export const Transfer = { none: 0, called: 1, returned: 2 } as const;

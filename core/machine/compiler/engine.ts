@@ -1,19 +1,22 @@
-// Runs a machine in WebAssembly, in two tiers. The baseline interprets, with one compiled handler for each form of
-// instruction, so it is as quick on code that is cold or keeps changing as on any other. Regions are made of what is hot.
+// Runs a machine in WebAssembly, in three tiers. The baseline calls a compiled handler for each form of instruction, and can
+// do everything. The switch is a quick interpreter of the forms that are much used. Regions are made of the places that are hot.
 import { Decoder } from "../../isa/encoding/decoder";
 import type { Memory } from "../../isa/model";
 import type { Location } from "../call-stack";
 import type { Machine } from "../machine";
 import type { Profile } from "../profile";
+import type { Tiering } from "../tiering";
 import { emitBoundary } from "./baseline/boundary";
 import { CompiledBuses } from "./baseline/buses";
 import { DecodeTree } from "./baseline/decode-tree";
-import type { CodeSpace } from "./baseline/descent";
-import { emitDispatcher } from "./baseline/dispatcher";
+import { type DispatchedSpace, emitDispatcher } from "./baseline/dispatcher";
 import { Forms } from "./baseline/forms";
+import { SwitchTable } from "./baseline/switch-table";
 import { ConsoleState, Float, Status, Word } from "./control-block";
+import { RegionBudget } from "./regions/budget";
 import { RegionCache, type Reserved } from "./regions/region-cache";
 import { BREAKPOINT, NO_ENTRY, type Place } from "./sites";
+import { SwitchBuilder } from "./switch/switch-builder";
 import { Target } from "./target";
 import type { Assembly, Compiled } from "./wasm";
 
@@ -37,14 +40,16 @@ export interface Lookout {
 /** Why a burst has ended: the machine can run on, the loop watch wants to see the last step, or the next is the reference's. */
 export type BurstEnd = "paused" | "jumpedBack" | "bailed";
 
-interface Space extends CodeSpace {
+interface Space extends DispatchedSpace {
   readonly decoder: Decoder;
+  readonly switchBuilder: SwitchBuilder;
   readonly regions: RegionCache;
 }
 
 export class Engine {
-  /** How many steps it has made, and how many of those regions have. */
+  /** How many steps it has made, and how many of those the switch and regions have. */
   steps = 0;
+  switchSteps = 0;
   regionSteps = 0;
   private readonly buses: CompiledBuses;
   private readonly spaces = new Map<Memory, Space>();
@@ -55,9 +60,10 @@ export class Engine {
 
   private constructor(
     private readonly target: Target,
-    private readonly threshold: number,
+    tiering: Tiering,
   ) {
     const { cpu, counter, state, interpreter } = target.machine;
+    const budget = new RegionBudget(target.control, tiering.runsForRegion);
     this.buses = new CompiledBuses(target);
     const memories = new Set(counter.sources.map(({ memory }) => memory));
     for (const memory of memories) {
@@ -65,23 +71,25 @@ export class Engine {
       const source = { cpu, counter, memory, layouts: decoder.layouts };
       const forms = new Forms(target, this.buses, source);
       const longest = decoder.signatures.reduce((most, { masks }) => Math.max(most, masks.length), 1);
-      this.spaces.set(memory, {
+      const space: DispatchedSpace = {
         source,
-        decoder,
         longest,
         storage: state.storages[memory.index],
         buffer: state.arena.allocate(Uint32Array, longest + 1),
         tree: new DecodeTree(state.arena, decoder, forms, memories.size),
-        regions: new RegionCache(target, forms, decoder, threshold / 2),
-      });
+        switchTable: new SwitchTable(state.arena),
+      };
+      const switchBuilder = new SwitchBuilder(target, space, forms, tiering.callsForCase);
+      const regions = new RegionCache(target, forms, decoder, budget);
+      this.spaces.set(memory, { ...space, decoder, switchBuilder, regions });
     }
     interpreter.bus.onCodeChanged = (memory, address) => this.spaces.get(memory)?.regions.dropAt(address);
   }
 
-  /** A place is hot once it has run `threshold` times. Nothing where only the reference interpreter can run the machine. */
-  static of(machine: Machine, threshold: number): Engine | undefined {
+  /** Nothing where only the reference interpreter can run the machine. */
+  static of(machine: Machine, tiering: Tiering): Engine | undefined {
     const target = Target.of(machine);
-    return target && new Engine(target, threshold);
+    return target && new Engine(target, tiering);
   }
 
   /** The instruction that has made the last step, after `jumpedBack`. */
@@ -92,7 +100,11 @@ export class Engine {
   /** Drops what was compiled for other watches, other contents of the memories, or another profile. */
   reset(watches: Watches): void {
     const { sites, control, machine } = this.target;
-    for (const { regions } of this.spaces.values()) {
+    const { profile } = machine;
+    const hasSameMarks = control.words[Word.watchedMarks] === watches.marks;
+    const mayKeepSwitch = this.dispatcher !== undefined && this.dispatcher.profile === profile && hasSameMarks;
+    for (const { regions, switchBuilder } of this.spaces.values()) {
+      if (!mayKeepSwitch) switchBuilder.reset(watches.marks);
       regions.dropAll();
       regions.reserved = watches;
     }
@@ -103,7 +115,6 @@ export class Engine {
     control.words[Word.watchesInterrupts] = Number(watches.interrupts);
     // Only a region knows which registers an instruction names.
     const mayInterpret = !watches.touchesRegisters;
-    const { profile } = machine;
     if (this.dispatcher?.mayInterpret !== mayInterpret || this.dispatcher.profile !== profile)
       this.dispatcher = { run: this.compileDispatcher(mayInterpret), mayInterpret, profile };
   }
@@ -122,7 +133,8 @@ export class Engine {
     const { machine, control, functions } = this.target;
     this.copyIn(stepLimit, cycleLimit, lookout);
     const status = dispatcher(0, 0, 0);
-    const isAbandoned = status !== Status.done && status !== Status.jumpedBack && status !== Status.hot;
+    const isAbandoned =
+      status !== Status.done && status !== Status.jumpedBack && status !== Status.hot && status !== Status.busy;
     if (isAbandoned) control.undo();
     this.copyOut();
     if (status === Status.bailed) return "bailed";
@@ -130,6 +142,7 @@ export class Engine {
     if (status === Status.missingFunction) functions.supply(control.words[Word.missing]);
     if (status === Status.missingBranch) this.growTree();
     if (status === Status.hot) this.currentSpace().regions.compileAt(machine.position, this.steps);
+    if (status === Status.busy) this.currentSpace().switchBuilder.review();
     return "paused";
   }
 
@@ -146,19 +159,17 @@ export class Engine {
   }
 
   private compileDispatcher(mayInterpret: boolean): Compiled | undefined {
-    const { target, buses, buildBoundary, threshold } = this;
+    const { target, buses, buildBoundary } = this;
     const { state, profile, loopWatch } = target.machine;
     const spaces = [...this.spaces.values()];
     const tables = [
       ...[target.control.log, target.sites.table, loopWatch.ages, state.calls?.returnSites, profile?.pool],
       ...state.storages.map(({ pageTable }) => pageTable),
-      ...spaces.flatMap(({ tree }) => [tree.table, tree.cache]),
+      ...spaces.flatMap(({ tree, switchTable }) => [tree.table, tree.cache, switchTable.words]),
     ];
     const hasFirstPages = state.storages.every((storage) => state.arena.holds(storage.page(0).units));
     if (!hasFirstPages || !tables.every((table) => !table || state.arena.holds(table))) return undefined;
-    return target.functions.instantiate(
-      emitDispatcher({ target, buses, spaces, buildBoundary, threshold, mayInterpret }),
-    );
+    return target.functions.instantiate(emitDispatcher({ target, buses, spaces, buildBoundary, mayInterpret }));
   }
 
   private copyIn(stepLimit: number, cycleLimit: number, lookout: Lookout): void {
@@ -192,6 +203,8 @@ export class Engine {
     boundary.mayRuleHold = words[Word.mayRuleHold] !== 0;
     for (let index = 0; index < words[Word.outputCount]; index++) state.console.print(output[index]);
     words[Word.outputCount] = 0;
+    this.switchSteps += words[Word.switchSteps];
+    words[Word.switchSteps] = 0;
     this.regionSteps += words[Word.regionSteps];
     words[Word.regionSteps] = 0;
   }

@@ -6,6 +6,7 @@ import { ControlBlock } from "./control-block";
 import { Footprint } from "./footprint";
 import { FunctionTable } from "./function-table";
 import { Sites } from "./sites";
+import type { Assembly } from "./wasm";
 
 /** Something that is asked between two instructions. */
 export interface Condition {
@@ -51,8 +52,20 @@ export class Target {
     return shared && !machine.counter.register.view ? unlessAborted(() => new Target(machine, shared)) : undefined;
   }
 
+  /** Unless so, all must be asked after every step, which only the dispatcher does. */
+  get hasPureConditions(): boolean {
+    return this.conditions.every(({ isPure }) => isPure);
+  }
+
   addressOfCell(cell: number): number {
     return this.machine.state.cells.byteOffset + 4 * cell;
+  }
+
+  /** Takes a position from the stack, and leaves whether the loop watch wants to see a jump back to it. */
+  emitIsWatched(code: Assembly): Assembly {
+    const { ages } = this.machine.loopWatch;
+    code.with("and", ages.length - 1).load(1, ages.byteOffset);
+    return code.loadAt(this.control.at.watchedAge).op("lt_u");
   }
 
   /** Whether the rules must be tried after this code, even if none held before it. */

@@ -5,17 +5,16 @@ import { extractBits } from "../../../isa/meaning/arithmetic";
 import { powerOfTwo } from "../../../text/numbers";
 import type { Arena } from "../../arena";
 import { unitBytesOf } from "../../storage";
-import type { Forms } from "./forms";
+import type { Form, Forms } from "./forms";
 
 /** A link is 0 while it is missing, the address of a branch, or the negated address of a leaf. */
 export const BranchField = { pieceOffset: 0, shift: 4, mask: 8, children: 12 } as const;
-export const LeafField = { handler: 0, length: 4, otherwise: 8 } as const;
+export const LeafField = { handler: 0, case: 4, length: 8, otherwise: 12 } as const;
 
-/** A row of the cache holds the first bytes of an instruction, and the leaf that they led to with its handler. */
-export const CacheField = { bytes: 0, leaf: 8, handler: 12 } as const;
+/** A row of the cache holds the first bytes of an instruction, and the leaf that they led to with its case. */
+export const CacheField = { bytes: 0, leaf: 8, case: 12 } as const;
 export const CACHED_BYTES = 8;
 export const CACHE_ROW_BYTES = 16;
-export const CACHE_ROWS = 2 ** 15;
 
 const WIDEST_BRANCH = 8;
 const TREE_WORDS = 2 ** 19;
@@ -45,6 +44,7 @@ interface TreeNode extends DecodeFacts {
 export class DecodeTree {
   /** By the low bits of the counter. It spares the dispatcher the way down the tree, where each load waits for the last. */
   readonly cache: Int32Array;
+  readonly cacheRows: number;
   private readonly words: Int32Array;
   /** The dispatcher has this built in. The links of the root are the first words. */
   readonly rootTest: Test;
@@ -60,7 +60,8 @@ export class DecodeTree {
     treeCount: number,
   ) {
     this.words = arena.allocate(Int32Array, Math.floor(TREE_WORDS / treeCount));
-    this.cache = arena.allocate(Int32Array, (CACHE_ROWS * CACHE_ROW_BYTES) / 4);
+    this.cacheRows = Math.max(1, arena.bucketCount >> Math.ceil(Math.log2(treeCount)));
+    this.cache = arena.allocate(Int32Array, (this.cacheRows * CACHE_ROW_BYTES) / 4);
     const { signatures, layouts } = decoder;
     const common =
       signatures.length > 0 && layouts.stepBits > WIDEST_BRANCH ? nextTest(commonMasks(signatures), []) : undefined;
@@ -113,16 +114,14 @@ export class DecodeTree {
   private nodeFor(knowledge: DecodeFacts, pieceAt: (index: number) => number): TreeNode {
     const { candidates, tested } = knowledge;
     const first = candidates.at(0);
-    if (!first) return this.addLeaf(knowledge, 0);
+    if (!first) return this.addLeaf(knowledge, undefined);
     const key = `${candidates.map(({ shape }) => shape.id).join()} ${tested.join()}`;
     const known = this.shared.get(key);
     if (known) return known;
     const { shape, masks } = first;
     const test = nextTest(commonMasks(candidates), tested) ?? nextTest(masks, tested);
     const form = test ? undefined : this.forms.ofShape(shape);
-    const node = test
-      ? this.addBranch(knowledge, test)
-      : form && this.addLeaf(knowledge, this.forms.handlerOf(form, shape));
+    const node = test ? this.addBranch(knowledge, test) : form && this.addLeaf(knowledge, form);
     if (!node) return this.nodeForSingle(knowledge, pieceAt);
     this.shared.set(key, node);
     return node;
@@ -138,7 +137,7 @@ export class DecodeTree {
       shape,
       masks.map((_, index) => pieceAt(index)),
     );
-    return this.addLeaf(knowledge, form ? this.forms.handlerOf(form, shape) : 0);
+    return this.addLeaf(knowledge, form);
   }
 
   private addBranch(knowledge: DecodeFacts, test: Test): TreeNode {
@@ -147,12 +146,10 @@ export class DecodeTree {
     return this.remember({ ...knowledge, link, test });
   }
 
-  private addLeaf(knowledge: DecodeFacts, handler: number): TreeNode {
-    return this.remember({
-      ...knowledge,
-      link: -this.allocate([handler, knowledge.candidates.at(0)?.masks.length ?? 0], 1),
-      test: undefined,
-    });
+  private addLeaf(knowledge: DecodeFacts, form: Form | undefined): TreeNode {
+    const handler = form ? this.forms.handlerOf(form) : 0;
+    const link = -this.allocate([handler, form?.case ?? 0, form?.length ?? 0], 1);
+    return this.remember({ ...knowledge, link, test: undefined });
   }
 
   private remember(node: TreeNode): TreeNode {

@@ -1,20 +1,67 @@
-// The dispatcher's way from an instruction's pieces to its handler: through the cache, or down the decoder's tree.
+// The dispatcher's way from an instruction's pieces to its leaf: through the cache, or down the decoder's tree.
 import { unitBytesOf } from "../../storage";
 import type { Assembly } from "../wasm";
-import { BranchField, CACHED_BYTES, CACHE_ROWS, CACHE_ROW_BYTES, CacheField, type DecodeTree, LeafField } from "./decode-tree";
+import { BranchField, CACHED_BYTES, CACHE_ROW_BYTES, CacheField, type DecodeTree, LeafField } from "./decode-tree";
 import type { Fetch } from "./fetch";
 
 export interface CodeSpace extends Fetch {
   readonly tree: DecodeTree;
 }
 
-/** It reads the first two, and sets `leaf` and `handler`. `link` is the address of the link that is followed. */
+/** It reads the first two, and sets `leaf`. `link` is the address of the link that is followed. */
 interface DescentLocals {
   readonly position: number;
   readonly pieces: number;
   readonly link: number;
   readonly leaf: number;
-  readonly handler: number;
+}
+
+/** The row of the cache for the instruction at a position. */
+export class CacheRow {
+  /** The locals that hold the row's offset, and the instruction's first bytes. */
+  private readonly offset: number;
+  private readonly bytes: number;
+
+  constructor(
+    private readonly code: Assembly,
+    private readonly space: CodeSpace,
+  ) {
+    this.offset = code.local();
+    this.bytes = code.local("i64");
+  }
+
+  /** Finds it, and leaves whether it was filled for other bytes. An empty row has neither leaf nor case. */
+  emitIsStale(position: number, pieces: number): Assembly {
+    const { code } = this;
+    const { source, longest, tree } = this.space;
+    const unused = Math.max(0, CACHED_BYTES - longest * unitBytesOf(source.memory));
+    code
+      .get(position)
+      .with("and", tree.cacheRows - 1)
+      .with("mul", CACHE_ROW_BYTES)
+      .set(this.offset);
+    code
+      .get(pieces)
+      .load("i64", 0)
+      .with("shl", 8 * unused, "i64")
+      .tee(this.bytes);
+    return code.get(this.offset).load("i64", this.addressOf("bytes")).op("ne", "i64");
+  }
+
+  emitRead(field: "leaf" | "case"): Assembly {
+    return this.code.get(this.offset).load(4, this.addressOf(field));
+  }
+
+  emitFill(leaf: number): void {
+    const { code, offset } = this;
+    code.get(offset).get(this.bytes).store("i64", this.addressOf("bytes"));
+    code.get(offset).get(leaf).store(4, this.addressOf("leaf"));
+    code.get(offset).get(leaf).load(4, LeafField.case).store(4, this.addressOf("case"));
+  }
+
+  private addressOf(field: keyof typeof CacheField): number {
+    return this.space.tree.cache.byteOffset + CacheField[field];
+  }
 }
 
 export class Descent {
@@ -33,28 +80,24 @@ export class Descent {
 
   emitFromRoot(): void {
     const { code, offsets } = this;
-    const { tree, source, longest } = this.space;
-    const { position, pieces, link, leaf, handler } = this.locals;
+    const { tree, source } = this.space;
+    const { position, pieces, link, leaf } = this.locals;
     const unitBytes = unitBytesOf(source.memory);
-    const row = code.local();
-    const bytes = code.local("i64");
-    const cached = (field: keyof typeof CacheField): number => tree.cache.byteOffset + CacheField[field];
-    code.get(position).with("and", CACHE_ROWS - 1).with("mul", CACHE_ROW_BYTES).tee(row);
-    code.load(4, cached("handler")).set(handler).get(row).load(4, cached("leaf")).set(leaf);
-    code.get(pieces).load("i64", 0).with("shl", 8 * Math.max(0, CACHED_BYTES - longest * unitBytes), "i64").tee(bytes);
-    code.get(row).load("i64", cached("bytes")).op("ne", "i64").get(handler).op("eqz").op("or");
+    const row = new CacheRow(code, this.space);
+    row.emitIsStale(position, pieces);
+    row.emitRead("leaf").tee(leaf).op("eqz").op("or");
     code.if(() => {
       const { piece, shift, width } = tree.rootTest;
       code.constant(piece * unitBytes).set(offsets);
-      code.get(pieces).load(unitBytes, piece * unitBytes).with("shr_u", shift).with("and", 2 ** width - 1);
+      code
+        .get(pieces)
+        .load(unitBytes, piece * unitBytes)
+        .with("shr_u", shift)
+        .with("and", 2 ** width - 1);
       code.with("shl", 2).with("add", tree.rootLinks).set(link);
       this.emitWalk();
       code.get(offsets).with("lt_u", CACHED_BYTES);
-      code.if(() => {
-        code.get(row).get(bytes).store("i64", cached("bytes"));
-        code.get(row).get(leaf).store(4, cached("leaf"));
-        code.get(row).get(handler).store(4, cached("handler"));
-      });
+      code.if(() => row.emitFill(leaf));
     });
   }
 
@@ -66,7 +109,7 @@ export class Descent {
 
   private emitWalk(): void {
     const { code, offsets } = this;
-    const { pieces, link, leaf, handler } = this.locals;
+    const { pieces, link, leaf } = this.locals;
     const node = code.local();
     code.loop((descend) => {
       code.get(link).load(4, 0).tee(node).with("gt_s", 0);
@@ -79,6 +122,6 @@ export class Descent {
       });
     });
     code.get(node).op("eqz").if(this.emitMiss);
-    code.constant(0).get(node).op("sub").tee(leaf).load(4, LeafField.handler).set(handler);
+    code.constant(0).get(node).op("sub").set(leaf);
   }
 }

@@ -1,5 +1,5 @@
-// The loop that everything compiled runs under. At each place it enters a region if there is one. Otherwise it makes one step
-// itself: it decodes, calls the form's handler, passes the boundary, and keeps the call stack and the profile.
+// The loop that everything compiled runs under. At each place it enters a region if there is one, or else the switch. Failing
+// both, it makes one step itself: it calls the form's handler, passes the boundary, and keeps the call stack and the profile.
 import type { Memory } from "../../../isa/model";
 import { Mark, unitBytesOf } from "../../storage";
 import { CallTracker } from "../call-tracking";
@@ -11,15 +11,18 @@ import type { Assembly, Label } from "../wasm";
 import { LeafField } from "./decode-tree";
 import { type CodeSpace, Descent } from "./descent";
 import { emitFetch } from "./fetch";
+import type { SwitchTable } from "./switch-table";
 import { BaselineFunction, type Buses } from "./translator";
+
+export interface DispatchedSpace extends CodeSpace {
+  readonly switchTable: SwitchTable;
+}
 
 export interface DispatcherParts {
   readonly target: Target;
   readonly buses: Buses;
-  readonly spaces: readonly CodeSpace[];
+  readonly spaces: readonly DispatchedSpace[];
   readonly buildBoundary: () => Assembly | undefined;
-  /** A place is hot when its heat has reached this. */
-  readonly threshold: number;
   /** If not, it only enters regions. */
   readonly mayInterpret: boolean;
 }
@@ -43,7 +46,7 @@ class Dispatcher extends BaselineFunction {
   private readonly tally = this.code.local();
   private readonly transfer = this.code.local();
   private readonly outcome = this.code.local();
-  /** Set if a region has just left this instruction to the baseline. */
+  /** Set if a region or the switch has just left this instruction to the baseline. */
   private readonly hasBailed = this.code.local();
   private readonly calls: CallTracker | undefined;
   private readonly tallies: TallyWriter | undefined;
@@ -106,7 +109,7 @@ class Dispatcher extends BaselineFunction {
         .if(() => this.emitPlace(space));
   }
 
-  private emitPlace(space: CodeSpace): void {
+  private emitPlace(space: DispatchedSpace): void {
     const { code, site, target } = this;
     const { memory } = space.source;
     const heat = code.local();
@@ -115,14 +118,14 @@ class Dispatcher extends BaselineFunction {
       .tee(site)
       .load(4, SiteField.heat)
       .tee(heat)
-      .with("ge_s", this.parts.threshold)
+      .loadAt(target.control.at.threshold)
+      .op("ge_s")
       .if(() => code.return(Status.hot));
     code.get(site).get(heat).with("add", 1).get(this.hasBailed).op("sub").store(4, SiteField.heat);
     code
       .get(site)
       .load(4, SiteField.entry)
       .if(() => this.emitEntry());
-    code.constant(0).set(this.hasBailed);
     if (!this.parts.mayInterpret) return void code.branch(this.bail);
 
     emitFetch(code, space, { position: this.position, pieces: this.pieces, marks: this.marks }, this.bail);
@@ -139,13 +142,12 @@ class Dispatcher extends BaselineFunction {
   }
 
   private emitEntry(): void {
-    const { code, site, outcome, target } = this;
-    const { at } = target.control;
+    const { code, site, target } = this;
     const { delaySlot } = target.machine.cpu;
     const entry = code.local();
     code.get(site).load(4, SiteField.entry).tee(entry).with("eq", BREAKPOINT).branchIf(this.bail);
     code.get(site).load(4, SiteField.position).get(this.position).op("ne");
-    code.get(this.hasBailed).op("or").loadAt(at.mayRuleHold).op("or").loadAt(at.isAlert).op("or");
+    this.emitNeedsHandler().op("or");
     if (delaySlot) code.loadAt(target.addressOfCell(delaySlot.pending.cell)).op("or");
     code.op("eqz").if(() => {
       code
@@ -153,28 +155,57 @@ class Dispatcher extends BaselineFunction {
         .with("and", 2 ** LABEL_BITS - 1)
         .constant(0)
         .constant(0);
-      code.get(entry).with("shr_u", LABEL_BITS).callIndirect().tee(outcome).with("eq", Status.jumpedBack);
-      code.if(() => code.return(Status.jumpedBack));
-      code.get(outcome).with("eq", Status.bailed).set(this.hasBailed).branch(this.next);
+      code.get(entry).with("shr_u", LABEL_BITS);
+      this.emitRun();
     });
   }
 
-  private emitInstruction(space: CodeSpace): void {
+  /** Leaves whether this step is one that neither a region nor the switch can make. */
+  private emitNeedsHandler(): Assembly {
+    const { at } = this.target.control;
+    return this.code.get(this.hasBailed).loadAt(at.mayRuleHold).op("or").loadAt(at.isAlert).op("or");
+  }
+
+  /** Takes the arguments and the index of a region or the switch from the stack. */
+  private emitRun(): void {
+    const { code, outcome } = this;
+    code.callIndirect().tee(outcome).with("eq", Status.jumpedBack);
+    code.if(() => code.return(Status.jumpedBack));
+    code.get(outcome).with("eq", Status.bailed).set(this.hasBailed).branch(this.next);
+  }
+
+  private emitSwitch({ switchTable }: DispatchedSpace): void {
+    const { code } = this;
+    const number = code.local();
+    code.get(this.leaf).load(4, LeafField.case).set(number);
+    const enter = (): void => {
+      switchTable.emitEntry(code.get(number).get(this.pieces).get(this.site));
+      this.emitRun();
+    };
+    switchTable.emitHas(code, number).if(
+      () => this.emitNeedsHandler().op("eqz").if(enter),
+      () => switchTable.emitCount(code, number).if(() => code.return(Status.busy)),
+    );
+  }
+
+  private emitInstruction(space: DispatchedSpace): void {
     const { code, outcome, pieces, leaf } = this;
     const { at } = this.target.control;
     const { events } = this.target.machine.cpu;
     const handler = code.local();
     const link = code.local();
-    const locals = { position: this.position, pieces, link, leaf, handler };
+    const locals = { position: this.position, pieces, link, leaf };
     const descent = new Descent(code, space, locals, () => {
       code.storeAt(at.missing, () => code.get(link));
       code.constant(Status.missingBranch).set(outcome).branch(this.fail);
     });
+    descent.emitFromRoot();
+    this.emitSwitch(space);
+    code.constant(0).set(this.hasBailed);
     if (this.calls || this.tallies) code.storeAt(at.transfer, Transfer.none);
     if (this.calls) code.storeAt(at.callSite, () => code.get(this.position));
-    descent.emitFromRoot();
     code.loop((again) => {
-      code.get(handler).op("eqz").branchIf(this.bail);
+      code.get(leaf).load(4, LeafField.handler).tee(handler).op("eqz").branchIf(this.bail);
       code.get(this.position).get(pieces);
       if (events.length > 0) code.constant(1);
       else code.loadAt(at.mayRuleHold);
@@ -214,14 +245,7 @@ class Dispatcher extends BaselineFunction {
     code.get(final).get(position).op("sub").with("sub", 1).with("ge_u", space.longest);
     code.if(() => code.get(this.site).get(final).store(4, SiteField.lastTarget));
     code.get(final).get(position).op("gt_u").branchIf(this.next);
-    const { ages } = target.machine.loopWatch;
-    code
-      .get(final)
-      .with("and", ages.length - 1)
-      .load(1, ages.byteOffset)
-      .loadAt(at.watchedAge)
-      .op("ge_u")
-      .branchIf(this.next);
+    target.emitIsWatched(code.get(final)).op("eqz").branchIf(this.next);
     code.storeAt(at.jumpedFrom, () => code.get(position)).return(Status.jumpedBack);
   }
 

@@ -30,10 +30,12 @@ export interface ControlFlow {
 
 export const contains = ({ head, end }: Loop, index: number): boolean => head <= index && index <= end;
 
-const successorsOf = ({ node, predicted }: Member): number[] => [...node.targets, ...predicted];
+const successorsOf = ({ node, predicted }: Member): number[] => [...node.behaviour.targets, ...predicted];
 
-const fallsInto = ({ node: { path } }: Member, { node }: Member): boolean =>
-  !path.fork && path.target === node.position;
+function fallsInto(member: Member, following: Member): boolean {
+  const { fork, target } = member.node.behaviour.path;
+  return !fork && target === following.node.position;
+}
 
 /** `wanted` tells the places that have been entries before. */
 export function controlFlowOf(members: readonly Member[], wanted: (position: number) => boolean): ControlFlow {
@@ -41,7 +43,7 @@ export function controlFlowOf(members: readonly Member[], wanted: (position: num
   const indexes = new Map(blocks.map(({ position }, index) => [position, index]));
   const edges = blocks.flatMap((block, from) => {
     const last = block.members[block.members.length - 1];
-    const { targets, callees, footprint } = last.node;
+    const { targets, callees, footprint } = last.node.behaviour;
     const isPlainJump = !footprint.operations.has("called") && !footprint.operations.has("returned");
     return successorsOf(last).flatMap((target) => {
       const to = indexes.get(target);

@@ -74,14 +74,15 @@ export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number,
     }
     nodes.set(position, node);
     credit += memoryFacts.runsAt(position) / cost;
-    size += node.footprint.size;
+    const { footprint, isComputed, guesses, targets } = node.behaviour;
+    size += footprint.size;
     const lastTarget = memoryFacts.lastTargetOf(position);
-    const predicted = node.isComputed ? [...new Set([...node.guesses.slice(0, 2), lastTarget])] : [];
+    const predicted = isComputed ? [...new Set([...guesses.slice(0, 2), lastTarget])] : [];
     predictions.set(position, predicted);
     if (node.isDelayed) slots.add(node.next);
     // What lies behind a jump is often come back to, as a call is, whether or not the description says so.
     reach(node.next, isCompiled);
-    for (const successor of predicted.concat(node.targets)) reach(successor, isCompiled);
+    for (const successor of predicted.concat(targets)) reach(successor, isCompiled);
   }
 
   // A slot may have been met before its jump.
@@ -105,7 +106,8 @@ function membersOf(
 ): Member[] {
   const inflow = new Map<number, number>();
   const entered = new Set<number>();
-  for (const { position, next, targets, callees, isComputed, footprint, livePieces } of nodes) {
+  for (const { position, next, behaviour, livePieces } of nodes) {
+    const { targets, callees, isComputed, footprint } = behaviour;
     for (const target of targets) inflow.set(target, (inflow.get(target) ?? 0) + memoryFacts.runsAt(position));
     const isCall = callees.length > 0 || (isComputed && footprint.operations.has("called"));
     if (isCall || livePieces.length > 0) entered.add(next);

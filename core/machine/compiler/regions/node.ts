@@ -3,18 +3,13 @@ import type { Decoded, Decoder } from "../../../isa/encoding/decoder";
 import type { Shape } from "../../../isa/encoding/shape";
 import type { Action, Actions, Value } from "../../../isa/meaning/ir";
 import { binary, constant, unsignedBounds } from "../../../isa/meaning/values";
-import { type Memory, addressOf } from "../../../isa/model";
+import { addressOf } from "../../../isa/model";
 import { powerOfTwo } from "../../../text/numbers";
 import { PAGE_BITS, PAGE_OUTSIDE_ARENA } from "../../storage";
-import type { Form, Forms } from "../baseline/forms";
-import { type Footprint, isInArrays } from "../footprint";
-import type { Condition, Target } from "../target";
-import { BAIL, type Known, type Path, type Template, specialize, templateOf } from "./specialize";
-import { Survey } from "./survey";
-
-/** Larger or slower instructions gain nothing from a region. */
-const LARGEST_NODE = 4000;
-export const MOST_CYCLES = 2 ** 12;
+import type { Forms } from "../baseline/forms";
+import type { Target } from "../target";
+import { type Behaviour, behaviourOf, templateFor } from "../speculative/behaviour";
+import { BAIL, type Known, specialize } from "../speculative/specialize";
 
 /** A piece of the instruction that the program rewrites, so that it is read each time. */
 export interface LivePiece {
@@ -24,25 +19,13 @@ export interface LivePiece {
 }
 
 export interface Node {
-  readonly memory: Memory;
+  readonly behaviour: Behaviour;
   readonly position: number;
   readonly next: number;
   readonly shape: Shape;
-  readonly path: Path;
-  readonly footprint: Footprint;
-  /** Where its paths are known to lead. */
-  readonly targets: readonly number[];
-  /** Those of them that it only ever calls. */
-  readonly callees: readonly number[];
-  /** Whether some path leads to a place that is computed, and the constants that this may well be. */
-  readonly isComputed: boolean;
-  readonly guesses: readonly number[];
-  readonly mostCycles: number;
   readonly livePieces: readonly LivePiece[];
   /** The units that it was made from, which must not change while it is in use. */
   readonly addresses: readonly number[];
-  /** The conditions that it may change. */
-  readonly checks: readonly Condition[];
   readonly isDelayed: boolean;
   /** Whether it is made for a delay slot. No other instruction is ever run with a jump pending. */
   readonly mayBeSlot: boolean;
@@ -54,8 +37,6 @@ export interface NodeSource {
   readonly decoder: Decoder;
   isRewritten(address: number): boolean;
 }
-
-const templates = new WeakMap<Form, Template>();
 
 /** Nothing if a region could never finish the instruction. */
 export function buildNode(source: NodeSource, position: number, mayBeSlot: boolean): Node | undefined {
@@ -78,42 +59,13 @@ export function buildNode(source: NodeSource, position: number, mayBeSlot: boole
   const { actions, variables } = templateFor(form);
   const guarded = isRewritten ? [...guardsOf(source, decoded, isLive), ...actions] : actions;
   const path = specialize({ actions: guarded, variables }, target.counterCell, known);
+  const behaviour = behaviourOf(target, memory, path);
+  if (!behaviour) return undefined;
 
-  const { footprint, targets, callees, isComputed, guesses, mostCycles } = new Survey(target, path);
-  const isTooMuch = footprint.size > LARGEST_NODE || mostCycles > MOST_CYCLES;
-  const mayEnd = isComputed || targets.length > 0;
-  if (!mayEnd || isTooMuch || isInArrays(footprint.arrays, target.counterCell)) return undefined;
   const next = (position + pieces.length) % powerOfTwo(counter.register.width);
   const { isDelayed } = shape;
-  if (isDelayed && (isComputed || targets.some((each) => each !== next))) return undefined;
-  const checks = target.conditions.filter((condition) => footprint.affects(condition.footprint));
-  return {
-    memory,
-    position,
-    next,
-    shape,
-    path,
-    footprint,
-    targets,
-    callees,
-    isComputed,
-    guesses,
-    mostCycles,
-    livePieces,
-    addresses,
-    checks,
-    isDelayed,
-    mayBeSlot,
-  };
-}
-
-function templateFor(form: Form): Template {
-  let template = templates.get(form);
-  if (!template) {
-    template = templateOf(form.routine);
-    templates.set(form, template);
-  }
-  return template;
+  if (isDelayed && (behaviour.isComputed || behaviour.targets.some((each) => each !== next))) return undefined;
+  return { behaviour, position, next, shape, livePieces, addresses, isDelayed, mayBeSlot };
 }
 
 interface Units extends Pick<Node, "addresses" | "livePieces"> {

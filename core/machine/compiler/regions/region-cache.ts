@@ -5,6 +5,7 @@ import { Mark, type Storage } from "../../storage";
 import type { Forms } from "../baseline/forms";
 import { BREAKPOINT, LABEL_BITS, NO_ENTRY, type Place } from "../sites";
 import type { Target } from "../target";
+import type { RegionBudget } from "./budget";
 import { controlFlowOf } from "./control-flow";
 import { type Member, type MemoryFacts, growRegion } from "./growth";
 import { type Node, type NodeSource, buildNode } from "./node";
@@ -16,12 +17,6 @@ const MOST_PLACES = 200_000;
 const SMALLEST_SHARE = 0.75;
 const LARGEST_WITHOUT_PROBATION = 32;
 const REQUESTS_FOR_ENTRY = 3;
-/**
- * Regions are made early, in the hope that what is hot stays so. Past this much work, a run must have made `PAYBACK`
- * times the `cost` in steps for each further unit. So a vast program that is lukewarm all over does not spend its time compiling.
- */
-const FREE_WORK = 4000;
-const PAYBACK = 6;
 const COLDEST = -(2 ** 30);
 
 /** A short run would be over before the engine has optimized a large region, and the process would have to wait for it. */
@@ -66,15 +61,12 @@ export class RegionCache implements NodeSource, MemoryFacts {
   /** By address: the places whose nodes were made from the unit. */
   private readonly users = new Map<number, number[]>();
   private readonly rewritten = new Set<number>();
-  /** Building an instruction's node is one unit, and so is translating it. */
-  private work = 0;
 
-  /** `cost` is the number of runs in the baseline that take as long as compiling one instruction. */
   constructor(
     readonly target: Target,
     readonly forms: Forms,
     readonly decoder: Decoder,
-    private readonly cost: number,
+    private readonly budget: RegionBudget,
   ) {
     this.memory = forms.source.memory;
     this.storage = target.machine.state.storages[this.memory.index];
@@ -82,11 +74,11 @@ export class RegionCache implements NodeSource, MemoryFacts {
 
   /** Answers a hot place, and cools it. `steps` are all that compiled code has made. */
   compileAt(seed: number, steps: number): void {
-    const { target, cost } = this;
-    if (this.work > FREE_WORK + steps / (PAYBACK * cost)) return this.lowerHeat(seed, Math.ceil(cost));
+    const { target, budget } = this;
+    const { cost } = budget;
+    if (budget.isSpent(steps)) return this.lowerHeat(seed, Math.ceil(cost));
     if (this.regions.size >= MOST_REGIONS || this.pasts.size >= MOST_PLACES) this.clear();
-    const mayCompile = target.conditions.every(({ isPure }) => isPure);
-    const members = mayCompile ? growRegion(seed, this, cost, mostNodesAfter(steps)) : [];
+    const members = target.hasPureConditions ? growRegion(seed, this, cost, mostNodesAfter(steps)) : [];
     const past = this.pastOf(seed);
     // Its units are marked by now. Those that the program keeps rewriting show themselves in a few more rounds.
     if (!past.hasHadProbation && past.weight === 0 && members.length > LARGEST_WITHOUT_PROBATION) {
@@ -146,7 +138,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     if (profile && !state.arena.holds(profile.tallyAt(memory, position))) return undefined;
     const known = this.nodes.get(position);
     if (known?.mayBeSlot === mayBeSlot && this.isCurrent(known)) return known;
-    this.work++;
+    this.budget.noteNode();
     const node = buildNode(this, position, mayBeSlot);
     const { touchesRegisters } = this.reserved;
     if (!node) return undefined;
@@ -224,7 +216,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
   private cool(position: number): void {
     const weight = this.weightOf(position);
     const past = this.pastOf(position);
-    const patience = this.cost * Math.max(this.owners.get(position)?.nodes.size ?? 0, 4) * 2 ** past.requests;
+    const patience = this.budget.cost * Math.max(this.owners.get(position)?.nodes.size ?? 0, 4) * 2 ** past.requests;
     past.weight = weight;
     past.heat = Math.max(COLDEST, -Math.ceil(patience));
     this.target.sites.set(this.place(position), "heat", past.heat);
@@ -235,7 +227,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     const flow = controlFlowOf(members, (position) => this.pasts.get(position)?.isEntered ?? false);
     const index = target.functions.reserve();
     const code = translateRegion(target, { index, members, flow, watchedMarks: this.reserved.marks });
-    this.work += members.length;
+    this.budget.noteRegion(members.length);
     if (!target.functions.add(code, index)) return false;
     const region: Region = {
       index,

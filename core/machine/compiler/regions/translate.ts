@@ -5,16 +5,14 @@ import { LABEL_BITS, SiteField } from "../sites";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
 import { type ControlFlow, type Loop, contains, loopsAround } from "./control-flow";
-import { RegionFrame, type Pending } from "./frame";
+import { NOTHING, type Pending, Frame } from "../speculative/frame";
 import type { Member } from "./growth";
-import { InstructionTranslator } from "./instruction";
+import { NodeTranslator } from "./node-translator";
 
 /** Fuel is checked on each jump back, and after at most this many instructions of going forward. */
 const LONGEST_UNCHECKED = 32;
-/** A region comes back this often, which lets the engine swap in its optimized version, and keeps `cycles` within 32 bits. */
-const MOST_FUEL = 2 ** 17;
-
-const NOTHING: Pending = { steps: 0, cycles: 0 };
+/** More than the host has registers for only makes entering and leaving slower. */
+const MOST_CELLS_IN_LOCALS = 14;
 
 const greater = (a: Pending, b: Pending): Pending => ({
   steps: Math.max(a.steps, b.steps),
@@ -33,7 +31,7 @@ export interface RegionPlan {
 export const translateRegion = (target: Target, plan: RegionPlan): Assembly => new RegionFunction(target, plan).emit();
 
 class RegionFunction {
-  private readonly frame: RegionFrame;
+  private readonly frame: Frame;
   private readonly code: Assembly;
   /** The instruction that has made a computed jump, or a jump back that is watched. */
   private readonly from: number;
@@ -49,7 +47,8 @@ class RegionFunction {
     private readonly target: Target,
     private readonly plan: RegionPlan,
   ) {
-    this.frame = new RegionFrame(target, plan.members);
+    const usages = plan.members.map(({ node, weight }) => ({ behaviour: node.behaviour, weight }));
+    this.frame = new Frame(target, usages, MOST_CELLS_IN_LOCALS);
     this.code = this.frame.code;
     this.from = this.code.local();
     this.unchecked = plan.flow.blocks.map(() => NOTHING);
@@ -58,8 +57,7 @@ class RegionFunction {
   emit(): Assembly {
     const { code, frame } = this;
     const status = code.local();
-    const fillSlack = this.emitFuel();
-    frame.enter();
+    const fillSlack = frame.enter();
     code.block((left) => {
       code.block((bailed) => {
         code.block((jumpedBack) =>
@@ -76,56 +74,9 @@ class RegionFunction {
       });
       code.constant(Status.bailed).set(status);
     });
-    frame.leave();
+    frame.leave("regionSteps");
     fillSlack(this.slack);
     return code.get(status);
-  }
-
-  /** The fuel keeps the region short of the limits and of the next event, however its instructions go. */
-  private emitFuel(): (slack: Pending) => void {
-    const { code, frame, plan } = this;
-    const { at } = this.target.control;
-    const mostCycles = plan.members.reduce((most, { node }) => Math.max(most, node.mostCycles), 1);
-    const room = code.local("f64");
-    code.loadAt(at.fuel);
-    const fillSteps = code.laterConstant();
-    code
-      .op("sub")
-      .tee(frame.fuel)
-      .constant(MOST_FUEL)
-      .get(frame.fuel)
-      .with("lt_s", MOST_FUEL)
-      .plain("select")
-      .set(frame.fuel);
-    code.loadAt(at.nextDue, "f64").loadAt(at.cycleLimit, "f64");
-    code.loadAt(at.nextDue, "f64").loadAt(at.cycleLimit, "f64").plain("f64_lt").plain("select");
-    code
-      .loadAt(at.cycles, "f64")
-      .plain("f64_sub")
-      .tee(room)
-      .float(2 ** 30)
-      .plain("f64_lt");
-    let fillCycles: (cycles: number) => void;
-    code.if(() => {
-      const affordable = code.local();
-      code.get(room).float(0).get(room).float(0).plain("f64_gt").plain("select").plain("s32_from_f64");
-      fillCycles = code.laterConstant();
-      code
-        .op("sub")
-        .tee(affordable)
-        .with("lt_s", 0)
-        .if(() => code.return(Status.bailed));
-      code.get(affordable).with("div_u", mostCycles).tee(affordable).get(frame.fuel);
-      code.get(affordable).get(frame.fuel).op("lt_s").plain("select").set(frame.fuel);
-    });
-    code
-      .get(frame.fuel)
-      .with("lt_s", 0)
-      .if(() => code.return(Status.bailed));
-    return ({ steps, cycles }) => {
-      fillSteps(steps);
-      fillCycles(cycles + 1);
-    };
   }
 
   private emitBody(loop: Loop, start: Label): void {
@@ -159,7 +110,7 @@ class RegionFunction {
     const { members } = plan.flow.blocks[index];
     const unchecked = {
       steps: this.unchecked[index].steps + members.length,
-      cycles: members.reduce((sum, { node }) => sum + node.mostCycles, this.unchecked[index].cycles),
+      cycles: members.reduce((sum, { node }) => sum + node.behaviour.mostCycles, this.unchecked[index].cycles),
     };
     this.slack = greater(this.slack, unchecked);
     let pending = NOTHING;
@@ -170,7 +121,7 @@ class RegionFunction {
         else this.emitJump(member, target, index, unchecked);
       };
       frame.temporaries.releaseTo(0);
-      const translator = new InstructionTranslator(frame, member.node, plan.watchedMarks, pending);
+      const translator = new NodeTranslator(frame, member.node, plan.watchedMarks, pending);
       pending = translator.emitInstruction({
         bailed: this.exits.bailed,
         go: member === members.at(-1) ? go : undefined,
@@ -184,7 +135,7 @@ class RegionFunction {
     const { loopWatch } = this.target.machine;
     const leave = (exit: Label): Assembly => code.constant(target).set(frame.counter).branch(exit);
     if (target <= node.position && loopWatch.ageOf(target) < Age.mature) {
-      this.emitIsWatched(() => code.constant(target));
+      this.target.emitIsWatched(code.constant(target));
       code.if(() => {
         code.constant(node.position).set(this.from);
         leave(exits.jumpedBack);
@@ -207,15 +158,6 @@ class RegionFunction {
     code.branch(to <= from ? start : labels[to - around[common].head]);
   }
 
-  private emitIsWatched(emitTarget: () => Assembly): Assembly {
-    const { ages } = this.target.machine.loopWatch;
-    return emitTarget()
-      .with("and", ages.length - 1)
-      .load(1, ages.byteOffset)
-      .loadAt(this.target.control.at.watchedAge)
-      .op("lt_u");
-  }
-
   private emitComputedJump(member: Member, from: number, unchecked: Pending): void {
     const { code, frame } = this;
     const { node, predicted } = member;
@@ -226,7 +168,8 @@ class RegionFunction {
           .with("eq", target)
           .if(() => this.emitJump(member, target, from, unchecked));
     }
-    code.storeAt(this.target.sites.addressOf(node, "lastTarget"), () => code.get(frame.counter));
+    const place = { memory: node.behaviour.memory, position: node.position };
+    code.storeAt(this.target.sites.addressOf(place, "lastTarget"), () => code.get(frame.counter));
     code.constant(node.position).set(this.from).branch(this.exits.computed);
   }
 
@@ -234,9 +177,9 @@ class RegionFunction {
   private emitLookup(start: Label): void {
     const { code, frame, exits, plan } = this;
     const site = code.local();
-    this.emitIsWatched(() => code.get(frame.counter));
+    this.target.emitIsWatched(code.get(frame.counter));
     code.if(() => code.get(frame.counter).get(this.from).op("le_u").branchIf(exits.jumpedBack));
-    this.target.sites.emitRow(code.get(frame.counter), plan.members[0].node.memory.index);
+    this.target.sites.emitRow(code.get(frame.counter), plan.members[0].node.behaviour.memory.index);
     code.tee(site).load(4, SiteField.position).get(frame.counter).op("ne").branchIf(exits.left);
     code
       .get(site)

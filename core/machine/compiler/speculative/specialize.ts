@@ -10,10 +10,10 @@ import {
 } from "../../../isa/meaning/ir";
 import { binary, extract, ones, select } from "../../../isa/meaning/values";
 
-/** Stands where a region takes the instruction back and leaves it to the baseline. */
+/** Stands where the instruction is taken back and left to the baseline. */
 export const BAIL: Action = { op: "reject" };
 
-const NOT_IN_REGIONS = new Set(["print", "schedule", "cancel", "trap", "halt", "wait", "fault", "reject"]);
+const FOR_HANDLERS = new Set(["print", "schedule", "cancel", "trap", "halt", "wait", "fault", "reject"]);
 const MOST_FORKS = 2;
 
 /** A way through an instruction. It forks where that may make the counter's new value a constant on each side. */
@@ -57,7 +57,7 @@ function prune(actions: Actions): Actions {
     // Writes to memory in a loop could not be taken back.
     const storesInLoop =
       action.op === "loop" && someAction(action.body, ({ op }) => op === "store" || op === "setElement");
-    if (NOT_IN_REGIONS.has(action.op) || storesInLoop) return [...kept, BAIL];
+    if (FOR_HANDLERS.has(action.op) || storesInLoop) return [...kept, BAIL];
     if (action.op === "if") kept.push({ ...action, yes: prune(action.yes), no: prune(action.no) });
     else kept.push("body" in action ? { ...action, body: prune(action.body) } : action);
   }

@@ -1,12 +1,13 @@
 import { CallTracker } from "../call-tracking";
+import { Status } from "../control-block";
 import { type Footprint, isInArrays } from "../footprint";
 import { TallyWriter } from "../tallies";
 import type { Target } from "../target";
 import { Assembly, Temporaries } from "../wasm";
-import type { Member } from "./growth";
+import type { Behaviour } from "../speculative/behaviour";
 
-/** More than the host has registers for only makes entering and leaving slower. */
-const MOST_CELLS_IN_LOCALS = 14;
+/** It comes back this often, which lets the engine swap in its optimized version, and keeps `cycles` within 32 bits. */
+const MOST_FUEL = 2 ** 17;
 
 /** Steps and cycles that have passed and are not yet added to their locals. */
 export interface Pending {
@@ -14,8 +15,16 @@ export interface Pending {
   readonly cycles: number;
 }
 
-/** The function that a region becomes, and where it keeps the machine's state while it runs. */
-export class RegionFrame {
+export const NOTHING: Pending = { steps: 0, cycles: 0 };
+
+/** An instruction of the function, and how often it has run. */
+export interface Usage {
+  readonly behaviour: Behaviour;
+  readonly weight: number;
+}
+
+/** The function that a region or the switch becomes, and where it keeps the machine's state while it runs. */
+export class Frame {
   readonly code = new Assembly();
   readonly temporaries = new Temporaries(this.code);
   /** The first parameter: the block to go to. */
@@ -35,10 +44,12 @@ export class RegionFrame {
   private readonly locals = new Map<number, number>();
   private readonly written = new Set<number>();
   private readonly readsTime: boolean;
+  readonly mostCycles: number;
 
   constructor(
     readonly target: Target,
-    members: readonly Member[],
+    usages: readonly Usage[],
+    mostCellsInLocals: number,
   ) {
     const { code } = this;
     const { state, profile } = target.machine;
@@ -54,15 +65,16 @@ export class RegionFrame {
       footprint.reads.forEach(use);
       footprint.writes.forEach(use);
     };
-    for (const { node, weight } of members) {
-      node.footprint.writes.forEach((cell) => this.written.add(cell));
-      noteUses(node.footprint, weight);
-      for (const check of node.checks) noteUses(check.footprint, weight);
+    for (const { behaviour, weight } of usages) {
+      behaviour.footprint.writes.forEach((cell) => this.written.add(cell));
+      noteUses(behaviour.footprint, weight);
+      for (const check of behaviour.checks) noteUses(check.footprint, weight);
     }
     this.readsTime = readsTime;
+    this.mostCycles = usages.reduce((most, { behaviour }) => Math.max(most, behaviour.mostCycles), 1);
     // A cell that may be reached by a computed index stays in the arena.
     const candidates = [...uses].filter(([cell]) => cell !== target.counterCell && !isInArrays(arrays, cell));
-    for (const [cell] of candidates.sort(([, a], [, b]) => b - a).slice(0, MOST_CELLS_IN_LOCALS))
+    for (const [cell] of candidates.sort(([, a], [, b]) => b - a).slice(0, mostCellsInLocals))
       this.locals.set(cell, code.local());
   }
 
@@ -86,19 +98,22 @@ export class RegionFrame {
     return this.code.add(this.fuel, -pending.steps).add(this.cycles, pending.cycles);
   }
 
-  /** `fuel` has been set. */
-  enter(): void {
+  /** Returns the function that is told the most that may run after the last check of the fuel that passes. */
+  enter(): (slack: Pending) => void {
     const { code, target } = this;
     const { at } = target.control;
+    const fillSlack = this.emitFuel();
     code.get(this.fuel).set(this.initialFuel);
     for (const [cell, local] of this.locals) code.loadAt(target.addressOfCell(cell)).set(local);
-    if (!this.readsTime) return;
+    if (!this.readsTime) return fillSlack;
     code.loadAt(at.cycles, "f64").plain("s64_from_f64").set(this.clockBase);
     code.loadAt(at.stepLimit, "f64").plain("s64_from_f64").get(this.fuel).loadAt(at.fuel).op("sub").plain("extend_s");
     code.op("add", "i64").set(this.stepsBase);
+    return fillSlack;
   }
 
-  leave(): void {
+  /** Adds its steps to those of its tier. */
+  leave(tier: "switchSteps" | "regionSteps"): void {
     const { code, target, initialFuel: steps } = this;
     const { at } = target.control;
     for (const [cell, local] of this.locals)
@@ -106,11 +121,50 @@ export class RegionFrame {
     code.storeAt(target.addressOfCell(target.counterCell), () => code.get(this.counter));
     code.get(this.initialFuel).get(this.fuel).op("sub").set(steps);
     code.storeAt(at.fuel, () => code.loadAt(at.fuel).get(steps).op("sub"));
-    code.storeAt(at.regionSteps, () => code.loadAt(at.regionSteps).get(steps).op("add"));
+    code.storeAt(at[tier], () => code.loadAt(at[tier]).get(steps).op("add"));
     code.storeAt(
       at.cycles,
       () => code.loadAt(at.cycles, "f64").get(this.cycles).plain("f64_from_u32").plain("f64_add"),
       "f64",
     );
+  }
+
+  /** The fuel keeps the function short of the limits and of the next event, however its instructions go. */
+  private emitFuel(): (slack: Pending) => void {
+    const { code, fuel, mostCycles } = this;
+    const { at } = this.target.control;
+    const room = code.local("f64");
+    code.loadAt(at.fuel);
+    const fillSteps = code.laterConstant();
+    code.op("sub").tee(fuel).constant(MOST_FUEL).get(fuel).with("lt_s", MOST_FUEL).plain("select").set(fuel);
+    code.loadAt(at.nextDue, "f64").loadAt(at.cycleLimit, "f64");
+    code.loadAt(at.nextDue, "f64").loadAt(at.cycleLimit, "f64").plain("f64_lt").plain("select");
+    code
+      .loadAt(at.cycles, "f64")
+      .plain("f64_sub")
+      .tee(room)
+      .float(2 ** 30)
+      .plain("f64_lt");
+    let fillCycles: (cycles: number) => void;
+    code.if(() => {
+      const affordable = code.local();
+      code.get(room).float(0).get(room).float(0).plain("f64_gt").plain("select").plain("s32_from_f64");
+      fillCycles = code.laterConstant();
+      code
+        .op("sub")
+        .tee(affordable)
+        .with("lt_s", 0)
+        .if(() => code.return(Status.bailed));
+      code.get(affordable).with("div_u", mostCycles).tee(affordable).get(fuel);
+      code.get(affordable).get(fuel).op("lt_s").plain("select").set(fuel);
+    });
+    code
+      .get(fuel)
+      .with("lt_s", 0)
+      .if(() => code.return(Status.bailed));
+    return ({ steps, cycles }) => {
+      fillSteps(steps);
+      fillCycles(cycles + 1);
+    };
   }
 }

@@ -1,15 +1,15 @@
-// Translates one instruction of a region. It either runs whole, or bails: it takes back what it has done, and leaves the
-// region for the baseline to run it. So devices, events, rules and stops are never a region's business.
+// Translates one instruction of a region or of the switch. It either runs whole, or bails: it takes back what it has done, and
+// leaves the function for a handler to run it. So devices, events, rules and stops are never their business.
 import type { Action, Actions } from "../../../isa/meaning/ir";
-import { Mark, isPaged, unitBytesOf } from "../../storage";
+import { Mark, isPaged } from "../../storage";
 import { ConsoleState, Transfer } from "../control-block";
 import type { Footprint } from "../footprint";
 import { type Reach, SLOW_TO_WRITE, emitLoad, emitMarkTest, fixedReach, partsOf } from "../memory-access";
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
 import { type Condition, mayReachDevice } from "../target";
-import type { Label, Width } from "../wasm";
-import type { RegionFrame, Pending } from "./frame";
-import type { Node } from "./node";
+import type { Assembly, Label, Width } from "../wasm";
+import type { Behaviour } from "../speculative/behaviour";
+import type { Frame, Pending } from "../speculative/frame";
 import { BAIL, type Path } from "./specialize";
 
 export interface Exits {
@@ -27,11 +27,11 @@ interface Undo {
 }
 
 /** What the instruction and the conditions that are checked behind it have in common. */
-class RegionTranslator extends RoutineTranslator {
+class SpeculativeTranslator extends RoutineTranslator {
   bailLabel!: Label;
 
   constructor(
-    protected readonly frame: RegionFrame,
+    protected readonly frame: Frame,
     footprint: Footprint,
     private readonly watchedMarks: number,
     public pending: Pending,
@@ -85,7 +85,7 @@ class RegionTranslator extends RoutineTranslator {
   }
 }
 
-export class InstructionTranslator extends RegionTranslator {
+export abstract class InstructionTranslator extends SpeculativeTranslator {
   /** For each cell that is written before a possible bail, the local that keeps what it was. */
   private readonly backups = new Map<number, number>();
   private readonly undos = new Map<Action, Undo[]>();
@@ -96,34 +96,43 @@ export class InstructionTranslator extends RegionTranslator {
   private readonly transfer: { kind: number; site: number } | undefined;
 
   constructor(
-    frame: RegionFrame,
-    private readonly node: Node,
+    frame: Frame,
+    private readonly behaviour: Behaviour,
     private readonly marks: number,
     private readonly before: Pending,
   ) {
-    super(frame, node.footprint, marks, before);
-    const { operations } = node.footprint;
+    super(frame, behaviour.footprint, marks, before);
+    const { operations } = behaviour.footprint;
     if ((frame.calls || frame.tallies) && (operations.has("called") || operations.has("returned")))
       this.transfer = { kind: this.temporaries.take(), site: this.temporaries.take() };
   }
 
+  /** These leave the counter at the instruction, and behind it. */
+  protected abstract emitPosition(): Assembly;
+  protected abstract emitNext(): Assembly;
+  /** Assigns those of the form's arguments that are not known yet. */
+  protected abstract emitArguments(): void;
+  /** Leaves the address of its tally in the profile. */
+  protected abstract emitTally(): Assembly;
+
   /** Without a way to `go`, the code falls through to the next instruction. Returns what is pending there. */
   emitInstruction({ bailed, go }: Exits): Pending {
-    const { code, node } = this;
-    const mayBail = this.prepareUndo(node.path) || node.footprint.readsConsole;
+    const { code, behaviour } = this;
+    const mayBail = this.prepareUndo(behaviour.path) || behaviour.footprint.readsConsole;
     this.emitBackups();
-    if (!mayBail) this.emitPath(node.path, go);
+    if (!mayBail) this.emitPath(behaviour.path, go);
     else {
       code.block((done) => {
         code.block((bail) => {
           this.bailLabel = bail;
-          if (node.footprint.readsConsole)
+          if (behaviour.footprint.readsConsole)
             code.loadAt(this.target.control.at.console).with("eq", ConsoleState.watched).branchIf(bail);
-          this.emitPath(node.path, go);
+          this.emitPath(behaviour.path, go);
           if (!go) code.branch(done);
         });
         this.emitUndo();
-        this.frame.settle(this.before).constant(node.position).set(this.frame.counter).branch(bailed);
+        this.frame.settle(this.before);
+        this.emitPosition().set(this.frame.counter).branch(bailed);
       });
     }
     return this.pending;
@@ -166,21 +175,14 @@ export class InstructionTranslator extends RegionTranslator {
   }
 
   private emitBackups(): void {
-    const { code, frame, node, transfer, target } = this;
-    const storage = target.machine.state.storages[node.memory.index];
+    const { code, frame, transfer, target } = this;
     for (const [cell, backup] of this.backups) frame.readCell(cell).set(backup);
     if (frame.tallies) this.cyclesBackup ??= this.temporaries.take();
     if (this.cyclesBackup !== undefined) code.get(frame.cycles).set(this.cyclesBackup);
     for (const undos of this.undos.values())
       for (const { address } of undos) code.constant(target.control.at.scratch).set(address);
-    if (transfer) code.constant(Transfer.none).set(transfer.kind).constant(node.position).set(transfer.site);
-    const { stepBits = node.memory.unitBits } = target.machine.counter;
-    for (const { local, address, shift } of node.livePieces) {
-      this.assign(local, () => {
-        code.load(unitBytesOf(node.memory), (fixedReach(code, storage, address) as Reach).units());
-        if (stepBits < node.memory.unitBits) code.with("shr_u", shift).with("and", 2 ** stepBits - 1);
-      });
-    }
+    if (transfer) this.emitPosition().set(transfer.site).constant(Transfer.none).set(transfer.kind);
+    this.emitArguments();
   }
 
   private emitUndo(): void {
@@ -191,9 +193,9 @@ export class InstructionTranslator extends RegionTranslator {
   }
 
   private emitPath({ actions, fork, target }: Path, go: Exits["go"]): void {
-    const { code, frame, node } = this;
+    const { code, frame, behaviour } = this;
     const { counterCell } = this.target;
-    const isCounterKept = fork || target === undefined || node.footprint.reads.has(counterCell);
+    const isCounterKept = fork || target === undefined || behaviour.footprint.reads.has(counterCell);
     for (const action of actions) {
       if (action.op === "cycles" && action.value.op === "constant")
         this.pending = { steps: this.pending.steps, cycles: this.pending.cycles + action.value.value };
@@ -208,8 +210,9 @@ export class InstructionTranslator extends RegionTranslator {
     }
     if (actions.at(-1) === BAIL) return;
     this.pending = { steps: this.pending.steps + 1, cycles: this.pending.cycles };
-    if (target !== undefined && (node.checks.length > 0 || this.transfer)) code.constant(target).set(frame.counter);
-    for (const check of node.checks) this.emitCheck(check);
+    if (target !== undefined && (behaviour.checks.length > 0 || this.transfer))
+      code.constant(target).set(frame.counter);
+    for (const check of behaviour.checks) this.emitCheck(check);
     this.trackTransfer();
     this.count();
     go?.(target, this.pending);
@@ -217,43 +220,42 @@ export class InstructionTranslator extends RegionTranslator {
 
   /** Bails if a rule now holds, or if code now comes from another memory. */
   private emitCheck(condition: Condition): void {
-    const translator = new RegionTranslator(this.frame, condition.footprint, this.marks, this.pending);
+    const translator = new SpeculativeTranslator(this.frame, condition.footprint, this.marks, this.pending);
     translator.bailLabel = this.bailLabel;
     translator.emitRoutine(condition.routine);
-    if (condition === this.target.codeMemory) this.code.with("ne", this.node.memory.index);
+    if (condition === this.target.codeMemory) this.code.with("ne", this.behaviour.memory.index);
     this.code.branchIf(this.bailLabel);
   }
 
   /** A return that is not the expected one, or that an observer waits for, bails. */
   private trackTransfer(): void {
-    const { code, node, transfer, bailLabel } = this;
+    const { code, behaviour, transfer, bailLabel } = this;
     const { calls, tallies, counter } = this.frame;
     if (!transfer) return;
     const ifTransfer = (kind: "called" | "returned", then: () => void): void => {
-      if (node.footprint.operations.has(kind)) code.get(transfer.kind).with("eq", Transfer[kind]).if(then);
+      if (behaviour.footprint.operations.has(kind)) code.get(transfer.kind).with("eq", Transfer[kind]).if(then);
     };
     ifTransfer("returned", () => {
       calls?.emitIsWatched(this.target.control.at.watchedDepth).branchIf(bailLabel);
       calls?.returnToCaller(counter, bailLabel);
     });
     ifTransfer("called", () => {
-      tallies?.requireEntry(node.memory.index, counter, bailLabel);
+      tallies?.requireEntry(behaviour.memory.index, counter, bailLabel);
       calls?.push({
-        kind: () => code.constant(2 * node.memory.index),
+        kind: () => code.constant(2 * behaviour.memory.index),
         from: () => code.get(transfer.site),
-        returnsTo: () => code.constant(node.next),
+        returnsTo: () => this.emitNext(),
         entry: () => code.get(counter),
       });
     });
   }
 
   private count(): void {
-    const { code, frame, node, cyclesBackup } = this;
-    const tally = this.target.machine.profile?.tallyAt(node.memory, node.position);
-    if (!tally || cyclesBackup === undefined) return;
+    const { code, frame, cyclesBackup } = this;
+    if (cyclesBackup === undefined) return;
     const fixed = this.pending.cycles - this.before.cycles;
     frame.tallies?.count(
-      () => code.constant(tally.byteOffset),
+      () => this.emitTally(),
       () => code.get(frame.cycles).get(cyclesBackup).op("sub").with("add", fixed).plain("extend_u"),
     );
   }
@@ -287,9 +289,10 @@ export class InstructionTranslator extends RegionTranslator {
 
   /** Makes room to take back the writes that a bail may follow. Returns whether the path may bail. */
   private prepareUndo({ actions, fork }: Path): boolean {
-    const { node } = this;
+    const { behaviour } = this;
     const sides = fork && [this.prepareUndo(fork.yes), this.prepareUndo(fork.no)];
-    const mayBailAtEnd = node.checks.length > 0 || this.transfer !== undefined || node.footprint.hasWideValues;
+    const mayBailAtEnd =
+      behaviour.checks.length > 0 || this.transfer !== undefined || behaviour.footprint.hasWideValues;
     return this.prepareUndoIn(actions, mayBailAtEnd || (sides?.includes(true) ?? false));
   }
 
