@@ -7,7 +7,7 @@ import type { Tiering } from "../../core/machine/tiering";
 import { cpuOf, launch, show } from "../support/cpus";
 import { randomDescription } from "../support/random-descriptions";
 import { RUNNABLE, randomMachine, seeded, stateOf } from "../support/random-programs";
-import { TIERS } from "../support/tiers";
+import { TIERS, TIER_NAMES } from "../support/tiers";
 
 const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 3);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
@@ -158,6 +158,23 @@ test("a jump to itself that waits for interrupts counts every round", () => {
   const runner = new Runner(launch(TIMED, "loop: jump loop").start());
   expect(runner.run(1_000_000)).toEqual({ reason: "steps" });
   expect([runner.machine.state.cycles, runner.machine.state.cells[2]]).toEqual([4_000_000, 4000]);
+});
+
+test.each(TIER_NAMES)("a counter that runs over its end goes round, and the loop is found idle: %s", (tier) => {
+  const description = `
+cpu round "No jumps"
+memory mem: u8[64]
+counter pc: u6 in mem
+register left: u8
+reset { left = 200 }
+instruction "down" { bits 0x00; if left { left -= 1 } }
+`;
+  const [reference, machine] = [0, 1].map(() => launch(description, "down").start());
+  expect([new Runner(machine, TIERS[tier]).run(100_000), reference.run(100_000)]).toEqual([
+    { reason: "idle" },
+    { reason: "idle" },
+  ]);
+  expect(stateOf(machine)).toEqual(stateOf(reference));
 });
 
 const POLLING = `
