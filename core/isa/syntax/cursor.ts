@@ -9,10 +9,12 @@ const ESCAPES = new Map(Object.entries({ n: "\n", r: "\r", t: "\t", 0: "\0" }));
 
 const LONG_DECLARATIONS = new Set(["instruction", "pseudo", "operand", "table", "dialect"]);
 
-export const unescape = (text: string): string =>
-  text.replace(/\\(?:x([\da-f]{2})|(.))/gi, (_, code: string | undefined, character: string) =>
+export function unescape(text: string): string {
+  if (!text.includes("\\")) return text;
+  return text.replace(/\\(?:x([\da-f]{2})|(.))/gi, (_, code: string | undefined, character: string) =>
     code ? String.fromCharCode(parseInt(code, 16)) : (ESCAPES.get(character) ?? character),
   );
+}
 
 /** A position in the tokens of a `.isa` file, with what every part of the parser needs. */
 export class Cursor {

@@ -17,6 +17,8 @@ const PRECEDENCE = new Precedence<BinaryOperator>([
   ["*", "/", "%"],
 ]);
 
+const BITS_PER_DIGIT = new Map(Object.entries({ "0x": 4, "0b": 1 }));
+
 export const parseExpression = (cursor: Cursor): Expression => cursor.nested(parseChoice);
 
 function parseChoice(cursor: Cursor): Expression {
@@ -131,8 +133,6 @@ function parseNumber(cursor: Cursor): Expression {
   const text = cursor.advance().text.replaceAll("_", "");
   const value = parseInteger(text) ?? fail(span, "syntax", `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
   if (!Number.isSafeInteger(value)) fail(span, "too-wide", "a number can have at most 53 bits");
-  let bitsPerDigit: number | undefined;
-  if (/^0x/i.test(text)) bitsPerDigit = 4;
-  if (/^0b/i.test(text)) bitsPerDigit = 1;
+  const bitsPerDigit = BITS_PER_DIGIT.get(text.slice(0, 2).toLowerCase());
   return { kind: "number", value, width: bitsPerDigit && bitsPerDigit * (text.length - 2), span };
 }

@@ -9,53 +9,50 @@ export interface Token {
   documentation: string;
 }
 
-const BLANKS = /[^\S\r\n]+/y;
+const STRING = /"(?:[^"\\\r\n]|\\.)*"/;
+const WHOLE_STRING = new RegExp(`^${STRING.source}$`);
 
-/** By its first character: what a token is, if the rest of it fits. */
-const LEXEMES = [
-  { kind: "word", first: /[A-Za-z_]/, whole: /\w+/y },
-  { kind: "number", first: /\d/, whole: /\w+/y },
-  { kind: "string", first: /"/, whole: /"(?:[^"\\\r\n]|\\.)*"/y },
-  { kind: "break", first: /[\r\n]/, whole: /\r\n?|\n/y },
-  { kind: "comment", first: /#/, whole: /#.*/y },
-  { kind: "mark", first: /[-+*/%&|^=!<>~?:;,.(){}[\]]/, whole: /<<=?|>>=?|\.\.|&&|\|\||[-+*/%&|^=!<>]=|./y },
-] as const;
-const STRAY = { kind: "stray", first: /[^]/, whole: /".*|[^]/uy } as const;
+/** One pattern cuts the whole text, since a loop in JavaScript is slow until the engine has optimized it. */
+const LEXEME = new RegExp(
+  [
+    /\w+|[^\S\r\n]+|\r\n?|#.*/,
+    STRING,
+    /<<=?|>>=?|\.\.|&&|\|\||[-+*/%&|^=!<>]=/,
+    // A string that is never closed, a character in two halves, or any other.
+    /".*|[\ud800-\udbff][\udc00-\udfff]|[^]/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "g",
+);
 
-type Lexeme = (typeof LEXEMES)[number] | typeof STRAY;
+const MARKS = "-+*/%&|^=!<>~?:;,.(){}[]";
 
-const byFirstCode: (Lexeme | undefined)[] = [];
-
-/** Leaves its end in `whole.lastIndex`. */
-function lexemeAt(text: string, start: number): Lexeme {
-  const code = Math.min(text.charCodeAt(start), 128);
-  byFirstCode[code] ??= lexemeStartingWith(text[start]);
-  const lexeme = byFirstCode[code];
-  lexeme.whole.lastIndex = start;
-  if (lexeme.whole.test(text)) return lexeme;
-  STRAY.whole.lastIndex = start;
-  STRAY.whole.test(text);
-  return STRAY;
-}
-
-const lexemeStartingWith = (character: string): Lexeme => LEXEMES.find(({ first }) => first.test(character)) ?? STRAY;
-
-function skipBlanks(text: string, from: number): number {
-  BLANKS.lastIndex = from;
-  return BLANKS.test(text) ? BLANKS.lastIndex : from;
+function kindOf(lexeme: string): Token["kind"] | "blank" | "comment" {
+  const first = lexeme[0];
+  if ((first >= "a" && first <= "z") || (first >= "A" && first <= "Z") || first === "_") return "word";
+  if (first >= "0" && first <= "9") return "number";
+  if (first === "\n" || first === "\r") return "break";
+  if (first === "#") return "comment";
+  if (first === '"') return WHOLE_STRING.test(lexeme) ? "string" : "stray";
+  if (MARKS.includes(first)) return "mark";
+  return first.trim() === "" ? "blank" : "stray";
 }
 
 /** Splits a stretch of a file into tokens, ending with an `end`. It never fails: what it cannot read is `stray`. */
 export function tokenize(file: SourceFile, from = 0, to = file.text.length): Token[] {
-  const text = file.text.slice(0, to);
+  const lexemes = file.text.slice(from, to).match(LEXEME) ?? [];
   const tokens: Token[] = [];
   let pending = "";
   let lineHead: Token | undefined;
   let lineIsBlank = true;
-  for (let start = skipBlanks(text, from), end: number; start < text.length; start = skipBlanks(text, end)) {
-    const { kind, whole } = lexemeAt(text, start);
-    end = whole.lastIndex;
-    const written = text.slice(start, end);
+  let end = from;
+  for (let index = 0; index < lexemes.length; index++) {
+    const written = lexemes[index];
+    const start = end;
+    end += written.length;
+    const kind = written === " " ? "blank" : kindOf(written);
+    if (kind === "blank") continue;
     if (kind === "comment") {
       const note = written.startsWith("##") ? `${written.slice(2).trim()}\n` : "";
       if (lineHead) lineHead.documentation += note;
