@@ -1,3 +1,4 @@
+import { fstatSync } from "node:fs";
 import { Console } from "../core/machine/console";
 import { stderr, stdout } from "./output";
 
@@ -12,6 +13,7 @@ export class Terminal {
   isInterrupted = false;
   /** How many bytes have come in. */
   received = 0;
+  private stdin: NodeJS.ReadStream | undefined;
   private traced = "";
   private console = new Console();
   private printed: number[] = [];
@@ -26,8 +28,11 @@ export class Terminal {
   }
 
   /** Input that is already there must reach the program before its first step, or runs would differ. */
-  async open(): Promise<void> {
+  async open(wantsKeys: boolean): Promise<void> {
+    // Opening a pipe takes time. A terminal is always opened, for Ctrl-C.
+    if (!wantsKeys && !fstatSync(0).isCharacterDevice()) return this.end();
     const { stdin } = process;
+    this.stdin = stdin;
     if (stdin.isTTY) stdin.setRawMode(true);
     stdin.on("data", (bytes: Buffer) => this.receive(bytes));
     for (const event of ["end", "error"]) stdin.on(event, () => this.end());
@@ -37,7 +42,7 @@ export class Terminal {
 
   /** Resolves when there is more input or none will come, or after `timeout` milliseconds. */
   input(timeout?: number): Promise<void> {
-    process.stdin.resume();
+    this.stdin?.resume();
     return new Promise((resolve) => {
       const timer = timeout === undefined ? undefined : setTimeout(resolve, timeout);
       this.wake = () => {
@@ -50,7 +55,7 @@ export class Terminal {
   /** Shows what was printed, and lets input arrive. A slow reader holds the program back. */
   async flush(): Promise<void> {
     this.console.forgetTaken();
-    if (this.console.arrived === 0) process.stdin.resume();
+    if (this.console.arrived === 0) this.stdin?.resume();
     const { traced } = this;
     this.traced = "";
     stderr.write(traced);
@@ -71,8 +76,8 @@ export class Terminal {
   }
 
   close(): void {
-    if (process.stdin.isTTY) process.stdin.setRawMode(false);
-    process.stdin.destroy();
+    if (this.stdin?.isTTY) this.stdin.setRawMode(false);
+    this.stdin?.destroy();
   }
 
   private receive(bytes: Buffer): void {

@@ -2,6 +2,7 @@ import { CodeMap } from "../../core/debug/code-map";
 import { type Violation, guard } from "../../core/debug/guard";
 import { reportProfile } from "../../core/debug/profile-report";
 import { tracer } from "../../core/debug/trace";
+import { mayWantKeys } from "../../core/isa/console";
 import { Profile } from "../../core/machine/profile";
 import { type Observer, Runner, combine } from "../../core/machine/runner";
 import type { Stop } from "../../core/machine/stop";
@@ -101,7 +102,7 @@ It ends when the program halts, idles, faults, or wants input that will never co
     );
     if (problems.length > 0) throw new Rejection(problems);
 
-    await terminal.open();
+    await terminal.open(mayWantKeys(launch.cpu));
     const stop = await runToEnd(runner, terminal, limit, observer).finally(() => terminal.close());
     const reason = stop.reason === "hit" ? "fault" : stop.reason;
     if (machine.profile) stderr.write(formatProfile(reportProfile(machine, map), map));
