@@ -13,11 +13,15 @@ export function userCacheFolder(): string | undefined {
   return env.HOME && `${env.HOME}/${platform === "darwin" ? "Library/Caches" : ".cache"}/wirewrap`;
 }
 
+/** V8 copies a cache that does not start at a multiple of eight bytes. */
+const padded = (stamp: string): string => stamp.padEnd(8 * Math.ceil(stamp.length / 8));
+
 /** The stamp is ASCII. */
 export function readCache(path: string | undefined, stamp: string): Buffer | undefined {
+  const head = padded(stamp);
   try {
     const cache = path ? readFileSync(path) : undefined;
-    return cache?.toString("latin1", 0, stamp.length) === stamp ? cache.subarray(stamp.length) : undefined;
+    return cache?.toString("latin1", 0, head.length) === head ? cache.subarray(head.length) : undefined;
   } catch {
     return undefined;
   }
@@ -26,7 +30,7 @@ export function readCache(path: string | undefined, stamp: string): Buffer | und
 export function writeCache(path: string, stamp: string, content: Uint8Array): void {
   try {
     mkdirSync(path.slice(0, path.lastIndexOf("/")), { recursive: true, mode: 0o700 });
-    writeFileSync(`${path}.${process.pid}`, Buffer.concat([Buffer.from(stamp), content]));
+    writeFileSync(`${path}.${process.pid}`, Buffer.concat([Buffer.from(padded(stamp)), content]));
     renameSync(`${path}.${process.pid}`, path);
   } catch {
     // A cache that cannot be written costs only time.

@@ -1,6 +1,6 @@
 // Flags that several subcommands take.
-import { REFERENCE_ONLY, type Tiering, USUAL_TIERING } from "../core/machine/tiering";
 import { FORMAT_OPTIONS, type FormatOptions, parseFormatOptions } from "../core/formats/options";
+import { REFERENCE_ONLY, type Tiering, USUAL_TIERING } from "../core/machine/tiering";
 import type { LaunchRequest } from "../core/project/launch";
 import { splitDefine } from "../core/project/project-file";
 import type { Choices } from "../core/project/target";
@@ -44,7 +44,6 @@ export const launchRequestOf = (given: CommandLine): LaunchRequest => ({
   load: given.has("load") ? given.all("load").map(absolute) : undefined,
 });
 
-/** How often an instruction must run to be compiled. */
 export const tieringOf = (given: CommandLine): Tiering => (given.has("interpret") ? REFERENCE_ONLY : USUAL_TIERING);
 
 export const layoutOf = (given: CommandLine): FormatOptions =>

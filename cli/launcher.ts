@@ -12,7 +12,10 @@ type Bundle = (require: (name: string) => unknown, folder: string, module: { exp
 const WARM_UP_MS = 10_000;
 const { env, arch, versions } = process;
 
-function load(name: string): unknown {
+/** By name: the command's two parts, and the servers. */
+const loaded = new Map<string, { exports: unknown }>();
+
+function compile(name: string): Script {
   const filename = `${__dirname}/${name}.js`;
   const source = readFileSync(filename, "latin1");
   // V8 checks little more than the source's length, so a cache starts with the bundle's first line, which holds its hash.
@@ -39,17 +42,22 @@ function load(name: string): unknown {
     process.on("exit", saveAfterSuccess);
     setTimeout(save, WARM_UP_MS).unref();
   }
+  return script;
+}
 
-  const module = { exports: {} };
-  const requireBundle = (wanted: string): unknown => {
-    const server = /^\.\/(lsp|dap)\.js$/.exec(wanted)?.[1];
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- It stands in for the bundle's `require`.
-    return server ? load(server) : require(wanted);
-  };
-  (script.runInThisContext() as Bundle)(requireBundle, __dirname, module);
+/** Stands in for the `require` of the bundles, which name each other as `./NAME.js`. */
+function requireBundle(wanted: string): unknown {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- All else that they want is Node's own.
+  if (!wanted.startsWith("./")) return require(wanted);
+  const name = wanted.slice("./".length, -".js".length);
+  let module = loaded.get(name);
+  if (!module) {
+    module = { exports: {} };
+    loaded.set(name, module);
+    (compile(name).runInThisContext() as Bundle)(requireBundle, __dirname, module);
+  }
   return module.exports;
 }
 
 if (process.argv.length === 3 && process.argv[2] === "--version") writeFileSync(1, `${version}\n`);
-// The shortest command has a small bundle of its own.
-else load(process.argv[2] === "asm" ? "cli-asm" : "cli");
+else requireBundle("./cli.js");

@@ -1,5 +1,6 @@
 // The part of a launch that compares the program with a waveform. It reports its progress, and can be cancelled.
-import { type Launch, readSource } from "../core/project/launch";
+import { readSource } from "../core/project/catalog";
+import type { Launch } from "../core/project/launch";
 import { InputError } from "../core/text/diagnostic";
 import { nameOf } from "../core/text/paths";
 import type { SourceFile } from "../core/text/source-file";

@@ -1,8 +1,10 @@
 // Bundles every entry point into dist/. With --watch, again after each change.
+import { join } from "node:path";
 import { context } from "esbuild";
 import { bundledFiles } from "./bundled-files.mjs";
-import { precompile } from "./precompile.mjs";
+import { rehearse, writeBundle } from "./precompile.mjs";
 import { shippedContents } from "./shipped-contents.mjs";
+import { buildTwoParts } from "./two-parts.mjs";
 
 const common = {
   bundle: true,
@@ -28,23 +30,44 @@ const serversApart = {
     })),
 };
 
-/** `asm` is over so soon that the code of the other commands would be a good part of its time. */
-const onlyAsm = {
-  name: "only-asm",
+/** The library fills a table for its formatter as it is loaded, and does not say that this may be left out. */
+const leanJsonParser = {
+  name: "lean-json-parser",
   setup: (build) =>
-    build.onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
-      path.endsWith("/asm") ? undefined : { external: true },
+    build.onResolve({ filter: /\/(format|edit|string-intern)$/ }, ({ path, resolveDir }) =>
+      resolveDir.includes("jsonc-parser") ? { path: join(resolveDir, `${path}.js`), sideEffects: false } : undefined,
     ),
 };
 
-const asCommand = { supported: { "dynamic-import": false }, write: false };
+const command = {
+  ...common,
+  supported: { "dynamic-import": false },
+  write: false,
+  plugins: [serversApart, leanJsonParser],
+};
+
+/** The whole command is bundled only to find its mistakes and the files to watch. */
+const inTwoParts = {
+  name: "in-two-parts",
+  setup: (build) =>
+    build.onEnd(async ({ errors }) => {
+      if (errors.length > 0) return;
+      for (const [name, code] of Object.entries(await buildTwoParts(command))) writeBundle(`dist/${name}`, code);
+      rehearse();
+    }),
+};
+
+const forLauncher = {
+  name: "for-launcher",
+  setup: (build) =>
+    build.onEnd(({ outputFiles = [] }) => outputFiles.forEach(({ path, text }) => writeBundle(path, text))),
+};
 
 const bundles = [
   { entryPoints: { wirewrap: "cli/launcher.ts" }, banner: { js: "#!/usr/bin/env node" } },
-  { ...asCommand, entryPoints: { "cli-asm": "cli/main.ts" }, plugins: [onlyAsm, precompile] },
-  { ...asCommand, entryPoints: { cli: "cli/main.ts" }, plugins: [serversApart, precompile] },
-  { entryPoints: { lsp: "cli/commands/lsp.ts" }, write: false, plugins: [precompile] },
-  { entryPoints: { dap: "cli/commands/dap.ts" }, write: false, plugins: [precompile] },
+  { ...command, entryPoints: ["cli/main.ts"], plugins: [serversApart, inTwoParts] },
+  { entryPoints: { lsp: "cli/commands/lsp.ts" }, write: false, plugins: [forLauncher] },
+  { entryPoints: { dap: "cli/commands/dap.ts" }, write: false, plugins: [forLauncher] },
   { entryPoints: { api: "api/index.ts" }, minifyWhitespace: false },
   { entryPoints: { extension: "client/node.ts" }, external: ["vscode"], plugins: [shippedContents] },
   // These two are loaded over the network.

@@ -1,6 +1,6 @@
 import { FORMATS } from "../../core/formats/registry";
 import { inputsOf, mainOf, planBuild } from "../../core/project/build-plan";
-import { readSource } from "../../core/project/launch";
+import { readSource } from "../../core/project/catalog";
 import { type Output, outputsOf, renderOutput } from "../../core/project/outputs";
 import { type Build, build } from "../../core/project/target";
 import { extensionOf, nameOf, stemOf } from "../../core/text/paths";

@@ -1,5 +1,4 @@
-import type { Catalog } from "../../core/project/catalog";
-import { readSource } from "../../core/project/launch";
+import { type Catalog, readSource } from "../../core/project/catalog";
 import { PROJECT_FILE_NAME, readProjectFile } from "../../core/project/project-file";
 import { Rejection } from "../../core/project/rejection";
 import { type Choices, build } from "../../core/project/target";

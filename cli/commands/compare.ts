@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
-import { prepareLaunch, readSource } from "../../core/project/launch";
+import { readSource } from "../../core/project/catalog";
+import { prepareLaunch } from "../../core/project/launch";
 import { splitDefine } from "../../core/project/project-file";
 import { folderOf } from "../../core/text/paths";
 import { printable } from "../../core/text/printed-diagnostic";

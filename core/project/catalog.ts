@@ -143,6 +143,9 @@ export class Catalog {
   }
 }
 
+export const readSource = ({ files }: Catalog, path: string): SourceFile =>
+  files.readText(path) ?? refuse(`cannot find ${path}`);
+
 function refuse(message: string): never {
   throw new InputError(message);
 }

@@ -33,7 +33,8 @@ const lastFits = new WeakMap<object, Fits>();
 
 function fitsOf(catalog: Catalog, heads: readonly SourceFile[], lineage: object): Fits {
   const last = lastFits.get(lineage);
-  const isSame = ({ path, text }: SourceFile, index: number): boolean => path === heads[index].path && text === heads[index].text;
+  const isSame = ({ path, text }: SourceFile, index: number): boolean =>
+    path === heads[index].path && text === heads[index].text;
   if (last?.heads.length === heads.length && last.heads.every(isSame)) return last;
   const cpus = catalog.ids.map((id) => ({ id, cpu: catalog.find(id, "") }));
   const owners = cpus

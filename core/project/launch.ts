@@ -7,8 +7,7 @@ import type { Cpu } from "../isa/model";
 import type { Machine } from "../machine/machine";
 import { type Diagnostic, InputError, isError } from "../text/diagnostic";
 import { folderOf } from "../text/paths";
-import type { SourceFile } from "../text/source-file";
-import type { Catalog } from "./catalog";
+import { type Catalog, readSource } from "./catalog";
 import { detectCpuForMemoryFile } from "./detection";
 import type { StartListener } from "./entry-point";
 import { findCpu } from "./imported-cpu";
@@ -49,12 +48,6 @@ export interface Launch {
   readonly warnings: readonly Diagnostic[];
   /** Makes a machine at its first instruction. `prepare` runs before anything is loaded. */
   start(prepare?: (machine: Machine) => void, listener?: StartListener): Machine;
-}
-
-export function readSource({ files }: Catalog, path: string): SourceFile {
-  const file = files.readText(path);
-  if (!file) throw new InputError(`cannot find ${path}`);
-  return file;
 }
 
 /** The CPU for files that have no text to name one or to detect one from. */

@@ -1,37 +1,20 @@
 // A program's rules make its bits, and its CPU's description runs them. Nothing but this check keeps the two together.
-import { defineBanks } from "../customasm/layout/bank-definitions";
 import { RULES_LANGUAGE } from "../customasm/own-rules";
 import { holdsRules } from "../customasm/detection";
-import { mnemonicsOf } from "../customasm/matching/patterns";
-import { readCustomasm } from "../customasm/read";
-import { type Drift, findDrift } from "../import/drift";
-import { Prober } from "../import/probes";
-import { Survey } from "../import/survey";
 import type { Cpu } from "../isa/model";
 import type { Program } from "../program/program";
 import type { Sources } from "../program/sources";
 import { type Diagnostic, isError } from "../text/diagnostic";
 import { type SourceFile, textOf } from "../text/source-file";
-import { preprocessorOf } from "./assemble";
 import type { Catalog } from "./catalog";
+import { type DriftedRule, compareRules } from "./rules-comparison";
 
 interface Comparison {
   readonly ruleFiles: readonly SourceFile[];
-  readonly drifts: readonly (Drift & { readonly mnemonics: readonly string[] })[];
+  readonly drifts: readonly DriftedRule[];
 }
 
 const compared = new WeakMap<Cpu, Comparison>();
-
-function compare({ bundle }: Catalog, cpu: Cpu, sources: Sources): Comparison["drifts"] {
-  const declared = readCustomasm(sources, preprocessorOf(cpu, bundle.frontEnds)?.(sources, cpu));
-  defineBanks(declared.outline, declared.evaluator);
-  const prober = new Prober(declared, cpu.codeMemory.unitBits);
-  const probes = new Survey(declared).instructionRules.flatMap((rule) => prober.probesOf(rule));
-  return findDrift(cpu, probes).map((drift) => ({
-    ...drift,
-    mnemonics: mnemonicsOf(drift.rule, declared.rules).words,
-  }));
-}
 
 /** A rule that the description lacks counts only if the program uses it: it may be one for data. */
 export function checkRulesDrift(catalog: Catalog, cpu: Cpu, sources: Sources, program: Program): Diagnostic[] {
@@ -45,7 +28,7 @@ export function checkRulesDrift(catalog: Catalog, cpu: Cpu, sources: Sources, pr
     known?.ruleFiles.length !== ruleFiles.length ||
     known.ruleFiles.some((file, index) => file !== ruleFiles[index])
   ) {
-    known = { ruleFiles, drifts: compare(catalog, cpu, sources) };
+    known = { ruleFiles, drifts: compareRules(catalog, cpu, sources) };
     compared.set(cpu, known);
   }
   if (known.drifts.length === 0) return [];

@@ -1,8 +1,8 @@
 // What the command does about its surroundings: the cache folder, and those who read its output.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, existsSync, openSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, copyFileSync, cpSync, existsSync, mkdirSync, openSync, readdirSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { createMessageConnection } from "vscode-languageserver/node";
@@ -29,6 +29,26 @@ function projectWithCache() {
       .map((name) => statSync(join(cache, name), { bigint: true }).mtimeNs);
   return { cwd, env, run, writtenAt };
 }
+
+test("a small program is assembled without the second part of the command, which all else needs", () => {
+  const { cwd, run } = projectWithCache();
+  const copy = join(cwd, "copy/dist");
+  mkdirSync(copy, { recursive: true });
+  for (const name of ["wirewrap.js", "cli.js"]) copyFileSync(join(dirname(COMMAND), name), join(copy, name));
+  cpSync(join(dirname(COMMAND), "../cpus"), join(copy, "../cpus"), { recursive: true });
+  writeTree(cwd, { "wirewrap.json": '{ "cpu": "qnice" }', "main.asm": "#define R R1\n MOVE 1, R" });
+  const runCopy = (...words: string[]) =>
+    spawnSync(process.execPath, [join(copy, "wirewrap.js"), ...words], {
+      cwd,
+      encoding: "utf8",
+      env: { ...process.env, WIREWRAP_CACHE: "" },
+    });
+  expect(runCopy("asm", "main.asm", "-f", "json")).toMatchObject({
+    stdout: run("asm main.asm -f json").stdout,
+    status: 0,
+  });
+  expect(runCopy("run", "main.asm").stderr).toContain("cli-rest.js");
+});
 
 describe("the cache folder", () => {
   const ASSEMBLE = "asm main.asm --cpu bigger.isa -f json";

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { withWholePaths } from "../../client/hosts/command-words";
 import { planBuild } from "../../core/project/build-plan";
-import { readSource } from "../../core/project/launch";
+import { readSource } from "../../core/project/catalog";
 import { build } from "../../core/project/target";
 import { folderOf, isAbsolute, normalizePath, resolvePath } from "../../core/text/paths";
 import { Session } from "../../debug-adapter/session";
