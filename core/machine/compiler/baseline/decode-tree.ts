@@ -11,8 +11,11 @@ import type { Form, Forms } from "./forms";
 export const BranchField = { pieceOffset: 0, shift: 4, mask: 8, children: 12 } as const;
 export const LeafField = { handler: 0, case: 4, length: 8, otherwise: 12 } as const;
 
-/** A row of the cache holds the first bytes of an instruction, and the leaf that they led to with its case. */
-export const CacheField = { bytes: 0, leaf: 8, case: 12 } as const;
+/**
+ * A row of the cache holds the first bytes of an instruction, and the leaf that they led to with its case. The bytes are
+ * shifted left until only those are left that were looked at, so an operand may change. `case` and `shift` have 16 bits.
+ */
+export const CacheField = { bytes: 0, leaf: 8, case: 12, shift: 14 } as const;
 export const CACHED_BYTES = 8;
 export const CACHE_ROW_BYTES = 16;
 

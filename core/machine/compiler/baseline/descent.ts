@@ -1,7 +1,8 @@
 // The dispatcher's way from an instruction's pieces to its leaf: through the cache, or down the decoder's tree.
 import { unitBytesOf } from "../../storage";
 import type { Assembly } from "../wasm";
-import { BranchField, CACHED_BYTES, CACHE_ROW_BYTES, CacheField, type DecodeTree, LeafField } from "./decode-tree";
+import { CacheRow } from "./cache-row";
+import { BranchField, type DecodeTree, LeafField } from "./decode-tree";
 import type { Fetch } from "./fetch";
 
 export interface CodeSpace extends Fetch {
@@ -16,56 +17,8 @@ interface DescentLocals {
   readonly leaf: number;
 }
 
-/** The row of the cache for the instruction at a position. */
-export class CacheRow {
-  /** The locals that hold the row's offset, and the instruction's first bytes. */
-  private readonly offset: number;
-  private readonly bytes: number;
-
-  constructor(
-    private readonly code: Assembly,
-    private readonly space: CodeSpace,
-  ) {
-    this.offset = code.local();
-    this.bytes = code.local("i64");
-  }
-
-  /** Finds it, and leaves whether it was filled for other bytes. An empty row has neither leaf nor case. */
-  emitIsStale(position: number, pieces: number): Assembly {
-    const { code } = this;
-    const { source, longest, tree } = this.space;
-    const unused = Math.max(0, CACHED_BYTES - longest * unitBytesOf(source.memory));
-    code
-      .get(position)
-      .with("and", tree.cacheRows - 1)
-      .with("mul", CACHE_ROW_BYTES)
-      .set(this.offset);
-    code
-      .get(pieces)
-      .load("i64", 0)
-      .with("shl", 8 * unused, "i64")
-      .tee(this.bytes);
-    return code.get(this.offset).load("i64", this.addressOf("bytes")).op("ne", "i64");
-  }
-
-  emitRead(field: "leaf" | "case"): Assembly {
-    return this.code.get(this.offset).load(4, this.addressOf(field));
-  }
-
-  emitFill(leaf: number): void {
-    const { code, offset } = this;
-    code.get(offset).get(this.bytes).store("i64", this.addressOf("bytes"));
-    code.get(offset).get(leaf).store(4, this.addressOf("leaf"));
-    code.get(offset).get(leaf).load(4, LeafField.case).store(4, this.addressOf("case"));
-  }
-
-  private addressOf(field: keyof typeof CacheField): number {
-    return this.space.tree.cache.byteOffset + CacheField[field];
-  }
-}
-
 export class Descent {
-  /** The offsets of all pieces that were looked at, ORed. */
+  /** The offsets of all pieces that were looked at, ORed: at least the highest of them. */
   private readonly offsets: number;
 
   /** `emitMiss` leaves for good where a link is not there yet. */
@@ -83,9 +36,9 @@ export class Descent {
     const { tree, source } = this.space;
     const { position, pieces, link, leaf } = this.locals;
     const unitBytes = unitBytesOf(source.memory);
-    const row = new CacheRow(code, this.space);
-    row.emitIsStale(position, pieces);
-    row.emitRead("leaf").tee(leaf).op("eqz").op("or");
+    const row = new CacheRow(code, tree, position, pieces);
+    row.emitIsStale();
+    row.emitLeaf().tee(leaf).op("eqz").op("or");
     code.if(() => {
       const { piece, shift, width } = tree.rootTest;
       code.constant(piece * unitBytes).set(offsets);
@@ -96,8 +49,8 @@ export class Descent {
         .with("and", 2 ** width - 1);
       code.with("shl", 2).with("add", tree.rootLinks).set(link);
       this.emitWalk();
-      code.get(offsets).with("lt_u", CACHED_BYTES);
-      code.if(() => row.emitFill(leaf));
+      code.add(offsets, unitBytes);
+      row.emitFill(leaf, offsets);
     });
   }
 

@@ -2,9 +2,10 @@ import { type ControlBlock, Word } from "../control-block";
 
 /**
  * The first regions are made early, since many a program has one hot loop. One with more runs well enough in the switch, so
- * the threshold doubles with every so many instructions that are compiled, up to a multiple of the first.
+ * after the early work the threshold rises, up to a multiple of the first.
  */
-const INSTRUCTIONS_PER_DOUBLING = 64;
+const EARLY_WORK = 320;
+const WORK_PER_DOUBLING = 32;
 const HIGHEST_MULTIPLE = 16;
 
 /** Past this much work, each further unit must be earned. So many scattered hot places cannot keep a run compiling. */
@@ -12,9 +13,7 @@ const FREE_WORK = 4000;
 
 /** Says how hot a place must be for a region, and how much may be compiled. */
 export class RegionBudget {
-  /** Building an instruction's node is one unit, and so is translating it. */
   private work = 0;
-  private translated = 0;
 
   constructor(
     private readonly control: ControlBlock,
@@ -33,14 +32,10 @@ export class RegionBudget {
     return this.work > FREE_WORK + steps / this.cost;
   }
 
-  noteNode(): void {
-    this.work++;
-  }
-
-  noteRegion(instructions: number): void {
-    this.work += instructions;
-    this.translated += instructions;
-    const multiple = Math.min(HIGHEST_MULTIPLE, 2 ** (this.translated / INSTRUCTIONS_PER_DOUBLING));
-    this.control.words[Word.threshold] = multiple * this.firstThreshold;
+  /** Building an instruction's node is one unit of work, and so is translating it. */
+  spend(work: number): void {
+    this.work += work;
+    const doublings = Math.max(0, this.work - EARLY_WORK) / WORK_PER_DOUBLING;
+    this.control.words[Word.threshold] = this.firstThreshold * Math.min(HIGHEST_MULTIPLE, 2 ** doublings);
   }
 }

@@ -138,7 +138,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     if (profile && !state.arena.holds(profile.tallyAt(memory, position))) return undefined;
     const known = this.nodes.get(position);
     if (known?.mayBeSlot === mayBeSlot && this.isCurrent(known)) return known;
-    this.budget.noteNode();
+    this.budget.spend(1);
     const node = buildNode(this, position, mayBeSlot);
     const { touchesRegisters } = this.reserved;
     if (!node) return undefined;
@@ -227,7 +227,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     const flow = controlFlowOf(members, (position) => this.pasts.get(position)?.isEntered ?? false);
     const index = target.functions.reserve();
     const code = translateRegion(target, { index, members, flow, watchedMarks: this.reserved.marks });
-    this.budget.noteRegion(members.length);
+    this.budget.spend(members.length);
     if (!target.functions.add(code, index)) return false;
     const region: Region = {
       index,

@@ -1,6 +1,7 @@
 // An interpreter as one would write it in C: a loop around a `switch`, with a case for each form. It runs on for as long as
 // the cache of decoded instructions knows the next one, and nothing else asks for the dispatcher.
-import { CacheRow, type CodeSpace } from "../baseline/descent";
+import { CacheRow } from "../baseline/cache-row";
+import type { CodeSpace } from "../baseline/descent";
 import { areAdjacent, emitFetchInPlace, emitFetchIntoBuffer } from "../baseline/fetch";
 import { Status } from "../control-block";
 import { Frame } from "../speculative/frame";
@@ -114,9 +115,9 @@ class SwitchFunction {
     code.get(heat).loadAt(this.target.control.at.threshold).op("ge_s").branchIf(left);
     const emitFetch = areAdjacent(space) ? emitFetchInPlace : emitFetchIntoBuffer;
     emitFetch(code, space, { position: frame.counter, pieces: PIECES }, left);
-    const row = new CacheRow(code, space);
-    row.emitIsStale(frame.counter, PIECES).branchIf(left);
-    row.emitRead("case").set(CASE);
+    const row = new CacheRow(code, space.tree, frame.counter, PIECES);
+    row.emitIsStale().branchIf(left);
+    row.emitCase().set(CASE);
     return code.get(SITE).get(heat).with("add", 1).store(4, SiteField.heat);
   }
 }
