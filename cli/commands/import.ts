@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { importCpu } from "../../core/project/imported-cpu";
 import { readSource } from "../../core/project/catalog";
+import { importCpu } from "../../core/project/imported-cpu";
 import { resolveTarget } from "../../core/project/target";
 import { InputError } from "../../core/text/diagnostic";
 import { counted } from "../../core/text/numbers";

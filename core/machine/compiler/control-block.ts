@@ -54,7 +54,7 @@ export const Float = indexesOf(FLOAT_NAMES);
 /** What a compiled function returns. */
 export const Status = {
   done: 0,
-  /** The step is for a slower tier. A region has taken it back itself; otherwise the undo log does. */
+  /** The step is for a slower tier. A region or the switch has taken it back itself; otherwise the undo log does. */
   bailed: 1,
   /** The bits are no instruction of this form. */
   rejected: 2,

@@ -23,6 +23,9 @@ import type { Assembly, Compiled } from "./wasm";
 /** The dispatcher comes back this often, which lets the JavaScript engine swap in its optimized version. */
 const LONGEST_BURST = 2 ** 21;
 
+/** These leave a step that was begun. */
+const UNFINISHED: readonly number[] = [Status.bailed, Status.missingFunction, Status.missingBranch];
+
 /** What an observer must see, so that only the reference interpreter may do it. */
 export interface Watches extends Reserved {
   readonly locations: readonly Location[];
@@ -133,9 +136,7 @@ export class Engine {
     const { machine, control, functions } = this.target;
     this.copyIn(stepLimit, cycleLimit, lookout);
     const status = dispatcher(0, 0, 0);
-    const isAbandoned =
-      status !== Status.done && status !== Status.jumpedBack && status !== Status.hot && status !== Status.busy;
-    if (isAbandoned) control.undo();
+    if (UNFINISHED.includes(status)) control.undo();
     this.copyOut();
     if (status === Status.bailed) return "bailed";
     if (status === Status.jumpedBack) return "jumpedBack";

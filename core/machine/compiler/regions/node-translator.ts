@@ -1,9 +1,9 @@
 import type { Profile } from "../../profile";
 import { unitBytesOf } from "../../storage";
 import { type Reach, fixedReach } from "../memory-access";
-import type { Assembly } from "../wasm";
-import type { Pending, Frame } from "../speculative/frame";
+import type { Frame, Pending } from "../speculative/frame";
 import { InstructionTranslator } from "../speculative/instruction";
+import type { Assembly } from "../wasm";
 import type { Node } from "./node";
 
 /** An instruction of a region. Its place is known, and so are its bits, but for those that the program rewrites. */

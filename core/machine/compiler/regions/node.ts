@@ -7,9 +7,9 @@ import { addressOf } from "../../../isa/model";
 import { powerOfTwo } from "../../../text/numbers";
 import { PAGE_BITS, PAGE_OUTSIDE_ARENA } from "../../storage";
 import type { Forms } from "../baseline/forms";
-import type { Target } from "../target";
 import { type Behaviour, behaviourOf, templateFor } from "../speculative/behaviour";
 import { BAIL, type Known, specialize } from "../speculative/specialize";
+import type { Target } from "../target";
 
 /** A piece of the instruction that the program rewrites, so that it is read each time. */
 export interface LivePiece {

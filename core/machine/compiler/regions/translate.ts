@@ -2,17 +2,16 @@
 import { Age } from "../../idle/loop-watch";
 import { Status } from "../control-block";
 import { LABEL_BITS, SiteField } from "../sites";
+import { Frame, NOTHING, type Pending } from "../speculative/frame";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
+import { cellsForLocals } from "./allocation";
 import { type ControlFlow, type Loop, contains, loopsAround } from "./control-flow";
-import { NOTHING, type Pending, Frame } from "../speculative/frame";
 import type { Member } from "./growth";
 import { NodeTranslator } from "./node-translator";
 
 /** Fuel is checked on each jump back, and after at most this many instructions of going forward. */
 const LONGEST_UNCHECKED = 32;
-/** More than the host has registers for only makes entering and leaving slower. */
-const MOST_CELLS_IN_LOCALS = 14;
 
 const greater = (a: Pending, b: Pending): Pending => ({
   steps: Math.max(a.steps, b.steps),
@@ -47,8 +46,8 @@ class RegionFunction {
     private readonly target: Target,
     private readonly plan: RegionPlan,
   ) {
-    const usages = plan.members.map(({ node, weight }) => ({ behaviour: node.behaviour, weight }));
-    this.frame = new Frame(target, usages, MOST_CELLS_IN_LOCALS);
+    const behaviours = plan.members.map(({ node }) => node.behaviour);
+    this.frame = new Frame(target, behaviours, cellsForLocals(plan.members, target.counterCell));
     this.code = this.frame.code;
     this.from = this.code.local();
     this.unchecked = plan.flow.blocks.map(() => NOTHING);

@@ -1,10 +1,9 @@
 import { CallTracker } from "../call-tracking";
 import { Status } from "../control-block";
-import { type Footprint, isInArrays } from "../footprint";
+import type { Behaviour } from "../speculative/behaviour";
 import { TallyWriter } from "../tallies";
 import type { Target } from "../target";
 import { Assembly, Temporaries } from "../wasm";
-import type { Behaviour } from "../speculative/behaviour";
 
 /** It comes back this often, which lets the engine swap in its optimized version, and keeps `cycles` within 32 bits. */
 const MOST_FUEL = 2 ** 17;
@@ -16,12 +15,6 @@ export interface Pending {
 }
 
 export const NOTHING: Pending = { steps: 0, cycles: 0 };
-
-/** An instruction of the function, and how often it has run. */
-export interface Usage {
-  readonly behaviour: Behaviour;
-  readonly weight: number;
-}
 
 /** The function that a region or the switch becomes, and where it keeps the machine's state while it runs. */
 export class Frame {
@@ -46,36 +39,24 @@ export class Frame {
   private readonly readsTime: boolean;
   readonly mostCycles: number;
 
+  /** The cells in `cellsInLocals` are loaded when it is entered, and stored when it is left. */
   constructor(
     readonly target: Target,
-    usages: readonly Usage[],
-    mostCellsInLocals: number,
+    behaviours: readonly Behaviour[],
+    cellsInLocals: readonly number[] = [],
   ) {
     const { code } = this;
     const { state, profile } = target.machine;
     this.calls = state.calls && new CallTracker(code, state.calls);
     this.tallies = profile && new TallyWriter(code, profile, state.arena, target.control.at.countMask);
-    const arrays = new Map<number, number>();
-    const uses = new Map<number, number>();
-    let readsTime = false;
-    const noteUses = (footprint: Footprint, weight: number): void => {
-      const use = (cell: number): unknown => uses.set(cell, (uses.get(cell) ?? 0) + weight);
-      readsTime ||= footprint.readsTime;
-      footprint.arrays.forEach((count, first) => arrays.set(first, Math.max(count, arrays.get(first) ?? 0)));
-      footprint.reads.forEach(use);
-      footprint.writes.forEach(use);
-    };
-    for (const { behaviour, weight } of usages) {
-      behaviour.footprint.writes.forEach((cell) => this.written.add(cell));
-      noteUses(behaviour.footprint, weight);
-      for (const check of behaviour.checks) noteUses(check.footprint, weight);
-    }
-    this.readsTime = readsTime;
-    this.mostCycles = usages.reduce((most, { behaviour }) => Math.max(most, behaviour.mostCycles), 1);
-    // A cell that may be reached by a computed index stays in the arena.
-    const candidates = [...uses].filter(([cell]) => cell !== target.counterCell && !isInArrays(arrays, cell));
-    for (const [cell] of candidates.sort(([, a], [, b]) => b - a).slice(0, mostCellsInLocals))
+    this.mostCycles = behaviours.reduce((most, { mostCycles }) => Math.max(most, mostCycles), 1);
+    this.readsTime = behaviours.some(
+      ({ footprint, checks }) => footprint.readsTime || checks.some((check) => check.footprint.readsTime),
+    );
+    for (const cell of cellsInLocals) {
       this.locals.set(cell, code.local());
+      if (behaviours.some(({ footprint }) => footprint.writes.has(cell))) this.written.add(cell);
+    }
   }
 
   localOf(cell: number): number | undefined {

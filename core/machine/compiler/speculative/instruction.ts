@@ -6,10 +6,10 @@ import { ConsoleState, Transfer } from "../control-block";
 import type { Footprint } from "../footprint";
 import { type Reach, SLOW_TO_WRITE, emitLoad, emitMarkTest, fixedReach, partsOf } from "../memory-access";
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
-import { type Condition, mayReachDevice } from "../target";
-import type { Assembly, Label, Width } from "../wasm";
 import type { Behaviour } from "../speculative/behaviour";
 import type { Frame, Pending } from "../speculative/frame";
+import { type Condition, mayReachDevice } from "../target";
+import type { Assembly, Label, Width } from "../wasm";
 import { BAIL, type Path } from "./specialize";
 
 export interface Exits {

@@ -1,7 +1,7 @@
 import { type Action, type Actions, type Value, visitActions } from "../../../isa/meaning/ir";
 import { Footprint } from "../footprint";
-import { type Target, mayReachDevice } from "../target";
 import { BAIL, type Path } from "../speculative/specialize";
+import { type Target, mayReachDevice } from "../target";
 
 /** Follows the paths of one instruction. Those that are sure to bail lead nowhere. */
 export class Survey {

@@ -1,19 +1,8 @@
 import { unitBytesOf } from "../../storage";
-import type { Behaviour } from "../speculative/behaviour";
-import { NOTHING, type Frame } from "../speculative/frame";
+import { type Frame, NOTHING } from "../speculative/frame";
 import { InstructionTranslator } from "../speculative/instruction";
 import type { Assembly } from "../wasm";
-
-/** A form in the switch. */
-export interface Case {
-  readonly number: number;
-  readonly behaviour: Behaviour;
-  /** How many pieces its instructions have. */
-  readonly length: number;
-  /** Whether it may go elsewhere than to the next instruction. */
-  readonly mayJump: boolean;
-  readonly weight: number;
-}
+import type { Case } from "./case";
 
 /** The locals that tell which instruction is at hand: the counter, and the addresses of its pieces and its tally. */
 export interface InstructionLocals {

@@ -1,10 +1,7 @@
-import { visitActions } from "../../../isa/meaning/ir";
 import type { DispatchedSpace } from "../baseline/dispatcher";
 import type { Form, Forms } from "../baseline/forms";
-import { behaviourOf, templateFor } from "../speculative/behaviour";
-import { specialize } from "../speculative/specialize";
 import type { Target } from "../target";
-import type { Case } from "./case-translator";
+import { type Case, caseOf } from "./case";
 import { translateSwitch } from "./translate";
 
 /** In actions and values. Past this, the engine's optimizer takes longer than the code will run. */
@@ -50,26 +47,13 @@ export class SwitchBuilder {
     let size = cases.reduce((sum, { behaviour }) => sum + behaviour.footprint.size, 0);
     for (const form of busy.sort((a, b) => callsOf(b) - callsOf(a))) {
       this.settled.add(form);
-      const added = size < MOST_SIZE ? this.caseOf(form, callsOf(form)) : undefined;
+      const added = size < MOST_SIZE ? caseOf(this.target, this.space.source.memory, form) : undefined;
       if (added) cases.push(added);
       size += added?.behaviour.footprint.size ?? 0;
     }
     const entry = cases.length > this.cases.length ? this.compile(cases) : 0;
     if (entry !== 0) this.install(entry, cases);
     else table.waitFor(price);
-  }
-
-  private caseOf(form: Form, weight: number): Case | undefined {
-    const { target } = this;
-    const template = templateFor(form);
-    const path = specialize(template, target.counterCell, { locals: [], cells: new Map() });
-    const behaviour = behaviourOf(target, this.forms.source.memory, path);
-    let moves = 0;
-    visitActions(
-      template.actions,
-      (action) => action.op === "setCell" && action.cell === target.counterCell && moves++,
-    );
-    return behaviour && { number: form.case ?? 0, behaviour, length: form.length, mayJump: moves > 1, weight };
   }
 
   private compile(cases: readonly Case[]): number {

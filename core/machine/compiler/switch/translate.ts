@@ -4,19 +4,17 @@ import { CacheRow } from "../baseline/cache-row";
 import type { CodeSpace } from "../baseline/descent";
 import { areAdjacent, emitFetchInPlace, emitFetchIntoBuffer } from "../baseline/fetch";
 import { Status } from "../control-block";
-import { Frame } from "../speculative/frame";
 import { SiteField } from "../sites";
+import { Frame } from "../speculative/frame";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
-import { type Case, CaseTranslator, type InstructionLocals } from "./case-translator";
+import type { Case } from "./case";
+import { CaseTranslator, type InstructionLocals } from "./case-translator";
 
 /** The parameters say what the dispatcher has found out about the first instruction: its case, its pieces and its site. */
 const CASE = 0;
 const PIECES = 1;
 const SITE = 2;
-
-/** Every case would have to shuffle them, whether it uses them or not. */
-const MOST_CELLS_IN_LOCALS = 0;
 
 export interface SwitchPlan {
   readonly space: CodeSpace;
@@ -36,7 +34,9 @@ class SwitchFunction {
     private readonly target: Target,
     private readonly plan: SwitchPlan,
   ) {
-    this.frame = new Frame(target, plan.cases, MOST_CELLS_IN_LOCALS);
+    const behaviours = plan.cases.map(({ behaviour }) => behaviour);
+    // No cells are kept in locals: every case would have to shuffle them, whether it uses them or not.
+    this.frame = new Frame(target, behaviours);
     this.code = this.frame.code;
     this.locals = { position: this.code.local(), pieces: PIECES, tally: this.code.local() };
   }
