@@ -8,6 +8,6 @@ export interface Tiering {
   readonly runsForRegion: number;
 }
 
-export const USUAL_TIERING: Tiering = { referenceSteps: 40, callsForCase: 10_000, runsForRegion: 2000 };
+export const USUAL_TIERING: Tiering = { referenceSteps: 40, callsForCase: 3000, runsForRegion: 2000 };
 
 export const REFERENCE_ONLY: Tiering = { ...USUAL_TIERING, referenceSteps: Infinity };

@@ -9,7 +9,7 @@ const MOST_SIZE = 20_000;
 /** The loop around the cases costs as much as this many of them. */
 const FIXED_CASES = 8;
 /** A form is left out until it has had this share of the calls that pay for a case. */
-const LEAST_SHARE = 1 / 100;
+const LEAST_SHARE = 1 / 32;
 
 /** Keeps the switch of one memory: compiles it anew, with more forms, whenever the calls of their handlers have paid for that. */
 export class SwitchBuilder {
