@@ -30,7 +30,7 @@ export interface ControlFlow {
 
 export const contains = ({ head, end }: Loop, index: number): boolean => head <= index && index <= end;
 
-const successorsOf = ({ node, predicted }: Member): number[] => [...node.behaviour.targets, ...predicted];
+const successorsOf = ({ followed, predicted }: Member): number[] => [...followed, ...predicted];
 
 function fallsInto(member: Member, following: Member): boolean {
   const { fork, target } = member.node.behaviour.path;

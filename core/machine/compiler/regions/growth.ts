@@ -32,6 +32,8 @@ export interface MemoryFacts {
 export interface Member {
   readonly node: Node;
   readonly weight: number;
+  /** Those of the node's targets that the region goes on to. The others leave it. */
+  readonly followed: readonly number[];
   /** The places that a computed jump compares with before it looks in the table of sites. */
   readonly predicted: readonly number[];
   /** Whether the program comes to it in a way that no member's code shows. */
@@ -117,6 +119,14 @@ function membersOf(
     const explained = inflow.get(position);
     const isEntered =
       entered.has(position) || explained === undefined || memoryFacts.runsAt(position) > 1.125 * explained + 16;
-    return { node, weight: memoryFacts.weightOf(position), predicted: predictions.get(position) ?? [], isEntered };
+    const followed = followedTargetsOf(node, memoryFacts.lastTargetOf(position));
+    const predicted = predictions.get(position) ?? [];
+    return { node, weight: memoryFacts.weightOf(position), followed, predicted, isEntered };
   });
+}
+
+/** A branch back that has never been taken, such as a test's trap, is not worth a loop. A place's last target is 0 at first. */
+function followedTargetsOf({ position, next, behaviour: { targets } }: Node, lastTarget: number): readonly number[] {
+  const hasNeverJumped = lastTarget === 0 && targets.includes(next) && !targets.includes(0);
+  return hasNeverJumped ? targets.filter((target) => target > position) : targets;
 }

@@ -25,9 +25,15 @@ const mostNodesAfter = (steps: number): number => (steps < 100_000_000 ? 300 : 6
 interface Region {
   /** In the table of functions. */
   readonly index: number;
-  readonly nodes: ReadonlyMap<number, Node>;
+  /** By position. */
+  readonly members: ReadonlyMap<number, Member>;
   /** Those of its entries that no newer region has taken. */
   readonly entries: Set<number>;
+}
+
+function isNewTo({ members, entries }: Region, { node, followed, isEntered }: Member): boolean {
+  const known = members.get(node.position);
+  return known?.node !== node || known.followed.length < followed.length || (isEntered && !entries.has(node.position));
 }
 
 /** What has happened at a place that has been hot. */
@@ -90,12 +96,10 @@ export class RegionCache implements NodeSource, MemoryFacts {
     // An entry in the middle of a loop slows it, so one is made only where it is seen to be needed, or keeps being asked for.
     past.isEntered ||= past.requests >= REQUESTS_FOR_ENTRY;
     const owner = this.owners.get(seed);
-    const holder = owner ?? [...this.regions].findLast(({ nodes }) => nodes.has(seed));
-    const isNew = ({ node, isEntered }: Member): boolean =>
-      holder?.nodes.get(node.position) !== node || (isEntered && !holder.entries.has(node.position));
+    const holder = owner ?? [...this.regions].findLast((region) => region.members.has(seed));
     // A part of the region that is there would only have to be left sooner.
-    const isLargeEnough = members.length >= SMALLEST_SHARE * (owner?.nodes.size ?? 0);
-    const isWanted = members.some(isNew) || (past.isEntered && !owner);
+    const isLargeEnough = members.length >= SMALLEST_SHARE * (owner?.members.size ?? 0);
+    const isWanted = members.some((member) => !holder || isNewTo(holder, member)) || (past.isEntered && !owner);
     const hasCompiled = members.length > 0 && isLargeEnough && isWanted && this.compile(members);
     if (hasCompiled) {
       for (const { node, isEntered } of members) {
@@ -115,7 +119,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
     this.storage.setMarks(address, this.storage.marksAt(address) & ~Mark.code);
     for (const position of positions) {
       this.nodes.delete(position);
-      for (const region of this.regions) if (region.nodes.has(position)) this.drop(region);
+      for (const region of this.regions) if (region.members.has(position)) this.drop(region);
     }
   }
 
@@ -216,7 +220,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
   private cool(position: number): void {
     const weight = this.weightOf(position);
     const past = this.pastOf(position);
-    const patience = this.budget.cost * Math.max(this.owners.get(position)?.nodes.size ?? 0, 4) * 2 ** past.requests;
+    const patience = this.budget.cost * Math.max(this.owners.get(position)?.members.size ?? 0, 4) * 2 ** past.requests;
     past.weight = weight;
     past.heat = Math.max(COLDEST, -Math.ceil(patience));
     this.target.sites.set(this.place(position), "heat", past.heat);
@@ -231,14 +235,14 @@ export class RegionCache implements NodeSource, MemoryFacts {
     if (!target.functions.add(code, index)) return false;
     const region: Region = {
       index,
-      nodes: new Map(members.map(({ node }) => [node.position, node])),
+      members: new Map(members.map((member) => [member.node.position, member])),
       entries: new Set(),
     };
     this.regions.add(region);
     flow.blocks.forEach(({ position, isEntry }, label) => {
       if (!isEntry) return;
       const earlier = this.owners.get(position);
-      if (earlier && members.length < SMALLEST_SHARE * earlier.nodes.size) return;
+      if (earlier && members.length < SMALLEST_SHARE * earlier.members.size) return;
       earlier?.entries.delete(position);
       if (earlier?.entries.size === 0) this.drop(earlier);
       this.owners.set(position, region);
@@ -256,7 +260,7 @@ export class RegionCache implements NodeSource, MemoryFacts {
       if (sites.get(this.place(position), "entry") >> LABEL_BITS === region.index)
         sites.set(this.place(position), "entry", NO_ENTRY);
     }
-    if (region.entries.size > 0) for (const position of region.nodes.keys()) this.cool(position);
+    if (region.entries.size > 0) for (const position of region.members.keys()) this.cool(position);
     this.regions.delete(region);
     functions.free(region.index);
   }

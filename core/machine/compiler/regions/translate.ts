@@ -8,6 +8,7 @@ import type { Assembly, Label } from "../wasm";
 import { cellsForLocals } from "./allocation";
 import { type ControlFlow, type Loop, contains, loopsAround } from "./control-flow";
 import type { Member } from "./growth";
+import type { Node } from "./node";
 import { NodeTranslator } from "./node-translator";
 
 /** Fuel is checked on each jump back, and after at most this many instructions of going forward. */
@@ -128,8 +129,9 @@ class RegionFunction {
     }
   }
 
-  private emitJump({ node }: Member, target: number, from: number, unchecked: Pending): void {
+  private emitJump(member: Member, target: number, from: number, unchecked: Pending): void {
     const { code, frame, exits } = this;
+    const { node, followed, predicted } = member;
     const { indexes, root } = this.plan.flow;
     const { loopWatch } = this.target.machine;
     const leave = (exit: Label): Assembly => code.constant(target).set(frame.counter).branch(exit);
@@ -140,7 +142,9 @@ class RegionFunction {
         leave(exits.jumpedBack);
       });
     }
-    const to = indexes.get(target);
+    const isExpected = followed.includes(target) || predicted.includes(target);
+    if (!isExpected) this.emitLastTarget(node, () => code.constant(target));
+    const to = isExpected ? indexes.get(target) : undefined;
     if (to === undefined) return void leave(exits.left);
     if (to <= from || unchecked.steps > LONGEST_UNCHECKED)
       code
@@ -167,9 +171,13 @@ class RegionFunction {
           .with("eq", target)
           .if(() => this.emitJump(member, target, from, unchecked));
     }
-    const place = { memory: node.behaviour.memory, position: node.position };
-    code.storeAt(this.target.sites.addressOf(place, "lastTarget"), () => code.get(frame.counter));
+    this.emitLastTarget(node, () => code.get(frame.counter));
     code.constant(node.position).set(this.from).branch(this.exits.computed);
+  }
+
+  /** Tells the next region that is made here. */
+  private emitLastTarget({ behaviour, position }: Node, emitTarget: () => Assembly): void {
+    this.code.storeAt(this.target.sites.addressOf({ memory: behaviour.memory, position }, "lastTarget"), emitTarget);
   }
 
   /** Stays in the region if the computed place is one of its entries. */
