@@ -2,6 +2,7 @@
 import { type Image, unitAt } from "../image/image";
 import { type Access, type Action, type Actions, ROUTINE_LABEL, type Routine, type Value } from "../isa/meaning/ir";
 import { binary, constant, extract } from "../isa/meaning/values";
+import { shiftOf } from "../isa/memory";
 import type { Memory } from "../isa/model";
 
 const LONGEST_LOOP = 32;
@@ -152,11 +153,10 @@ class Tracer {
   private load({ memory, address, units }: Access, path: Path): number | undefined {
     const start = this.valueOf(address, path, true);
     if (start === undefined) return undefined;
+    const space = this.image.get(memory.name);
     let value = 0;
-    for (let index = 0; index < units; index++)
-      value =
-        value * 2 ** memory.unitBits +
-        (unitAt(this.image.get(memory.name), start + (memory.littleEndian ? units - 1 - index : index)) ?? NaN);
+    for (let offset = 0; offset < units; offset++)
+      value += (unitAt(space, start + offset) ?? NaN) * 2 ** shiftOf(memory, units, offset);
     return Number.isNaN(value) ? undefined : value;
   }
 

@@ -1,5 +1,6 @@
 // Sparse arrays of words, and the ways to cut and regroup them. Nothing here knows a file or a memory.
 import type { Segment } from "../image/image";
+import { partitionPoint } from "../text/sorted";
 import type { Order } from "./options";
 
 /** Words at consecutive addresses. Lists of runs are sorted and do not overlap, unless they are called layers. */
@@ -30,13 +31,7 @@ export const shiftOf = (index: number, parts: number, partBits: number, order: O
 
 /** The last item that starts at or before `address`. The list must not be empty. */
 export function itemAt<Item extends { readonly address: number }>(sorted: readonly Item[], address: number): Item {
-  let low = 0;
-  for (let high = sorted.length - 1; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (sorted[middle].address <= address) low = middle;
-    else high = middle - 1;
-  }
-  return sorted[low];
+  return sorted[Math.max(0, partitionPoint(sorted, (item) => item.address <= address) - 1)];
 }
 
 export const moved = (runs: readonly WordRun[], distance: number): WordRun[] =>

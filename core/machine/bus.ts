@@ -1,5 +1,6 @@
 import { extractBits } from "../isa/meaning/arithmetic";
 import type { Routine } from "../isa/meaning/ir";
+import { contains, laneOf } from "../isa/memory";
 import type { Device, Memory } from "../isa/model";
 import type { Journal } from "./journal";
 import type { Routines } from "./routines";
@@ -39,7 +40,7 @@ export class Bus {
     this.hasTrapped = false;
     let value = 0;
     for (let index = 0; index < units; index++) {
-      const at = (address + (memory.littleEndian ? units - 1 - index : index)) % memory.size;
+      const at = (address + laneOf(memory, units, units - 1 - index)) % memory.size;
       const marks = storage.marksAt(at);
       if (marks & (device ? Mark.watchedRead : MEETS_READ) && !this.isInDevice)
         this.interpreter.journal.marked.push({ memory, address: at, isWrite: false, marks });
@@ -57,7 +58,7 @@ export class Bus {
     this.hasTrapped = false;
     if (!this.isInDevice && !memory.hidden) this.interpreter.journal.stores.push({ memory, address, units, value });
     for (let index = 0; index < units; index++) {
-      const at = (address + (memory.littleEndian ? index : units - 1 - index)) % memory.size;
+      const at = (address + laneOf(memory, units, index)) % memory.size;
       const marks = this.isInDevice ? 0 : storage.marksAt(at);
       if (marks & MEETS_WRITE) this.interpreter.journal.marked.push({ memory, address: at, isWrite: true, marks });
       if (!device && !(marks & Mark.readOnly))
@@ -84,9 +85,7 @@ export class Bus {
 
   deviceAt(memory: Memory, address: number): Device | undefined {
     if (this.isInDevice || !(this.state.storages[memory.index].marksAt(address) & Mark.device)) return undefined;
-    return this.state.cpu.devices.find(
-      ({ place }) => place?.memory === memory && place.addresses.first <= address && address <= place.addresses.last,
-    );
+    return this.state.cpu.devices.find(({ place }) => place?.memory === memory && contains(place.addresses, address));
   }
 
   private run(handler: Routine, given: readonly number[]): number {

@@ -1,4 +1,4 @@
-import type { Interval, Memory } from "../isa/model";
+import { type Interval, type Memory, contains } from "../isa/memory";
 import { type Arena, RESERVED_BYTES } from "./arena";
 
 export const PAGE_BITS = 16;
@@ -104,8 +104,7 @@ export class Storage {
   marksAt(address: number): number {
     const page = this.pages[address >>> PAGE_BITS];
     if (page) return page.marks[address & (PAGE_SIZE - 1)];
-    const applies = ({ first, last }: Interval): boolean => first <= address && address <= last;
-    return this.marked.reduce((marks, { addresses, mark }) => (applies(addresses) ? marks | mark : marks), 0);
+    return this.marked.reduce((marks, { addresses, mark }) => (contains(addresses, address) ? marks | mark : marks), 0);
   }
 
   setMarks(address: number, marks: number): void {

@@ -1,4 +1,5 @@
 import { type Line, siteOf, spellingOf } from "../../program/line";
+import { partitionPoint } from "../../text/sorted";
 import type { SourceFile, Span } from "../../text/source-file";
 
 /** What the parser reads. The tree holds offsets into it, which become spans only when someone asks. */
@@ -21,13 +22,8 @@ export function textOfLines(lines: readonly Line[]): Text {
   for (const { text } of lines) starts.push(starts[starts.length - 1] + text.length + 1);
 
   function indexAt(offset: number): number {
-    let low = 0;
-    for (let high = lines.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (starts[middle] <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    const begun = partitionPoint(starts, (start) => start <= offset);
+    return Math.max(0, Math.min(lines.length, begun) - 1);
   }
 
   function columns(start: number, end: number): [Line, number, number] {
