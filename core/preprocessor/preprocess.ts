@@ -1,6 +1,6 @@
 // The C preprocessor, as `gcc -E -x assembler-with-cpp -fdollars-in-identifiers -undef` runs it.
 import { LIMITS } from "../limits";
-import { type Boundary, Conditionals } from "../program/conditionals";
+import { type Boundary, Conditionals, Inactive } from "../program/conditionals";
 import { Includes } from "../program/includes";
 import { type Line, linesOf, siteOf } from "../program/line";
 import type { Preprocessed } from "../program/program";
@@ -41,7 +41,7 @@ class Preprocessor {
   private readonly lines: Line[] = [];
   private readonly diagnostics: Diagnostic[] = [];
   /** From each file's first reading, so that an include guard does not grey it out. */
-  private readonly inactive = new Map<SourceFile, Span[]>();
+  private readonly inactive = new Map<SourceFile, Inactive>();
   private readonly macros = new Macros(this.diagnostics, BUILT_IN_NAMES);
   private readonly expander = new Expander(this.macros);
   private readonly includes: Includes;
@@ -72,7 +72,7 @@ class Preprocessor {
       includes: [
         ...new Map(this.includes.links.map((link) => [`${link.span.file.path} ${link.span.start}`, link])).values(),
       ],
-      inactive: [...this.inactive.values()].flat(),
+      inactive: [...this.inactive.values()].flatMap(({ spans }) => spans),
     };
   }
 
@@ -86,7 +86,7 @@ class Preprocessor {
 
   private read(file: SourceFile): void {
     const { lines, scans, diagnostics } = logicalLinesOf(file, this.commentMarks);
-    const inactive: Span[] = [];
+    const inactive = new Inactive();
     const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive, this.sources.branchOverride);
     if (!this.inactive.has(file)) this.inactive.set(file, inactive);
     this.diagnostics.push(...diagnostics);

@@ -10,7 +10,7 @@ export interface Boundary {
   /** Where the line after it starts. Absent in a macro, whose branches are not dimmed since each use has its own. */
   readonly after: number | undefined;
   /** Moves a problem in a macro's body to the macro's use. */
-  readonly locate?: (diagnostic: Diagnostic) => Diagnostic;
+  locate?(diagnostic: Diagnostic): Diagnostic;
 }
 
 /** Lets a tool look into the branches that a program skips. Branches are counted from 0. */
@@ -30,7 +30,26 @@ interface Conditional {
   isLastBranch: boolean;
 }
 
-const located = ({ locate }: Boundary, diagnostic: Diagnostic): Diagnostic => locate?.(diagnostic) ?? diagnostic;
+const located = (boundary: Boundary, diagnostic: Diagnostic): Diagnostic => boundary.locate?.(diagnostic) ?? diagnostic;
+
+/** The branches that were skipped. Their spans are made on demand, since the boundaries may have moved with an edit. */
+export class Inactive {
+  private readonly branches: { readonly start: Boundary; readonly next: Boundary | undefined }[] = [];
+
+  /** Without `next`, the branch runs to the end of the file. */
+  add(start: Boundary, next: Boundary | undefined): void {
+    if (start.after !== undefined) this.branches.push({ start, next });
+  }
+
+  get spans(): Span[] {
+    return this.branches.flatMap(({ start: { span, after = 0 }, next }) => {
+      const { file } = span;
+      if (next && next.span.file !== file) return [];
+      const end = next ? file.lineEnd(Math.max(0, lineOf(next.span) - 1)) : file.text.length;
+      return after < end ? file.span(after, end) : [];
+    });
+  }
+}
 
 /** The conditionals that are open in one file or one use of a macro. Its methods fail with a `Problem`. */
 export class Conditionals {
@@ -40,7 +59,7 @@ export class Conditionals {
   /** `words` are the dialect's spellings, for messages. The branches that are skipped go to `inactive`. */
   constructor(
     private readonly words: { readonly if: string; readonly endif: string },
-    private readonly inactive: Span[],
+    private readonly inactive: Inactive,
     private readonly branchOverride?: BranchOverride,
   ) {}
 
@@ -65,14 +84,14 @@ export class Conditionals {
       const message = `\`${boundary.word}\` comes after \`${conditional.branch.word}\``;
       throw new Problem(located(boundary, errorAt(boundary.span, "unmatched", message, { notes })));
     }
-    this.leave(conditional, boundary.span);
+    this.leave(conditional, boundary);
     conditional.branch = boundary;
     conditional.isLastBranch = !holds;
     this.enter(conditional, holds);
   }
 
   close(boundary: Boundary): void {
-    this.leave(this.innermost(boundary), boundary.span);
+    this.leave(this.innermost(boundary), boundary);
     this.stack.pop();
     this.isActive = (this.stack.at(-1)?.state ?? "taking") === "taking";
   }
@@ -81,7 +100,7 @@ export class Conditionals {
   finish(): Diagnostic[] {
     return this.stack.map((conditional) => {
       const { opening } = conditional;
-      this.dim(conditional, opening.span.file.text.length);
+      this.leave(conditional, undefined);
       return located(
         opening,
         errorAt(opening.span, "unclosed", `this \`${opening.word}\` has no \`${this.words.endif}\``),
@@ -110,14 +129,9 @@ export class Conditionals {
     if (conditional.state !== "buried") this.branchOverride?.hear(span, index, this.isActive);
   }
 
-  private leave(conditional: Conditional, next: Span): void {
-    if (next.file === conditional.branch.span.file)
-      this.dim(conditional, next.file.lineEnd(Math.max(0, lineOf(next) - 1)));
-    if (conditional.state === "taking") conditional.state = "done";
-  }
-
-  private dim({ state, branch: { span, after } }: Conditional, end: number): void {
-    const isSkipped = state === "waiting" || state === "done";
-    if (isSkipped && after !== undefined && after < end) this.inactive.push(span.file.span(after, end));
+  private leave(conditional: Conditional, next: Boundary | undefined): void {
+    const { state, branch } = conditional;
+    if (state === "waiting" || state === "done") this.inactive.add(branch, next);
+    if (state === "taking") conditional.state = "done";
   }
 }

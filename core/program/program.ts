@@ -18,7 +18,7 @@ export interface Program extends Reading {
   readonly sections?: readonly ProgramSection[];
   /** A short cut to what the lists say of one line. It gives nothing where it cannot be sure, as among macros. */
   contentsOf?(file: SourceFile, line: number): LineContents | undefined;
-  /** Says that nothing of it will be looked at again, so the assembly of its next version may take its objects. */
+  /** Says that nothing of it will be looked at again, so that its next version can be made out of it. */
   release?(): void;
 }
 

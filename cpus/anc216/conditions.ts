@@ -1,6 +1,6 @@
-import { Conditionals, type BranchOverride } from "../../core/program/conditionals";
+import { Conditionals, type BranchOverride, type Inactive } from "../../core/program/conditionals";
 import { type Diagnostic, fail } from "../../core/text/diagnostic";
-import { type Span, lineOf } from "../../core/text/source-file";
+import { lineOf } from "../../core/text/source-file";
 import { type Token, extentOf, isName, keywordOf } from "./tokens";
 
 /** `if NAME then`, `elif !NAME then`, `else` and `endif`, in one file. */
@@ -9,7 +9,7 @@ export class Conditions {
 
   constructor(
     private readonly isDefined: (name: Token) => boolean,
-    inactive: Span[],
+    inactive: Inactive,
     branchOverride: BranchOverride | undefined,
   ) {
     this.conditionals = new Conditionals({ if: "if", endif: "endif" }, inactive, branchOverride);

@@ -1,6 +1,7 @@
 // Rewrites the source syntax that only ANC216's assembler has into statements of the house dialect.
 import type { Preprocessed } from "../../core/program/program";
 import type { Preprocessor } from "../../core/project/assemble";
+import { Inactive } from "../../core/program/conditionals";
 import { Includes } from "../../core/program/includes";
 import { type Line, linesOf } from "../../core/program/line";
 import { Grammar } from "../../core/assembler/parse/grammar";
@@ -27,7 +28,7 @@ interface Statement {
 class Rewriter {
   private readonly statements: Statement[] = [];
   private readonly diagnostics: Diagnostic[] = [];
-  private readonly inactive: Span[] = [];
+  private readonly inactive = new Inactive();
   private readonly includes: Includes;
   private readonly names: Names;
   private readonly labels: string[] = [];
@@ -45,7 +46,8 @@ class Rewriter {
     for (const [name, text] of this.sources.defines)
       this.names.define(name, undefined, tokensOf(linesOf(new SourceFile(name, text || "1"))[0]));
     for (const file of this.sources.entries) this.readFile(file, undefined);
-    const { diagnostics, inactive, includes, names } = this;
+    const { diagnostics, includes, names } = this;
+    const inactive = this.inactive.spans;
     const lines = this.withSizesResolved();
     return { lines, diagnostics, inactive, symbols: names.symbols, files: includes.files, includes: includes.links };
   }

@@ -92,7 +92,7 @@ export class DataEmitter {
   private markExported(item: Item): void {
     for (const argument of argumentsOf(item, 1, Infinity)) {
       const symbol = this.symbols.find(item, asName(item, argument));
-      if (symbol) symbol.exported = true;
+      if (symbol) symbol.isExportedByDirective = true;
       else this.evaluator.evaluate(item, asOperand(item, argument));
     }
   }

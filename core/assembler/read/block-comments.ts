@@ -1,6 +1,7 @@
 // Blanks out comments that may span lines, so that what is left of each line can be parsed by itself.
 import { type Line, PlainLine } from "../../program/line";
-import type { SourceFile, Span } from "../../text/source-file";
+import { type Diagnostic, errorAt } from "../../text/diagnostic";
+import { type SourceFile, type Span, textOf } from "../../text/source-file";
 import type { Lexicon } from "../parse/lexicon";
 
 const known = new WeakMap<SourceFile, { lexicon: Lexicon; comments: readonly Span[] }>();
@@ -27,6 +28,14 @@ export function blockCommentsOf(file: SourceFile, lexicon: Lexicon): readonly Sp
   }
   known.set(file, { lexicon, comments });
   return comments;
+}
+
+export function findUnclosedComment(file: SourceFile, lexicon: Lexicon): Diagnostic | undefined {
+  const last = blockCommentsOf(file, lexicon).at(-1);
+  const { prefix = "", suffix = "" } = lexicon.dialect.blockComment ?? {};
+  if (!last || textOf(last).slice(prefix.length).endsWith(suffix)) return undefined;
+  const mark = file.span(last.start, last.start + prefix.length);
+  return errorAt(mark, "unclosed", `this comment is never closed with \`${suffix}\``);
 }
 
 /** `lines` are all those of one file. Columns stay. */

@@ -1,6 +1,7 @@
 // Finds the body of a macro or a repetition, which may start and end in the middle of a line.
 import { closesBody, opensBody } from "../../isa/directives";
 import type { Line } from "../../program/line";
+import type { SourceFile } from "../../text/source-file";
 import type { LineParser } from "../parse/parse-line";
 import { type ParsedLine, type ParsedStatement, directiveOf } from "../parse/statement";
 import type { Item } from "./item";
@@ -16,14 +17,34 @@ export interface FoundBody {
 const columnOf = ({ columns, text }: ParsedLine, column: number): number =>
   columns ? (columns[column] ?? (columns[text.length - 1] ?? -1) + 1) : column;
 
-/** A part of a line, in the same columns. */
+/** A part of a line, in the same columns. It stands wherever the whole line does. */
+class LinePart implements Line {
+  constructor(
+    private readonly whole: Line,
+    readonly text: string,
+  ) {}
+
+  get file(): SourceFile {
+    return this.whole.file;
+  }
+
+  get start(): number {
+    return this.whole.start;
+  }
+
+  get pieces(): Line["pieces"] {
+    return this.whole.pieces;
+  }
+
+  get expansion(): Line["expansion"] {
+    return this.whole.expansion;
+  }
+}
+
 function partOf(line: Line, start: number, end: number): Line[] {
-  const { text, file, expansion } = line;
+  const { text } = line;
   if (text.slice(start, end).trim() === "") return [];
-  if (start === 0 && end === text.length) return [line];
-  return [
-    { text: " ".repeat(start) + text.slice(start, end), file, start: line.start, pieces: line.pieces, expansion },
-  ];
+  return [start === 0 && end === text.length ? line : new LinePart(line, " ".repeat(start) + text.slice(start, end))];
 }
 
 /** In column 1 of a dialect whose labels need no mark, `.endr` is a label unless something is open for it to close. */

@@ -1,9 +1,34 @@
 import type { Directive } from "../../isa/directives";
+import type { Boundary } from "../../program/conditionals";
+import type { Diagnostic } from "../../text/diagnostic";
+import { type Span, lineOf } from "../../text/source-file";
 import type { Evaluator } from "../symbols/evaluator";
 import type { SymbolTable } from "../symbols/table";
 import { argumentsOf, asName, asOperand, textsOf, withoutQuotes } from "./arguments";
 import type { Expander } from "./expander";
 import type { Item } from "./item";
+
+/** It moves with the item's line. */
+export class ItemBoundary implements Boundary {
+  constructor(private readonly item: Item) {}
+
+  get word(): string {
+    return this.item.statement.word;
+  }
+
+  get span(): Span {
+    return this.item.siteOf(this.item.statement);
+  }
+
+  get after(): number | undefined {
+    const { expansion, file } = this.item.line;
+    return expansion ? undefined : file.lineStart(lineOf(this.span) + 1);
+  }
+
+  locate(diagnostic: Diagnostic): Diagnostic {
+    return this.item.locate(diagnostic);
+  }
+}
 
 /** Whether the branch that a conditional's directive starts is taken. Fails with a `Problem`. */
 export function holds(
@@ -23,6 +48,6 @@ export function holds(
     return evaluator.evaluateNow(item, asOperand(item, argument), "a condition") !== 0;
   const name = asName(item, argument);
   const macro = expander.find(name.name);
-  macro?.symbol.addReference(item.spellingOf(name));
+  if (macro) item.mention(macro.symbol, name);
   return (macro !== undefined || symbols.find(item, name) !== undefined) === (action === "ifdef");
 }

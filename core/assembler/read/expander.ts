@@ -11,7 +11,15 @@ import type { SymbolTable } from "../symbols/table";
 import { argumentsOf, asName, asOperand, textsOf } from "./arguments";
 import type { Item } from "./item";
 import { type Macro, argumentsOfUse, defineMacro, excerptOf } from "./macros";
-import { type Excerpt, ExpandedLine, type LineTemplate, type Substitutions, madeUp, templateOf } from "./line-template";
+import {
+  type Excerpt,
+  ExpandedLine,
+  type LineTemplate,
+  MacroUse,
+  type Substitutions,
+  madeUp,
+  templateOf,
+} from "./line-template";
 
 /** Ends the reading of the whole program. */
 export class TooLarge {
@@ -29,12 +37,17 @@ interface Rounds {
 export class Expander {
   /** By name in lower case. */
   readonly macros = new Map<string, Macro>();
+  /** Each definition and purge, in order. */
+  readonly history: [key: string, macro: Macro | undefined][] = [];
+  readonly edition = { number: 0 };
+  /** Whether a macro has `\@`, so that each use changes what those below it make. */
+  numbersUses = false;
+  useCount = 0;
   /** The lines that have been read, which the reader counts. */
   lineCount = 0;
   private characterCount = 0;
   private depth = 0;
   private lineCountAtUse = 0;
-  private useCount = 0;
 
   /** `read` gives whether a directive has left the macro that the lines are in. */
   constructor(
@@ -42,6 +55,20 @@ export class Expander {
     private readonly evaluator: Evaluator,
     private readonly read: (lines: readonly Line[]) => boolean,
   ) {}
+
+  get isExpanding(): boolean {
+    return this.depth > 0;
+  }
+
+  get isWithinLimits(): boolean {
+    return this.lineCount <= LIMITS.expandedLines && this.characterCount <= LIMITS.expandedCharacters;
+  }
+
+  /** Puts the macros in force that were so after some steps of the history. */
+  returnTo(steps: number): void {
+    this.macros.clear();
+    for (const [key, macro] of this.history.slice(0, steps)) this.enforce(key, macro);
+  }
 
   find(name: string): Macro | undefined {
     return this.macros.size > 0 ? this.macros.get(foldCase(name)) : undefined;
@@ -56,22 +83,24 @@ export class Expander {
       item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, {
         notes: [{ span: earlier, message: "first defined here" }],
       });
-    this.macros.set(key, defineMacro(item, directive, this.symbols.addMacro(item, use), parameters, body));
+    const macro = defineMacro(item, directive, this.symbols.addMacro(item, use), parameters, body);
+    this.numbersUses ||= macro.body.some(({ holes }) => holes.some(({ parameter }) => parameter === "unique"));
+    this.record(key, macro);
   }
 
   purge(item: Item): void {
     for (const name of textsOf(item, 1, Infinity)) {
       const { symbol } = this.find(name.text) ?? item.fail(name, "unknown-name", `unknown macro \`${name.text}\``);
-      symbol.addReference(item.spellingOf(name));
-      this.macros.delete(foldCase(name.text));
+      item.mention(symbol, name);
+      this.record(foldCase(name.text), undefined);
     }
   }
 
   use(item: Item, macro: Macro): void {
     const { start, word } = item.statement;
-    macro.symbol.addReference(item.spellingOf({ start, end: start + word.length }));
+    item.mention(macro.symbol, { start, end: start + word.length });
+    const unique = madeUp(String(this.useCount++), item, item.statement);
     const given = argumentsOfUse(item, macro);
-    const unique = madeUp(String(this.useCount++), item.siteOf(item.statement));
     this.expand(item, macro.symbol.name, macro.body, { given, unique });
   }
 
@@ -95,12 +124,22 @@ export class Expander {
       refuse(item, `includes and macros add up to more than ${LIMITS.expandedCharacters} characters`);
   }
 
+  private record(key: string, macro: Macro | undefined): void {
+    this.history.push([key, macro]);
+    this.enforce(key, macro);
+  }
+
+  private enforce(key: string, macro: Macro | undefined): void {
+    if (macro) this.macros.set(key, macro);
+    else this.macros.delete(key);
+  }
+
   private countedRounds(item: Item): Rounds {
     const [written, counter] = argumentsOf(item, 1, 2);
     const count = this.evaluator.evaluateNow(item, asOperand(item, written), "a count");
     if (count < 0) item.fail(written, "out-of-range", `something cannot be repeated ${decimal(count)} times`);
     const argumentAt = (round: number): Excerpt | undefined =>
-      counter && madeUp(spellNumber(item.parsed.grammar.cpu.dialect, round, 0), item.siteOf(counter));
+      counter && madeUp(spellNumber(item.parsed.grammar.cpu.dialect, round, 0), item, counter);
     return { name: counter && asName(item, counter).name, count, argumentAt };
   }
 
@@ -123,7 +162,7 @@ export class Expander {
     if (++this.lineCount - this.lineCountAtUse > LIMITS.linesOfOneUse)
       refuse(item, `one use of a macro makes more than ${LIMITS.linesOfOneUse} lines`);
     this.checkSize(item);
-    const expansion = { macro, call: item.siteOf(item.statement), parent: item.line.expansion };
+    const expansion = new MacroUse(macro, item, this.edition);
     const lines = body.map((template) => {
       const expanded = new ExpandedLine(template, substitutions, expansion);
       this.characterCount += expanded.text.length;

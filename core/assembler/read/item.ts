@@ -6,7 +6,7 @@ import type { ProgramSymbol, Statement } from "../../program/program";
 import { findLookalike, strayCharacter } from "../../text/characters";
 import type { Code } from "../../text/codes";
 import { type Details, type Diagnostic, Problem, asWarning, errorAt } from "../../text/diagnostic";
-import type { SourceFile, Span } from "../../text/source-file";
+import type { Span } from "../../text/source-file";
 import type { Columns, Mistake, NameUse, Operand } from "../parse/operand";
 import type { Body, ParsedLine, ParsedStatement } from "../parse/statement";
 
@@ -17,59 +17,67 @@ export interface ItemContext {
   readonly sections: { readonly current: { readonly form: SectionForm } };
 }
 
+/** The name of a macro in a statement. */
+export interface MacroMention extends Columns {
+  readonly symbol: SourceSymbol;
+}
+
 /** One statement at one place in the program. A statement in a macro is an item for each use. */
 export class Item {
-  line!: Line;
-  parsed!: ParsedLine;
-  statement!: ParsedStatement;
-  /** Its position among the program's items. */
-  order!: number;
   /** The label that local names here belong to. */
   parent: SourceSymbol | undefined;
   /** The innermost scope that it stands in. */
-  scope: SourceSymbol | undefined;
+  readonly scope: SourceSymbol | undefined;
   /** The labels that it defines. */
-  labels: SourceSymbol[] | undefined;
+  labels: SourceSymbol[] | undefined = undefined;
   /** Set if it defines or uses a macro, so that nothing but its labels is left to place. */
-  isConsumed!: boolean;
+  isConsumed = false;
+  /** The macros that it uses, tests for or purges. */
+  macros: readonly MacroMention[] | undefined = undefined;
   /** The contents of the file that it includes. */
-  bytes: Uint8Array | undefined;
+  bytes: Uint8Array | undefined = undefined;
 
   // Set by the layout.
-  memory!: Memory;
-  section!: SectionForm;
+  memory: Memory;
+  section: SectionForm;
   /** In bits from the start of the memory. */
-  position!: number;
-  bitLength!: number;
+  position = 0;
+  bitLength = 0;
   /** While one of its values is worked out: the units between its start and what that value takes for the current address. */
-  valueOffset!: number;
+  valueOffset = 0;
   /** The last pass that placed it. */
-  pass!: number;
+  pass = 0;
   /** The first of its candidates that may still be taken. */
-  firstCandidate!: number;
+  firstCandidate = 0;
   /** Set by the emitter, if it takes up memory. */
-  kind: Statement["kind"] | undefined;
+  kind: Statement["kind"] | undefined = undefined;
 
-  /** Sets every field, since the object comes from a pool. */
-  init(line: Line, parsed: ParsedLine, statement: ParsedStatement, order: number, context: ItemContext): this {
-    this.line = line;
-    this.parsed = parsed;
-    this.statement = statement;
-    this.order = order;
+  /** `order` is its position among the program's items. */
+  constructor(
+    readonly line: Line,
+    readonly parsed: ParsedLine,
+    readonly statement: ParsedStatement,
+    public order: number,
+    context: ItemContext,
+  ) {
     this.parent = context.parent;
     this.scope = context.scope;
-    this.labels = undefined;
-    this.isConsumed = false;
-    this.bytes = undefined;
     this.memory = parsed.grammar.cpu.codeMemory;
     this.section = context.sections.current.form;
+  }
+
+  /** Takes back what a layout and the emitter have found. */
+  reset(): void {
     this.position = 0;
     this.bitLength = 0;
     this.valueOffset = 0;
     this.pass = 0;
     this.firstCandidate = 0;
     this.kind = undefined;
-    return this;
+  }
+
+  mention(symbol: SourceSymbol, { start, end }: Columns): void {
+    this.macros = [...(this.macros ?? []), { symbol, start, end }];
   }
 
   /** What is left of it to lay out. */
@@ -132,61 +140,59 @@ export class Item {
   }
 }
 
-export class SourceSymbol implements ProgramSymbol {
-  kind!: ProgramSymbol["kind"];
-  name!: string;
-  key!: string;
-  parent: SourceSymbol | undefined;
-  /** Where it is defined, and its name there. A symbol from outside the source has neither. */
-  item: Item | undefined;
-  use: NameUse | undefined;
-  /** A `bigint` only if a number cannot hold it. */
-  value: number | bigint | undefined;
-  space: string | undefined;
-  exported!: boolean;
-  /** Whether it belongs to one use of a macro. */
-  isPrivate!: boolean;
-  origin: ProgramSymbol["origin"];
-  /** For a constant: what it is defined as, unless that has a mistake. */
-  operand: Operand | undefined;
-  /** For a constant that can be set again: each of its definitions in order, itself first. */
-  versions: SourceSymbol[] | undefined;
-  /** For a predefined one: its place in the description. */
-  declaration: Span | undefined;
-  valueKind!: ValueKind;
-  /** The pass in which `value` was last worked out; infinite if no pass can change it. */
-  pass!: number;
-  /** For a constant: whether its value came from further down in that pass. */
-  looksAhead!: boolean;
-  isBeingSettled!: boolean;
-  private findReferences!: () => void;
-  private found: Span[] | undefined;
-  private foundStarts: Map<SourceFile, Set<number>> | undefined;
+/** Knows where the symbols of a program are named. */
+export interface ReferenceIndex {
+  referencesOf(symbol: SourceSymbol): readonly Span[];
+}
 
-  /** Sets every field, since the object comes from a pool. `findReferences` adds them to all symbols at once. */
-  init(kind: ProgramSymbol["kind"], name: string, key: string, findReferences: () => void): this {
-    this.kind = kind;
-    this.name = name;
-    this.key = key;
-    this.parent = undefined;
-    this.item = undefined;
-    this.use = undefined;
+export class SourceSymbol implements ProgramSymbol {
+  parent: SourceSymbol | undefined = undefined;
+  /** Where it is defined, and its name there. A symbol from outside the source has neither. */
+  item: Item | undefined = undefined;
+  use: NameUse | undefined = undefined;
+  /** A `bigint` only if a number cannot hold it. */
+  value: number | bigint | undefined = undefined;
+  space: string | undefined = undefined;
+  isExportedByMark = false;
+  isExportedByDirective = false;
+  /** Whether it belongs to one use of a macro. */
+  isPrivate = false;
+  origin: ProgramSymbol["origin"] = undefined;
+  /** For a constant: what it is defined as, unless that has a mistake. */
+  operand: Operand | undefined = undefined;
+  /** For a constant that can be set again: each of its definitions in order, itself first. */
+  versions: SourceSymbol[] | undefined = undefined;
+  /** For a predefined one: its place in the description. */
+  declaration: Span | undefined = undefined;
+  valueKind: ValueKind;
+  /** The pass in which `value` was last worked out; infinite if no pass can change it. */
+  pass = 0;
+  /** For a constant: whether its value came from further down in that pass. */
+  looksAhead = false;
+  isBeingSettled = false;
+
+  constructor(
+    readonly kind: ProgramSymbol["kind"],
+    public name: string,
+    public key: string,
+    private readonly index: ReferenceIndex,
+  ) {
+    this.valueKind = kind === "constant" ? "constants" : "labels";
+  }
+
+  /** Takes back what has been worked out for it. */
+  reset(): void {
+    this.isExportedByDirective = false;
+    if (!this.item || this.origin === "automatic") return;
     this.value = undefined;
     this.space = undefined;
-    this.exported = false;
-    this.isPrivate = false;
-    this.origin = undefined;
-    this.operand = undefined;
-    this.versions = undefined;
-    this.declaration = undefined;
-    this.valueKind = "labels";
     this.pass = 0;
     this.looksAhead = false;
-    this.isBeingSettled = false;
-    this.findReferences = findReferences;
-    this.found = undefined;
-    this.foundStarts = undefined;
-    return this;
+    if (this.kind === "constant") this.valueKind = "constants";
+  }
+
+  get exported(): boolean {
+    return this.isExportedByMark || this.isExportedByDirective;
   }
 
   get definition(): Span | undefined {
@@ -195,8 +201,7 @@ export class SourceSymbol implements ProgramSymbol {
   }
 
   get references(): readonly Span[] {
-    this.findReferences();
-    return this.found ?? [];
+    return this.index.referencesOf(this);
   }
 
   /** As it is written where it is defined: `.loop`, and not `main.loop`. */
@@ -214,24 +219,5 @@ export class SourceSymbol implements ProgramSymbol {
     const { ownName } = this;
     const marks = this.use?.isLocal ? this.item?.parsed.grammar.lexicon.localMarksOf(ownName) : undefined;
     return { start: end - ownName.length + (marks?.prefix.length ?? 0), end: end - (marks?.suffix.length ?? 0) };
-  }
-
-  /** A place in a macro's body counts once, however often the macro is used. */
-  addReference(span: Span | undefined): void {
-    if (!span) return;
-    const last = this.found?.at(-1);
-    const isInOrder = !this.foundStarts && (!last || (last.file === span.file && last.start < span.start));
-    if (isInOrder || this.noteStart(span)) (this.found ??= []).push(span);
-  }
-
-  /** Gives whether the place is new. */
-  private noteStart({ file, start }: Span): boolean {
-    if (!this.foundStarts) {
-      this.foundStarts = new Map();
-      for (const span of this.found ?? []) this.noteStart(span);
-    }
-    const starts = this.foundStarts.get(file) ?? new Set<number>();
-    this.foundStarts.set(file, starts);
-    return starts.size < starts.add(start).size;
   }
 }

@@ -2,7 +2,8 @@
 import type { Dialect } from "../../isa/dialect";
 import { type Expansion, type Line, type Piece, siteOf, spellingOf } from "../../program/line";
 import type { SourceFile, Span } from "../../text/source-file";
-import { quote } from "../parse/lexicon";
+import { type Columns, quote } from "../parse/lexicon";
+import type { Item } from "./item";
 
 type Stretch = readonly [start: number, end: number];
 
@@ -12,13 +13,31 @@ export interface Excerpt {
   readonly stretch: Stretch;
 }
 
-/** Text that is written nowhere, such as a counter's value. `cause` is what a diagnostic marks. */
-export function madeUp(text: string, cause: Span): Excerpt {
-  const pieces = [{ at: 0, spelling: cause, verbatim: false, site: undefined }];
-  return {
-    line: { text, file: cause.file, start: cause.start, pieces, expansion: undefined },
-    stretch: [0, text.length],
-  };
+/** Text that is written nowhere, such as a counter's value. A diagnostic marks the columns of the item that caused it. */
+export function madeUp(text: string, cause: Item, columns: Columns): Excerpt {
+  return { line: new MadeUpLine(text, cause, columns), stretch: [0, text.length] };
+}
+
+class MadeUpLine implements Line {
+  readonly expansion = undefined;
+
+  constructor(
+    readonly text: string,
+    private readonly cause: Item,
+    private readonly columns: Columns,
+  ) {}
+
+  get file(): SourceFile {
+    return this.cause.line.file;
+  }
+
+  get start(): number {
+    return this.cause.siteOf(this.columns).start;
+  }
+
+  get pieces(): readonly Piece[] {
+    return [{ at: 0, spelling: this.cause.siteOf(this.columns), verbatim: false, site: undefined }];
+  }
 }
 
 /** Where a parameter stands in a line of a body. */
@@ -99,15 +118,37 @@ function piecesOf({ line, stretch: [start, end] }: Excerpt, at: number, site: Sp
   });
 }
 
+/** Counts the edits that a program has followed. Spans that were made before the last one point into old files. */
+export interface Edition {
+  readonly number: number;
+}
+
+export class MacroUse implements Expansion {
+  readonly parent: Expansion | undefined;
+
+  constructor(
+    readonly macro: string,
+    private readonly item: Item,
+    readonly edition: Edition,
+  ) {
+    this.parent = item.line.expansion;
+  }
+
+  get call(): Span {
+    return this.item.siteOf(this.item.statement);
+  }
+}
+
 /** A line of a body with the arguments in it. Few are ever asked where their text came from. */
 export class ExpandedLine implements Line {
   readonly text: string = "";
-  private madePieces: Piece[] | undefined;
+  private madePieces: Piece[] | undefined = undefined;
+  private editionOfPieces = -1;
 
   constructor(
     private readonly template: LineTemplate,
     private readonly substitutions: Substitutions,
-    readonly expansion: Expansion,
+    readonly expansion: MacroUse,
   ) {
     if (template.holes.length === 0) this.text = template.line.text;
     else for (const { line, stretch } of this.parts()) this.text += line.text.slice(stretch[0], stretch[1]);
@@ -124,12 +165,16 @@ export class ExpandedLine implements Line {
   get pieces(): readonly Piece[] | undefined {
     const { line, holes } = this.template;
     if (holes.length === 0 || this.text === "") return line.pieces;
+    const edition = this.expansion.edition.number;
+    if (this.editionOfPieces === edition) return this.madePieces;
     let at = 0;
-    return (this.madePieces ??= this.parts().flatMap((part) => {
+    this.madePieces = this.parts().flatMap((part) => {
       const pieces = piecesOf(part, at, part.hole && siteOf(line, ...part.hole));
       at += part.stretch[1] - part.stretch[0];
       return pieces;
-    }));
+    });
+    this.editionOfPieces = edition;
+    return this.madePieces;
   }
 
   /** Stretches of the body's line, and arguments with the holes that they fill. */

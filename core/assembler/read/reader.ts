@@ -1,60 +1,111 @@
-import { type Directive, closesBody, givesWay, isConditional, opensBody, opensConditional } from "../../isa/directives";
+import {
+  type Directive,
+  type DirectiveAction,
+  closesBody,
+  givesWay,
+  isConditional,
+  opensBody,
+  opensConditional,
+} from "../../isa/directives";
 import { LIMITS } from "../../limits";
-import { Conditionals } from "../../program/conditionals";
+import { Conditionals, Inactive } from "../../program/conditionals";
 import { Includes } from "../../program/includes";
 import { type Line, linesOf } from "../../program/line";
 import type { Sources } from "../../program/sources";
-import { type Diagnostic, Problem, attempt, errorAt } from "../../text/diagnostic";
-import { type SourceFile, type Span, lineOf, textOf } from "../../text/source-file";
+import { type Diagnostic, Problem, attempt } from "../../text/diagnostic";
+import type { SourceFile, Span } from "../../text/source-file";
 import type { Grammar } from "../parse/grammar";
 import { Mistake } from "../parse/operand";
 import { LineParser } from "../parse/parse-line";
 import { type Label, type ParsedLine, type ParsedStatement, directiveOf } from "../parse/statement";
-import type { Evaluator } from "../symbols/evaluator";
-import type { SymbolTable } from "../symbols/table";
+import { Evaluator } from "../symbols/evaluator";
+import { SymbolTable } from "../symbols/table";
 import { argumentsOf, asName, asOperand, asString, textsOf } from "./arguments";
-import { blockCommentsOf, withoutComments } from "./block-comments";
+import { blockCommentsOf, findUnclosedComment, withoutComments } from "./block-comments";
 import { findBody } from "./bodies";
-import { holds } from "./conditions";
+import { ItemBoundary, holds } from "./conditions";
 import { Expander, TooLarge } from "./expander";
-import type { Item, ItemContext, SourceSymbol } from "./item";
+import { Item, type ItemContext, type SourceSymbol } from "./item";
 import { explainStatement } from "./misspellings";
-import type { Pool } from "./pools";
-import { Sections } from "./sections";
+import { Passage, type TrackedLine } from "./passage";
+import { type Section, Sections } from "./sections";
 
-const fileLines = new WeakMap<SourceFile, Line[]>();
+/** These change how the lines below them are read, wherever they stand. */
+const STRUCTURAL: ReadonlySet<DirectiveAction> = new Set([
+  "include",
+  "incbin",
+  "section",
+  "endsection",
+  "common",
+  "scope",
+  "endscope",
+  "macro",
+  "purge",
+  "end",
+]);
+
+/** In the place of the next line's index: a directive has ended the file, or left the macro. */
+const ENDED = -1;
+const EXITED = -2;
+
+/**
+ * Plain lines in a row, with what is in force for all of them. A plain line only adds items, names and problems: it
+ * neither asks what a name means, nor changes how later lines are read. So it can be exchanged for others.
+ */
+export interface Stretch {
+  readonly passage: Passage;
+  /** The indexes of its lines in the passage. */
+  start: number;
+  end: number;
+  /** The indexes of the first item and problem that are its own, or come behind it. */
+  firstItem: number;
+  firstProblem: number;
+  readonly isActive: boolean;
+  readonly isBetweenBlocks: boolean;
+  readonly scope: SourceSymbol | undefined;
+  readonly section: Section;
+  readonly piece: Item[];
+  /** The length of the macros' history. */
+  readonly macroSteps: number;
+}
 
 /** Follows includes, macros and conditionals, and leaves a flat list of items with their names defined. */
 export class Reader implements ItemContext {
   readonly items: Item[] = [];
-  readonly inactive: Span[] = [];
+  readonly diagnostics: Diagnostic[] = [];
+  readonly inactive = new Inactive();
+  readonly passages: Passage[] = [];
+  /** In the order in which they were read. */
+  readonly stretches: Stretch[] = [];
+  readonly symbols: SymbolTable;
   readonly includes: Includes;
   readonly sections: Sections;
   readonly expander: Expander;
   parent: SourceSymbol | undefined = undefined;
   scope: SourceSymbol | undefined = undefined;
   private readonly parser: LineParser;
+  private readonly evaluator: Evaluator;
   /** Set behind the end of a block, where all is ignored up to the next origin. */
   private isBetweenBlocks = false;
+  /** Whether the line at hand has changed how later ones are read. */
+  private hasSteered = false;
 
   constructor(
-    private readonly grammar: Grammar,
+    readonly grammar: Grammar,
     private readonly sources: Sources,
-    private readonly symbols: SymbolTable,
-    private readonly evaluator: Evaluator,
-    private readonly diagnostics: Diagnostic[],
-    private readonly pool: Pool<Item>,
   ) {
     this.parser = LineParser.of(grammar);
-    this.includes = new Includes(sources, diagnostics);
+    this.symbols = new SymbolTable(grammar);
+    this.evaluator = new Evaluator(grammar, this.symbols);
+    this.includes = new Includes(sources, this.diagnostics);
     this.sections = new Sections(grammar.cpu.dialect.sections);
-    this.expander = new Expander(symbols, evaluator, (lines) => this.readLines(lines));
+    this.expander = new Expander(this.symbols, this.evaluator, (lines) => this.readExpansion(lines));
   }
 
   /** Reads the entry files, or what a preprocessor made of them. Returns whether it got to the end. */
   read(preprocessed: readonly Line[] | undefined): boolean {
-    try {
-      if (preprocessed) this.readLines(preprocessed);
+    return this.unlessTooLarge(() => {
+      if (preprocessed) this.readPassage(new Passage(undefined, preprocessed));
       else {
         this.symbols.defineOptions(this.sources.defines);
         for (const file of this.sources.entries) this.readFile(file, undefined);
@@ -65,6 +116,33 @@ export class Reader implements ItemContext {
           opening.error(opening.statement, "unclosed", `this scope has no \`${this.grammar.spellingOf("endscope")}\``),
         );
       return true;
+    });
+  }
+
+  /** Reads more lines as if they stood in a stretch, under the label `parent`. Gives whether they all are plain. */
+  resume(stretch: Stretch, parent: SourceSymbol | undefined, lines: readonly TrackedLine[]): boolean {
+    const conditionals = this.newConditionals();
+    conditionals.isActive = stretch.isActive;
+    this.isBetweenBlocks = stretch.isBetweenBlocks;
+    this.parent = parent;
+    this.scope = stretch.scope;
+    this.sections.current = stretch.section;
+    this.sections.piece = stretch.piece;
+    this.expander.returnTo(stretch.macroSteps);
+    const isPlain = (_: Line, index: number): boolean => {
+      this.readTracked(lines, index, conditionals);
+      return !this.hasSteered;
+    };
+    return this.unlessTooLarge(() => lines.every(isPlain));
+  }
+
+  linesOf(file: SourceFile): readonly Line[] {
+    return withoutComments(linesOf(file), blockCommentsOf(file, this.grammar.lexicon));
+  }
+
+  private unlessTooLarge(work: () => boolean): boolean {
+    try {
+      return work();
     } catch (thrown) {
       if (!(thrown instanceof TooLarge)) throw thrown;
       this.diagnostics.push(thrown.diagnostic);
@@ -72,32 +150,84 @@ export class Reader implements ItemContext {
     }
   }
 
+  private newConditionals(): Conditionals {
+    return new Conditionals(this.grammar.conditionalWords, this.inactive, this.sources.branchOverride);
+  }
+
   private readFile(file: SourceFile, name: Span | undefined): void {
-    const lines = fileLines.get(file) ?? linesOf(file);
-    fileLines.set(file, lines);
-    const comments = blockCommentsOf(file, this.grammar.lexicon);
-    const last = comments.at(-1);
-    const { prefix = "", suffix = "" } = this.grammar.cpu.dialect.blockComment ?? {};
-    if (last && !textOf(last).slice(prefix.length).endsWith(suffix))
-      this.diagnostics.push(
-        errorAt(
-          file.span(last.start, last.start + prefix.length),
-          "unclosed",
-          `this comment is never closed with \`${suffix}\``,
-        ),
-      );
-    this.includes.within(file, name, () => this.readLines(withoutComments(lines, comments)), 1);
+    const unclosed = findUnclosedComment(file, this.grammar.lexicon);
+    if (unclosed) this.diagnostics.push(unclosed);
+    this.includes.within(file, name, () => this.readPassage(new Passage(file, this.linesOf(file))), 1);
     this.isBetweenBlocks = false;
+    this.hasSteered = true;
+  }
+
+  private readPassage(passage: Passage): void {
+    const { lines } = passage;
+    const conditionals = this.newConditionals();
+    this.passages.push(passage);
+    let stretch = this.openStretch(passage, 0, true);
+    for (let index = 0; index < lines.length;) {
+      index = this.readTracked(lines, index, conditionals);
+      if (index === ENDED) return;
+      if (this.hasSteered) stretch = this.openStretch(passage, index, conditionals.isActive);
+      else stretch.end = index;
+    }
+    this.diagnostics.push(...conditionals.finish());
+  }
+
+  private openStretch(passage: Passage, start: number, isActive: boolean): Stretch {
+    const stretch = {
+      passage,
+      start,
+      end: start,
+      firstItem: this.items.length,
+      firstProblem: this.diagnostics.length,
+      isActive,
+      isBetweenBlocks: this.isBetweenBlocks,
+      scope: this.scope,
+      section: this.sections.current,
+      piece: this.sections.piece,
+      macroSteps: this.expander.history.length,
+    };
+    // A file that a macro includes counts towards the limits of that use.
+    if (!this.expander.isExpanding) this.stretches.push(stretch);
+    return stretch;
+  }
+
+  /** Like `readLine`, but it notes what the line adds, and whether it is plain. */
+  private readTracked(lines: readonly TrackedLine[], index: number, conditionals: Conditionals): number {
+    const { items, diagnostics } = this;
+    const { dependencies } = this.symbols;
+    const itemCount = items.length;
+    const problemCount = diagnostics.length;
+    const { lookUps } = dependencies;
+    this.hasSteered = false;
+    const next = this.readLine(lines, index, conditionals);
+    if (dependencies.lookUps > lookUps) this.hasSteered = true;
+    lines[index].itemCount = items.length - itemCount;
+    lines[index].problemCount = diagnostics.length - problemCount;
+    return next;
   }
 
   /** Gives whether a directive has left the macro that the lines are in. */
-  private readLines(lines: readonly Line[]): boolean {
+  private readExpansion(lines: readonly Line[]): boolean {
+    const conditionals = this.newConditionals();
+    for (let index = 0; index < lines.length;) {
+      index = this.readLine(lines, index, conditionals);
+      if (index < 0) return index === EXITED;
+    }
+    this.diagnostics.push(...conditionals.finish());
+    return false;
+  }
+
+  /** Reads a line, and the bodies that it opens. Gives the index of the next line. */
+  private readLine(lines: readonly Line[], index: number, conditionals: Conditionals): number {
     const { expander } = this;
-    const conditionals = new Conditionals(this.grammar.conditionalWords, this.inactive, this.sources.branchOverride);
     // What is left of a line behind a body that closes on it.
-    let rest: Line | undefined;
-    for (let index = 0; index < lines.length; index += rest ? 0 : 1) {
-      const line: Line = rest ?? lines[index];
+    let rest: Line | undefined = lines[index];
+    while (rest) {
+      const line: Line = rest;
       const parsed = this.parser.parseLine(line);
       const { statements } = parsed;
       rest = undefined;
@@ -105,20 +235,22 @@ export class Reader implements ItemContext {
       for (let at = 0; at < statements.length; at++) {
         const statement = expander.macros.size > 0 ? this.withMacroAsWord(parsed, statements[at]) : statements[at];
         const directive = this.activeDirectiveOf(statement);
+        if (directive && this.steers(directive.action, line, conditionals.isActive)) this.hasSteered = true;
         const item = this.itemFor(line, parsed, statement, directive, conditionals.isActive);
         if (!item) continue;
         try {
           if (!directive) this.readStatement(item);
           else if (isConditional(directive.action)) this.nest(conditionals, item, directive);
-          else if (directive.action === "end" && !directive.options.has("resumes")) return false;
-          else if (directive.action === "exitmacro" && line.expansion) return true;
+          else if (directive.action === "end" && !directive.options.has("resumes")) return ENDED;
+          else if (directive.action === "exitmacro" && line.expansion) return EXITED;
           else if (!opensBody(directive.action)) this.readDirective(item, directive);
           else {
             const body = findBody(this.parser, lines, index, item);
             index = body.last;
             rest = body.rest;
             at = statements.length;
-            if (this.readBody(item, directive, index < lines.length ? body.lines : undefined)) return true;
+            const hasExited = this.readBody(item, directive, index < lines.length ? body.lines : undefined);
+            if (hasExited) return line.expansion ? EXITED : ENDED;
           }
         } catch (thrown) {
           if (!(thrown instanceof Problem)) throw thrown;
@@ -126,8 +258,14 @@ export class Reader implements ItemContext {
         }
       }
     }
-    this.diagnostics.push(...conditionals.finish());
-    return false;
+    return index + 1;
+  }
+
+  /** A conditional or a repetition in a macro ends within that. */
+  private steers(action: DirectiveAction, { expansion }: Line, isActive: boolean): boolean {
+    if (isConditional(action)) return !expansion;
+    if (action === "org") return this.isBetweenBlocks;
+    return isActive && (STRUCTURAL.has(action) || (opensBody(action) && !expansion));
   }
 
   /** A line is parsed without knowing the macros, so the name of one may have been taken for a label. */
@@ -161,7 +299,7 @@ export class Reader implements ItemContext {
       this.sections.current.isDiscarded && action !== "section" && action !== "endsection" && !opensBody(action);
     const isRead = isActive && !isDiscarded && !this.isBetweenBlocks;
     if (!isRead && !isConditional(action)) return undefined;
-    const item = this.pool.take().init(line, parsed, statement, this.items.length, this);
+    const item = new Item(line, parsed, statement, this.items.length, this);
     if (!isRead) return item;
     this.items.push(item);
     this.sections.add(item);
@@ -181,11 +319,8 @@ export class Reader implements ItemContext {
   }
 
   private nest(conditionals: Conditionals, item: Item, directive: Directive): void {
-    const { statement, line } = item;
     const { action } = directive;
-    const span = item.siteOf(statement);
-    const after = line.expansion ? undefined : line.file.lineStart(lineOf(span) + 1);
-    const boundary = { word: statement.word, span, after, locate: (diagnostic: Diagnostic) => item.locate(diagnostic) };
+    const boundary = new ItemBoundary(item);
     const test = (): boolean => {
       this.requireParsed(item);
       return holds(item, directive, this.symbols, this.evaluator, this.expander);
@@ -228,8 +363,6 @@ export class Reader implements ItemContext {
       const symbol = this.symbols.defineConstant(item, body.name, body.isSettable);
       if (body.value instanceof Mistake) this.diagnostics.push(explainStatement(item, this.expander.macros));
       else symbol.operand = body.value;
-      // Worked out in order, a long chain of these needs no deep recursion.
-      if (body.isSettable) this.evaluator.settle(symbol);
     } else if (this.diagnostics.length <= LIMITS.diagnostics)
       this.diagnostics.push(explainStatement(item, this.expander.macros));
   }

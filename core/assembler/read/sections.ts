@@ -30,7 +30,8 @@ const sorted = (flags: string): string => [...flags.replace(/[^awx]/g, "")].sort
 
 export class Sections {
   current: Section;
-  private piece: Item[] = [];
+  /** That of the current section which items are added to. */
+  piece: Item[] = [];
   private previous: Section;
   private readonly pushed: Section[] = [];
   private readonly byName = new Map<string, Section>();

@@ -37,30 +37,30 @@ export class Evaluator {
   valueKind: ValueKind = "numbers";
   /** Where problems go. Until the layout is settled there is none, and they are passed over. */
   diagnostics: Diagnostic[] | undefined;
-  /** The program's, once it has been read. */
-  items: readonly Item[] = [];
   /** By their depth, the addresses of the pseudo-instructions that are being expanded. */
   readonly pseudoAddresses: number[] = [];
   private readonly cpu: Cpu;
   private depth = 0;
+  /** Whether a chain of constants has been too long in this pass. */
+  private wentTooDeep = false;
 
+  /** `items` are the program's, once it has been read. */
   constructor(
     private readonly grammar: Grammar,
     private readonly symbols: SymbolTable,
+    private readonly items: readonly Item[] = [],
   ) {
     this.cpu = grammar.cpu;
   }
 
   startPass(): void {
     this.pass++;
+    this.wentTooDeep = false;
     this.lookedAhead = false;
   }
 
-  /** A name may now mean something else than while only the lines above it were known, so constants start afresh. */
-  finishReading(items: readonly Item[]): void {
-    this.items = items;
-    this.startPass();
-    for (const symbol of this.symbols.constants) symbol.pass = 0;
+  /** Worked out in order, a long chain of constants that can be set again needs no deep recursion. */
+  settleVersions(): void {
     for (const symbol of this.symbols.constants) if (symbol.versions) this.settle(symbol);
   }
 
@@ -87,7 +87,12 @@ export class Evaluator {
   /** For a value that decides what is read next. Fails with a `Problem` if the lines above do not give it. */
   evaluateNow(item: Item, operand: Operand, what: string): number {
     this.startPass();
-    const value = Number(this.evaluateWide(item, operand));
+    let value = Number(this.evaluateWide(item, operand));
+    if (this.wentTooDeep) {
+      this.startPass();
+      this.settleVersions();
+      value = Number(this.evaluateWide(item, operand));
+    }
     if (Number.isNaN(value))
       item.fail(operand, "not-constant", `${what} can use only numbers and the constants defined above it`);
     return value;
@@ -99,8 +104,10 @@ export class Evaluator {
     if (symbol.pass >= this.pass || !item || !use || !operand) return symbol.value ?? UNKNOWN;
     if (symbol.isBeingSettled)
       return this.complain(item, use, "circular-definition", `\`${symbol.name}\` is defined in terms of itself`);
-    if (this.depth > 10 * LIMITS.expressionDepth)
+    if (this.depth > 10 * LIMITS.expressionDepth) {
+      this.wentTooDeep = true;
       return this.complain(item, use, "limit", `\`${symbol.name}\` ends too long a chain of constants`);
+    }
     const { valueKind, lookedAhead } = this;
     symbol.isBeingSettled = true;
     this.valueKind = "constants";

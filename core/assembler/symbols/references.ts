@@ -1,6 +1,6 @@
 // Finds where the names of symbols are written.
 import type { Occurrence } from "../../program/program";
-import type { Span } from "../../text/source-file";
+import type { SourceFile, Span } from "../../text/source-file";
 import { type NameUse, nameUse, namesIn } from "../parse/operand";
 import { operandsOf } from "../parse/statement";
 import type { Item, SourceSymbol } from "../read/item";
@@ -50,8 +50,44 @@ function visitReferences(names: Names, item: Item, visit: Visitor): void {
   }
 }
 
-export function addReferences(names: Names, item: Item): void {
-  visitReferences(names, item, (symbol, span) => symbol.addReference(span));
+/** The places where one symbol is named. One in a macro's body counts once, however often the macro is used. */
+class Places {
+  readonly spans: Span[] = [];
+  private starts: Map<SourceFile, Set<number>> | undefined = undefined;
+
+  add(span: Span): void {
+    const last = this.spans.at(-1);
+    const isInOrder = !this.starts && (!last || (last.file === span.file && last.start < span.start));
+    if (isInOrder || this.noteStart(span)) this.spans.push(span);
+  }
+
+  /** Gives whether the place is new. */
+  private noteStart({ file, start }: Span): boolean {
+    if (!this.starts) {
+      this.starts = new Map();
+      for (const span of this.spans) this.noteStart(span);
+    }
+    const starts = this.starts.get(file) ?? new Set<number>();
+    this.starts.set(file, starts);
+    return starts.size < starts.add(start).size;
+  }
+}
+
+export type References = ReadonlyMap<SourceSymbol, { readonly spans: readonly Span[] }>;
+
+export function findReferences(names: Names, items: readonly Item[]): References {
+  const references = new Map<SourceSymbol, Places>();
+  const add = (symbol: SourceSymbol, span: Span | undefined): void => {
+    if (!span) return;
+    let places = references.get(symbol);
+    if (!places) references.set(symbol, (places = new Places()));
+    places.add(span);
+  };
+  for (const item of items) {
+    item.macros?.forEach((mention) => add(mention.symbol, item.spellingOf(mention)));
+    visitReferences(names, item, add);
+  }
+  return references;
 }
 
 export function occurrencesIn(names: Names, item: Item): Occurrence[] {

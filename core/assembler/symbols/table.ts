@@ -3,42 +3,55 @@ import type { ProgramSymbol } from "../../program/program";
 import { InputError } from "../../text/diagnostic";
 import { hex, parseInteger } from "../../text/numbers";
 import { partitionPoint } from "../../text/sorted";
+import type { Span } from "../../text/source-file";
 import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import type { NameUse } from "../parse/operand";
-import type { Label } from "../parse/statement";
-import type { Item, SourceSymbol } from "../read/item";
-import type { Pool } from "../read/pools";
-import { addReferences } from "./references";
+import { type Label, directiveOf } from "../parse/statement";
+import { type Item, type ReferenceIndex, SourceSymbol } from "../read/item";
+import { Dependencies } from "./dependencies";
+import { type References, findReferences } from "./references";
 
 /** How many of some symbols, which are in the order of their items, are defined before the item with this order. */
 function countBefore(symbols: readonly SourceSymbol[], order: number): number {
   return partitionPoint(symbols, ({ item }) => (item?.order ?? -1) < order);
 }
 
+const isUnderLabel = (kind: ProgramSymbol["kind"], { scope }: Item, { isLocal, name }: NameUse): boolean =>
+  isLocal || (kind === "label" && name.startsWith(".") && !scope);
+
+/** Symbols that are set aside while the lines above them are read again. */
+export interface LaterSymbols {
+  readonly all: readonly SourceSymbol[];
+  readonly constants: readonly SourceSymbol[];
+  /** How long the lists were then. */
+  readonly symbolCount: number;
+  readonly obstacleCount: number;
+}
+
 /** The labels, constants and macros of a program. Defining one fails with a `Problem` if the name is taken. */
-export class SymbolTable {
+export class SymbolTable implements ReferenceIndex {
   /** Each name once: of a constant that is set again, the first definition. */
   readonly all: SourceSymbol[] = [];
   /** Every definition of a constant, in order. */
   readonly constants: SourceSymbol[] = [];
-  /** The keys of the names that have become variables, in the order of their addresses. */
-  readonly variables: string[] = [];
+  readonly dependencies = new Dependencies();
   private readonly byKey = new Map<string, SourceSymbol>();
   private readonly predefined = new Map<string, SourceSymbol>();
   /** Names that belong to one use of a macro. One that is declared but not yet defined has no symbol. */
-  private readonly byExpansion = new Map<Expansion, Map<string, SourceSymbol | undefined>>();
+  private readonly byExpansion = new WeakMap<Expansion, Map<string, SourceSymbol | undefined>>();
+  private hasPrivateNames = false;
   /** Labels such as `1:`, in order. */
   private readonly positional = new Map<string, SourceSymbol[]>();
   private readonly nearNames = new Map<string, string | undefined>();
   private readonly separator: string;
-  private unsearched: readonly Item[] = [];
+  private unnamedScopes = 0;
+  /** The program's, while it is not being read. */
+  private items: readonly Item[] | undefined = undefined;
+  private references: References | undefined = undefined;
 
-  constructor(
-    private readonly grammar: Grammar,
-    private readonly pool: Pool<SourceSymbol>,
-  ) {
+  constructor(private readonly grammar: Grammar) {
     const { predefined, scopeSeparator = "::" } = grammar.cpu.dialect;
     this.separator = scopeSeparator;
     for (const { name, value, declaration } of predefined) {
@@ -71,13 +84,14 @@ export class SymbolTable {
     if (label.form !== "positional") return this.define("label", item, label, label.exported);
     const symbol = this.create("label", label.name, label.key, undefined, item, label);
     symbol.origin = "positional";
-    if (!this.positional.get(label.key)?.push(symbol)) this.positional.set(label.key, [symbol]);
-    this.all.push(symbol);
+    this.list(symbol);
     return symbol;
   }
 
   defineConstant(item: Item, name: Label, isSettable: boolean): SourceSymbol {
     const first = isSettable ? this.findOwn(item, name) : undefined;
+    if (first) this.dependencies.addLookUp(name);
+    if (first) this.dependencies.addClash(first, name);
     // A name from an option is a first value like any other.
     if (first && !first.item) first.versions ??= [first];
     const symbol = first?.versions
@@ -85,7 +99,6 @@ export class SymbolTable {
       : this.define("constant", item, name, name.exported);
     if (isSettable) symbol.versions = first?.versions ?? [];
     symbol.versions?.push(symbol);
-    symbol.valueKind = "constants";
     this.constants.push(symbol);
     return symbol;
   }
@@ -94,7 +107,8 @@ export class SymbolTable {
   defineScope(item: Item, name: NameUse | undefined): SourceSymbol {
     if (name) return this.define("scope", item, name, false);
     const use = { name: "", key: "", isLocal: false, start: item.statement.start, end: item.statement.start };
-    return this.create("scope", `(${item.order})`, `(${item.order})`, item.scope, item, use);
+    const key = `(${++this.unnamedScopes})`;
+    return this.create("scope", key, key, item.scope, item, use);
   }
 
   /** A macro's name is apart from those of values. */
@@ -124,7 +138,6 @@ export class SymbolTable {
         symbol.space = memory.name;
         symbol.pass = Infinity;
         this.byKey.set(use.key, symbol);
-        this.variables.push(use.key);
         this.all.push(symbol);
       }
     }
@@ -140,6 +153,7 @@ export class SymbolTable {
 
   /** Of a constant that is set again, the latest definition above the item, or else the first. */
   find(item: Item, use: NameUse): SourceSymbol | undefined {
+    if (!this.items) this.dependencies.addLookUp(use);
     if (use.distance !== undefined) return this.findPositional(item, use.key, use.distance);
     const symbol = this.findFirst(item, use);
     const versions = symbol?.versions;
@@ -163,15 +177,92 @@ export class SymbolTable {
   }
 
   /** Most runs never ask for references, so they are sought only when the first one does. */
-  searchLater(items: readonly Item[]): void {
-    this.unsearched = items;
+  referencesOf(symbol: SourceSymbol): readonly Span[] {
+    this.references ??= findReferences(this, this.items ?? []);
+    return this.references.get(symbol)?.spans ?? [];
   }
 
-  private readonly findReferences = (): void => {
-    const items = this.unsearched;
-    this.unsearched = [];
-    for (const item of items) addReferences(this, item);
-  };
+  /** A name may now mean something else than while only the lines above it were known, so all values start afresh. */
+  finishReading(items: readonly Item[]): void {
+    this.items = items;
+    for (const symbol of this.all) symbol.reset();
+    for (const symbol of this.constants) symbol.reset();
+  }
+
+  /** Forgets what has been added and sought since the reading was finished. */
+  resumeReading(): void {
+    this.items = undefined;
+    this.references = undefined;
+    this.nearNames.clear();
+    const variables = this.all.splice(partitionPoint(this.all, ({ origin }) => origin !== "automatic"));
+    for (const { key } of variables) this.byKey.delete(key);
+  }
+
+  /**
+   * Removes the symbols of the items with the orders from `start` up to `end`, and sets the later ones aside. Gives nothing
+   * if the reading has depended on one that would go.
+   */
+  cut(start: number, end: number): LaterSymbols | undefined {
+    const cutFrom = (symbols: SourceSymbol[]): [removed: SourceSymbol[], later: SourceSymbol[]] => {
+      const later = symbols.splice(countBefore(symbols, end));
+      return [symbols.splice(countBefore(symbols, start)), later];
+    };
+    const [removed, all] = cutFrom(this.all);
+    const [, constants] = cutFrom(this.constants);
+    if (removed.some(({ key }) => this.dependencies.keys.has(key))) return undefined;
+    for (const { key, origin, isPrivate } of removed) if (!origin && !isPrivate) this.byKey.delete(key);
+    for (const [key, labels] of this.positional) {
+      labels.length = countBefore(labels, start);
+      if (labels.length === 0) this.positional.delete(key);
+    }
+    return { all, constants, symbolCount: this.all.length, obstacleCount: this.dependencies.obstacles.length };
+  }
+
+  /** Puts symbols back behind those defined since the cut. Gives whether the later lines would have been read as they were. */
+  rejoin({ all, constants, symbolCount, obstacleCount }: LaterSymbols): boolean {
+    const { keys, obstacles } = this.dependencies;
+    if (this.all.slice(symbolCount).some(({ key }) => keys.has(key))) return false;
+    if (obstacles.slice(obstacleCount).some((symbol) => all.includes(symbol))) return false;
+    for (const symbol of all) this.list(symbol);
+    for (const symbol of constants) this.constants.push(symbol);
+    return true;
+  }
+
+  /**
+   * The items with the orders from `start` up to `end` have come to stand under another label. Moves their local names
+   * there, and gives whether that has changed nothing else.
+   */
+  reparent(start: number, end: number, from: SourceSymbol | undefined, to: SourceSymbol | undefined): boolean {
+    const { keys, hasLocalNames } = this.dependencies;
+    if (hasLocalNames && from?.key !== to?.key) return false;
+    for (const symbol of this.all.slice(countBefore(this.all, start), countBefore(this.all, end))) {
+      const { kind, item, use, key } = symbol;
+      if (!item || !use || symbol.origin || kind === "macro") continue;
+      if (symbol.parent !== from || !isUnderLabel(kind, item, use)) continue;
+      symbol.parent = to;
+      if (!use.isLocal) continue;
+      symbol.name = (to?.name ?? "") + use.name;
+      symbol.key = (to?.key ?? "") + use.key;
+      // The names in a scope start with its own.
+      if (directiveOf(item.statement)?.action === "scope" || keys.has(key) || keys.has(symbol.key)) return false;
+      if (symbol.isPrivate) continue;
+      this.byKey.delete(key);
+      if (this.byKey.has(symbol.key)) return false;
+      this.byKey.set(symbol.key, symbol);
+    }
+    return true;
+  }
+
+  private list(symbol: SourceSymbol): void {
+    const { origin, key } = symbol;
+    this.all.push(symbol);
+    if (origin === "positional" && !this.positional.get(key)?.push(symbol)) this.positional.set(key, [symbol]);
+  }
+
+  private lookUp(key: string): SourceSymbol | undefined {
+    if (!this.items) this.dependencies.keys.add(key);
+    return this.byKey.get(key);
+  }
 
   private keyOf(name: string): string {
     return this.grammar.cpu.dialect.namesIgnoreCase ? foldCase(name) : name;
@@ -185,7 +276,7 @@ export class SymbolTable {
     item: Item,
     use: NameUse,
   ): SourceSymbol {
-    const symbol = this.pool.take().init(kind, name, key, this.findReferences);
+    const symbol = new SourceSymbol(kind, name, key, this);
     symbol.parent = parent;
     symbol.item = item;
     symbol.use = use;
@@ -193,9 +284,8 @@ export class SymbolTable {
   }
 
   private addNumber(name: string, value: number): SourceSymbol {
-    const symbol = this.pool.take().init("constant", name, this.keyOf(name), this.findReferences);
+    const symbol = new SourceSymbol("constant", name, this.keyOf(name), this);
     symbol.value = value;
-    symbol.valueKind = "constants";
     symbol.pass = Infinity;
     this.all.push(symbol);
     return symbol;
@@ -204,12 +294,13 @@ export class SymbolTable {
   private privateNames(expansion: Expansion): Map<string, SourceSymbol | undefined> {
     const names = this.byExpansion.get(expansion) ?? new Map<string, SourceSymbol | undefined>();
     this.byExpansion.set(expansion, names);
+    this.hasPrivateNames = true;
     return names;
   }
 
   /** The names of the innermost use of a macro that has this one. */
   private findPrivateNames({ line }: Item, key: string): Map<string, SourceSymbol | undefined> | undefined {
-    for (let use = this.byExpansion.size > 0 ? line.expansion : undefined; use; use = use.parent) {
+    for (let use = this.hasPrivateNames ? line.expansion : undefined; use; use = use.parent) {
       const names = this.byExpansion.get(use);
       if (names?.has(key)) return names;
     }
@@ -236,22 +327,22 @@ export class SymbolTable {
     const key = this.prefixFor(item, use, "key") + use.key;
     const earlier = privateNames ? privateNames.get(use.key) : this.byKey.get(key);
     if (earlier) {
+      if (!privateNames) this.dependencies.addClash(earlier, use);
       const span = earlier.definition;
       const details = span
         ? { notes: [{ span, message: "first defined here" }] }
         : { help: "it is also given as an option" };
       item.fail(use, "duplicate-name", `\`${use.name}\` is already defined`, details);
     }
-    const isUnderLabel = use.isLocal || (kind === "label" && use.name.startsWith(".") && !item.scope);
     const symbol = this.create(
       kind,
       this.prefixFor(item, use, "name") + use.name,
       key,
-      isUnderLabel ? item.parent : item.scope,
+      isUnderLabel(kind, item, use) ? item.parent : item.scope,
       item,
       use,
     );
-    symbol.exported = exported;
+    symbol.isExportedByMark = exported;
     symbol.isPrivate = privateNames !== undefined;
     if (privateNames) privateNames.set(use.key, symbol);
     else this.byKey.set(key, symbol);
@@ -263,16 +354,17 @@ export class SymbolTable {
     const { key } = use;
     const privateNames = this.findPrivateNames(item, key);
     if (privateNames) return privateNames.get(key);
-    if (use.isLocal) return this.byKey.get((item.parent?.key ?? "") + key);
+    if (use.isLocal) return this.lookUp((item.parent?.key ?? "") + key);
     for (let scope = item.scope; scope; scope = scope.item?.scope) {
-      const symbol = this.byKey.get(scope.key + this.separator + key);
+      const symbol = this.lookUp(scope.key + this.separator + key);
       if (symbol) return symbol;
     }
-    const symbol = this.byKey.get(key) ?? this.predefined.get(key);
-    return symbol ?? (key.startsWith(this.separator) ? this.byKey.get(key.slice(this.separator.length)) : undefined);
+    const symbol = this.lookUp(key) ?? this.predefined.get(key);
+    return symbol ?? (key.startsWith(this.separator) ? this.lookUp(key.slice(this.separator.length)) : undefined);
   }
 
   private findPositional(item: Item, key: string, distance: number): SourceSymbol | undefined {
+    if (!this.items) this.dependencies.keys.add(key);
     const labels = this.positional.get(key);
     // Where no label is written `++`, that is the second `+` from here.
     if (!labels) return /^[-+]{2}/.test(key) ? this.findPositional(item, key[0], distance * key.length) : undefined;
