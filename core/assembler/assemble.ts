@@ -39,7 +39,7 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
   const items = isWhole ? reader.items : [];
   const groups = isWhole ? reader.sections.groups : [];
   symbols.finishReading(items);
-  for (const item of items) item.reset();
+  items.forEach((item) => item.reset());
   attempt(diagnostics, () => symbols.placeVariables(items));
 
   const evaluator = new Evaluator(grammar, symbols, items);

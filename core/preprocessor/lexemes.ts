@@ -52,11 +52,3 @@ export function startsWithAny(text: string, at: number, marks: readonly string[]
   for (let index = 0; index < marks.length; index++) if (text.startsWith(marks[index], at)) return true;
   return false;
 }
-
-export const NAME_HASHES = 2 ** 16;
-
-export function hashOfName(text: string, start: number, end: number): number {
-  let hash = 0;
-  for (let at = start; at < end; at++) hash = (hash * 31 + text.charCodeAt(at)) & (NAME_HASHES - 1);
-  return hash;
-}

@@ -4,48 +4,41 @@ import { type Line, type Piece, PlainLine, type Wording } from "../program/line"
 import { type Diagnostic, errorAt } from "../text/diagnostic";
 import { LineCache, detached } from "../text/line-cache";
 import type { SourceFile } from "../text/source-file";
-import {
-  endOfBlanks,
-  endOfName,
-  endOfNumber,
-  endOfQuoted,
-  hashOfName,
-  isDigit,
-  isQuote,
-  startsName,
-  startsWithAny,
-} from "./lexemes";
+import { endOfBlanks, endOfName, endOfNumber, endOfQuoted, isDigit, isQuote, startsName } from "./lexemes";
 
 export interface LogicalLines {
-  readonly lines: readonly Line[];
-  /** By line. */
-  readonly scans: readonly Scan[];
+  readonly file: SourceFile;
+  readonly lines: readonly LogicalLine[];
   readonly diagnostics: readonly Diagnostic[];
-  readonly commentMarks: readonly string[];
+}
+
+export interface LogicalLine extends Line {
+  readonly wording: Scan;
 }
 
 /** What lets a line without directives and macros be passed on unread. */
 export interface Scan extends Wording {
   readonly isMarked: boolean;
-  /** The hashes of the names in it. */
-  readonly names: readonly number[];
+  /** Names that it is known to have none of. */
+  lacks: object | undefined;
 }
 
-const cache = new WeakMap<SourceFile, LogicalLines>();
-/** By comment marks: the rows that are logical lines by themselves. */
-const wholeRows = new Map<string, LineCache<Scan>>();
+// By lineage. What hangs on one version of a file would outlive the garbage collector's quick rounds.
+const latest = new WeakMap<object, LogicalLines>();
+/** The rows that are logical lines by themselves. */
+const wholeRows = new LineCache<Scan>();
 
-export function logicalLinesOf(file: SourceFile, commentMarks: readonly string[]): LogicalLines {
-  const cached = cache.get(file);
-  const key = commentMarks.join(" ");
-  if (cached?.commentMarks.join(" ") === key) return cached;
-  const rows = wholeRows.get(key) ?? new LineCache<Scan>();
-  wholeRows.set(key, rows);
-  const { lines, scans, diagnostics } = new Splitter(file, commentMarks).split(rows.of(file));
-  const fresh = { lines, scans, diagnostics, commentMarks };
-  cache.set(file, fresh);
+export function logicalLinesOf(file: SourceFile): LogicalLines {
+  const known = latest.get(file.lineage);
+  if (known?.file === file) return known;
+  const { lines, diagnostics } = new Splitter(file).split(wholeRows.of(file));
+  const fresh = { file, lines, diagnostics };
+  latest.set(file.lineage, fresh);
   return fresh;
 }
+
+/** A row without these is a logical line as it stands, and no directive. */
+const SPECIAL = /[#/\\]/;
 
 /** Where the `#` that starts a line is, or −1. */
 export function directiveMark(text: string): number {
@@ -59,67 +52,77 @@ function continuationMark(text: string): number {
   return at >= 0 && endOfBlanks(text, at + 1) === text.length ? at : -1;
 }
 
+/** Where the next of C's comments starts, or the text's length. To C, a comment of the dialect is text like any other. */
+function findComment(text: string, at: number): number {
+  if (!text.includes("//", at) && !text.includes("/*", at)) return text.length;
+  while (at < text.length) {
+    const code = text.charCodeAt(at);
+    if (startsName(code)) at = endOfName(text, at);
+    else if (isDigit(code)) at = endOfNumber(text, at);
+    else if (isQuote(code)) at = endOfQuoted(text, at);
+    else if (text[at] === "/" && (text[at + 1] === "/" || text[at + 1] === "*")) return at;
+    else at++;
+  }
+  return text.length;
+}
+
+const scanOf = (text: string): Scan => ({
+  text: detached(text),
+  parsed: undefined,
+  isMarked: directiveMark(text) >= 0,
+  lacks: undefined,
+});
+
 class Splitter {
-  readonly lines: Line[];
-  readonly scans: Scan[];
+  readonly lines: LogicalLine[];
   readonly diagnostics: Diagnostic[] = [];
   private nextRow = 0;
   private count = 0;
 
   // The logical line in the making.
   private length = 0;
-  private readonly names: number[] = [];
   private pieces: Piece[] = [];
-  private inDialectComment = false;
   /** The column of a `/*` that is not closed yet, or −1. */
   private openComment = -1;
 
-  constructor(
-    private readonly file: SourceFile,
-    private readonly commentMarks: readonly string[],
-  ) {
-    // Growing these would take as long as filling them, after every edit.
-    this.lines = new Array<Line>(file.lineCount);
-    this.scans = new Array<Scan>(file.lineCount);
+  constructor(private readonly file: SourceFile) {
+    // Growing it would take as long as filling it, after every edit.
+    this.lines = new Array<LogicalLine>(file.lineCount);
   }
 
   split(known: (Scan | undefined)[]): this {
+    const { file, lines } = this;
     while (this.nextRow < known.length) {
-      const scan = known[this.nextRow];
-      if (scan) this.add(new PlainLine(scan, this.file, this.file.lineStart(this.nextRow++)), scan);
-      else known[this.nextRow] = this.readLine();
+      const row = this.nextRow;
+      const scan = (known[row] ??= this.scanRow(row));
+      lines[this.count++] = scan ? new PlainLine(scan, file, file.lineStart(this.nextRow++)) : this.readLine();
     }
-    this.lines.length = this.count;
-    this.scans.length = this.count;
+    lines.length = this.count;
     return this;
   }
 
-  private add(line: Line, scan: Scan): void {
-    this.lines[this.count] = line;
-    this.scans[this.count++] = scan;
+  /** Gives a scan only if it holds wherever the row stands. */
+  private scanRow(row: number): Scan | undefined {
+    const text = this.file.lineText(row);
+    if (text.length > LIMITS.lineLength) return undefined;
+    if (!SPECIAL.test(text)) return { text: detached(text), parsed: undefined, isMarked: false, lacks: undefined };
+    const isWhole = continuationMark(text) < 0 && !text.includes("/*");
+    return isWhole ? scanOf(text.slice(0, findComment(text, 0))) : undefined;
   }
 
-  /** Gives the scan if it holds wherever the row stands. */
-  private readLine(): Scan | undefined {
+  private readLine(): LogicalLine {
     const { file } = this;
     const start = file.lineStart(this.nextRow);
-    const row = file.lineText(this.nextRow);
-    this.inDialectComment = false;
-    const isWhole = continuationMark(row) < 0 && !row.includes("/*");
-    if (isWhole) this.nextRow++;
-    let text = isWhole ? row.slice(0, this.findComment(row, 0)) : this.readJoined();
-    const isTooLong = text.length > LIMITS.lineLength && text.trim().length > LIMITS.lineLength;
-    if (isTooLong) {
+    let text = this.readJoined();
+    if (text.length > LIMITS.lineLength && text.trim().length > LIMITS.lineLength) {
       const message = `this line is longer than ${LIMITS.lineLength} characters`;
       this.diagnostics.push(errorAt(file.span(start, start + 1), "limit", message));
       text = "";
     }
-    const isMarked = directiveMark(text) >= 0;
-    const scan = { text: detached(text), parsed: undefined, isMarked, names: this.names.splice(0) };
+    const wording = scanOf(text);
     const { pieces } = this;
-    const isPlain = isWhole || pieces.length === 1;
-    this.add(isPlain ? new PlainLine(scan, file, start) : { text, file, start, pieces, expansion: undefined }, scan);
-    return isWhole && !isTooLong ? scan : undefined;
+    if (pieces.length === 1) return new PlainLine(wording, file, start);
+    return { text: wording.text, file, start, pieces, expansion: undefined, wording };
   }
 
   /** The rows that backslashes and comments make one line of. */
@@ -159,7 +162,7 @@ class Splitter {
     let kept = "";
     for (let at = 0; ;) {
       if (this.openComment < 0) {
-        const comment = this.findComment(text, at);
+        const comment = findComment(text, at);
         kept += text.slice(at, comment);
         if (comment === text.length || text[comment + 1] === "/") return kept;
         this.openComment = column + comment;
@@ -172,34 +175,6 @@ class Splitter {
       kept += " ".repeat(close + 2 - at);
       at = close + 2;
     }
-  }
-
-  /** Where the next of C's comments starts, or the text's length. Notes the names on the way. */
-  private findComment(text: string, at: number): number {
-    while (at < text.length) {
-      const code = text.charCodeAt(at);
-      if (code === 32) {
-        at = endOfBlanks(text, at);
-      } else if (startsName(code)) {
-        const end = endOfName(text, at);
-        if (!this.inDialectComment) this.names.push(hashOfName(text, at, end));
-        at = end;
-      } else if (isDigit(code)) {
-        at = endOfNumber(text, at);
-      } else if (isQuote(code)) {
-        at = endOfQuoted(text, at);
-      } else if (text[at] === "/" && (text[at + 1] === "/" || text[at + 1] === "*")) {
-        return at;
-      } else if (!this.inDialectComment && startsWithAny(text, at, this.commentMarks)) {
-        // To C the dialect's own comment is text, in which one of C's comments can still start.
-        this.inDialectComment = true;
-        at++;
-        if (!text.includes("//", at) && !text.includes("/*", at)) break;
-      } else {
-        at++;
-      }
-    }
-    return text.length;
   }
 
   private reportOpenComment(): void {

@@ -2,7 +2,7 @@ import type { ProgramSymbol } from "../program/program";
 import { type Diagnostic, fail, warningAt } from "../text/diagnostic";
 import { parseInteger } from "../text/numbers";
 import type { SourceFile, Span } from "../text/source-file";
-import { NAME_HASHES, hashOfName } from "./lexemes";
+import type { MacroNames } from "./macro-names";
 import { type Token, joinTokens, withoutComments } from "./tokens";
 
 export interface Macro {
@@ -76,24 +76,15 @@ const meaningOf = (macro: Macro): string =>
 export class Macros {
   private readonly current = new Map<string, Macro>();
   private readonly firstDefinitions = new Map<string, Macro>();
-  private readonly hashesInUse = new Uint8Array(NAME_HASHES);
   private readonly mentions: Token[] = [];
 
   constructor(
     private readonly diagnostics: Diagnostic[],
-    builtInNames: readonly string[],
-  ) {
-    for (const name of builtInNames) this.watchFor(name);
-  }
+    private readonly names: MacroNames,
+  ) {}
 
   get(name: string): Macro | undefined {
     return this.current.get(name);
-  }
-
-  /** False if no macro's name has one of these hashes. */
-  mayBeAmong(hashes: readonly number[]): boolean {
-    for (let index = 0; index < hashes.length; index++) if (this.hashesInUse[hashes[index]]) return true;
-    return false;
   }
 
   define(tokens: readonly Token[]): void {
@@ -108,7 +99,7 @@ export class Macros {
       );
     }
     this.current.set(name, macro);
-    this.watchFor(name);
+    this.names.add(name);
     if (this.firstDefinitions.has(name)) this.mention(tokens[0]);
     else this.firstDefinitions.set(name, macro);
     body.forEach((token, index) => {
@@ -159,9 +150,5 @@ export class Macros {
       if (symbol && isNew(spelling)) symbol.references.push(spelling);
     }
     return [...symbols.values()];
-  }
-
-  private watchFor(name: string): void {
-    this.hashesInUse[hashOfName(name, 0, name.length)] = 1;
   }
 }

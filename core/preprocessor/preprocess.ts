@@ -12,6 +12,7 @@ import { holds } from "./condition";
 import { BUILT_IN_NAMES, Expander } from "./expander";
 import { endOfBlanks, endOfName } from "./lexemes";
 import { directiveMark, logicalLinesOf } from "./logical-lines";
+import { MacroNames } from "./macro-names";
 import { Macros } from "./macros";
 import { rewrittenLine } from "./rewritten-line";
 import { type Token, joinTokens, placeOfToken, tokensOf, withoutComments } from "./tokens";
@@ -42,8 +43,9 @@ class Preprocessor {
   private readonly diagnostics: Diagnostic[] = [];
   /** From each file's first reading, so that an include guard does not grey it out. */
   private readonly inactive = new Map<SourceFile, Inactive>();
-  private readonly macros = new Macros(this.diagnostics, BUILT_IN_NAMES);
-  private readonly expander = new Expander(this.macros);
+  private readonly names: MacroNames;
+  private readonly macros: Macros;
+  private readonly expander: Expander;
   private readonly includes: Includes;
   private readonly readOnce = new Set<string>();
   private readonly openFiles: SourceFile[] = [];
@@ -54,6 +56,10 @@ class Preprocessor {
     private readonly sources: Sources,
     private readonly commentMarks: readonly string[],
   ) {
+    this.names = new MacroNames(sources.entries[0]?.lineage ?? {});
+    for (const name of BUILT_IN_NAMES) this.names.add(name);
+    this.macros = new Macros(this.diagnostics, this.names);
+    this.expander = new Expander(this.macros);
     this.includes = new Includes(sources, this.diagnostics);
   }
 
@@ -85,19 +91,20 @@ class Preprocessor {
   }
 
   private read(file: SourceFile): void {
-    const { lines, scans, diagnostics } = logicalLinesOf(file, this.commentMarks);
+    const { lines, diagnostics } = logicalLinesOf(file);
     const inactive = new Inactive();
     const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive, this.sources.branchOverride);
     if (!this.inactive.has(file)) this.inactive.set(file, inactive);
     this.diagnostics.push(...diagnostics);
     this.openFiles.push(file);
     for (let index = 0; index < lines.length; index++) {
-      const directive = scans[index].isMarked && this.directiveAt(lines, index);
+      const { wording } = lines[index];
+      const directive = wording.isMarked && this.directiveAt(lines, index);
       if (directive) {
         this.attempt(() => this.nest(directive, conditionals) || !conditionals.isActive || this.obey(directive));
       } else if (!conditionals.isActive) {
         continue;
-      } else if (this.macros.mayBeAmong(scans[index].names)) {
+      } else if (this.names.mayBeIn(wording)) {
         index = this.expandLine(lines, index);
       } else {
         this.lines.push(lines[index]);

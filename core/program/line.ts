@@ -39,9 +39,9 @@ export interface Line {
 }
 
 /** A line that stands in its file column for column. There are many, so it holds as little as it can. */
-export class PlainLine implements Line {
+export class PlainLine<Kept extends Wording = Wording> implements Line {
   constructor(
-    readonly wording: Wording,
+    readonly wording: Kept,
     readonly file: SourceFile,
     readonly start: number,
   ) {}

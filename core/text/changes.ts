@@ -37,7 +37,7 @@ function longestRun(most: number, isEqual: (from: number, to: number) => boolean
 }
 
 /** From one version of a file to another. */
-class Change {
+export class Change {
   /** The offsets in the old text at which the changed lines start and end. */
   private readonly start: number;
   private readonly end: number;
@@ -53,6 +53,7 @@ class Change {
     this.growth = after.text.length - before.text.length;
   }
 
+  /** How far the text between two offsets has moved; NaN if it touches a line that has changed. */
   shiftOf(start: number, end: number): number {
     if (end < this.start) return 0;
     return start >= this.end ? this.growth : NaN;
@@ -70,11 +71,14 @@ export class Changes {
     return this.versionOf(before) === after;
   }
 
+  of(file: SourceFile): Change | undefined {
+    return this.byFile.get(file);
+  }
+
   versionOf(file: SourceFile): SourceFile {
     return this.byFile.get(file)?.after ?? file;
   }
 
-  /** How far the text between two offsets has moved; NaN if it touches a line that has changed. */
   shiftOf(file: SourceFile, start: number, end: number): number {
     return this.byFile.get(file)?.shiftOf(start, end) ?? 0;
   }

@@ -11,7 +11,11 @@ export function rootOf(path: string): string {
   return `${bare.slice(0, bare.length - share.length).toLowerCase()}${share}/`;
 }
 
+/** A path from `/` that has no empty part, none that starts with a dot, and no backslash. Most are so. */
+const PLAIN = /^(?:\/[^/\\.][^/\\]*)+$/;
+
 export function normalizePath(path: string): string {
+  if (PLAIN.test(path)) return path;
   const slashed = path.replaceAll("\\", "/");
   const root = rootOf(slashed);
   const parts: string[] = [];
@@ -31,7 +35,8 @@ export function resolvePath(folder: string, path: string): string {
 }
 
 /** The folder that holds `path`. A root is its own folder. */
-export const folderOf = (path: string): string => normalizePath(`${path.replace(/\/$/, "")}/..`);
+export const folderOf = (path: string): string =>
+  PLAIN.test(path) ? path.slice(0, path.lastIndexOf("/") || 1) : normalizePath(`${path.replace(/\/$/, "")}/..`);
 
 export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 

@@ -65,14 +65,20 @@ export class SourceFile {
   }
 }
 
-/** Counts first: growing a list takes a second for the millions of lines that a memory file can have. */
+/** A plain list would take a second to grow for the millions of lines that a memory file can have. */
 function findLineStarts(text: string): Uint32Array {
   const breaks = text.includes("\r") ? text.replace(/\r(?!\n)/g, "\n") : text;
+  let starts = new Uint32Array(1 + (text.length >> 4));
   let count = 1;
-  for (let at = 0; (at = breaks.indexOf("\n", at) + 1) > 0;) count++;
-  const starts = new Uint32Array(count);
-  for (let line = 1; line < count; line++) starts[line] = breaks.indexOf("\n", starts[line - 1]) + 1;
-  return starts;
+  for (let at = 0; (at = breaks.indexOf("\n", at) + 1) > 0;) {
+    if (count === starts.length) {
+      const full = starts;
+      starts = new Uint32Array(2 * count);
+      starts.set(full);
+    }
+    starts[count++] = at;
+  }
+  return starts.subarray(0, count);
 }
 
 export const textOf = ({ file, start, end }: Span): string => file.text.slice(start, end);

@@ -6,8 +6,8 @@ import { decimal } from "../../text/numbers";
 import { dataUnits, fillerOf, paddingUnits, repeatedUnits, unitsPerValue } from "../layout/data";
 import { fitField } from "../layout/fields";
 import type { Selector } from "../layout/selection";
-import type { Operand } from "../parse/operand";
-import { isText } from "../parse/statement";
+import { type Operand, isFixed } from "../parse/operand";
+import { isText, operandsOf } from "../parse/statement";
 import { argumentsOf, asName, asOperand, asString } from "../read/arguments";
 import type { Item } from "../read/item";
 import type { Integer } from "../symbols/arithmetic";
@@ -44,7 +44,16 @@ export class DataEmitter {
     if (hasValues && this.unitsOf(item, directive).some((unit) => unit !== 0)) refuseContents(item);
   }
 
-  private unitsOf(item: Item, directive: Directive): number[] {
+  private unitsOf(item: Item, directive: Directive): readonly number[] {
+    if (item.data?.isFinal) return item.data.units;
+    const { length } = this.diagnostics;
+    const units = this.workOutUnits(item, directive);
+    if (item.data && this.diagnostics.length === length && operandsOf(item.body).every(isFixed))
+      item.data = { memory: item.memory, units, isFinal: true };
+    return units;
+  }
+
+  private workOutUnits(item: Item, directive: Directive): number[] {
     const { action } = directive;
     const { memory, section, bitLength } = item;
     const fit = (operand: Operand, type: NumberType): Integer =>

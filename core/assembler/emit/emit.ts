@@ -8,10 +8,12 @@ import { type Diagnostic, attempt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
 import { explain } from "../editor/explain";
 import { paddingUnits } from "../layout/data";
+import { Encodings } from "../layout/encodings";
 import type { Padding } from "../layout/layout";
 import type { Selection, Selector } from "../layout/selection";
 import type { Candidate } from "../parse/candidates";
 import type { Instruction } from "../parse/instruction";
+import type { DirectiveUse } from "../parse/statement";
 import type { Item } from "../read/item";
 import type { Evaluator } from "../symbols/evaluator";
 import type { SymbolTable } from "../symbols/table";
@@ -58,13 +60,17 @@ class ItemStatement implements Statement {
 
 /** The last pass: with every address known, makes the bits and reports what does not fit. */
 export class Emitter {
+  private readonly encodings: Encodings;
+
   constructor(
     private readonly cpu: Cpu,
     private readonly symbols: SymbolTable,
     private readonly evaluator: Evaluator,
     private readonly selector: Selector,
     private readonly diagnostics: Diagnostic[],
-  ) {}
+  ) {
+    this.encodings = new Encodings(evaluator);
+  }
 
   run(items: readonly Item[], paddings: readonly Padding[]): Image {
     const { evaluator, diagnostics } = this;
@@ -73,11 +79,11 @@ export class Emitter {
     evaluator.startPass();
     evaluator.diagnostics = this.diagnostics;
     for (const symbol of this.symbols.constants) evaluator.settle(symbol);
-    for (const item of items) {
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
       const { body } = item;
-      if (body?.kind === "instruction" && item.section.isReserved) attempt(diagnostics, () => refuseContents(item));
-      else if (body?.kind === "instruction") this.emitInstruction(item, body, writer);
-      else if (body?.kind === "directive") attempt(diagnostics, () => data.emit(item, body.directive));
+      if (body?.kind === "instruction" && !item.section.isReserved) this.emitInstruction(item, body, writer);
+      else if (body?.kind === "instruction" || body?.kind === "directive") this.emitOther(item, body, data);
     }
     for (const { item, address, count } of paddings) {
       const { memory, section } = item;
@@ -103,26 +109,33 @@ export class Emitter {
     return this.selector.select(item, candidates, item.position, item.firstCandidate);
   }
 
-  private emitInstruction(item: Item, instruction: Instruction, writer: ImageWriter): void {
-    const { memory, position } = item;
-    item.kind = "instruction";
-    const stepBits = stepBitsOf(this.cpu, memory);
-    const isAdmitted = writer.admits(item);
-    const problemsBefore = this.diagnostics.length;
-    const variable = instruction.isSimple ? instruction.variable : undefined;
-    const value = variable ? this.evaluator.evaluate(item, variable) : 0;
-    const valueKind = variable ? this.evaluator.valueKind : "numbers";
-    const known = instruction.recall(memory, position, value, valueKind);
-    if (known && isAdmitted && item.firstCandidate === 0) return writer.write(item, position, known, stepBits);
+  private emitOther(item: Item, body: Instruction | DirectiveUse, data: DataEmitter): void {
+    attempt(this.diagnostics, () =>
+      body.kind === "directive" ? data.emit(item, body.directive) : refuseContents(item),
+    );
+  }
 
-    // The selection evaluates the operand again, and reports its problems.
-    this.diagnostics.length = problemsBefore;
-    const { placed, problems } = this.select(item, instruction.candidates);
-    for (const problem of problems) this.diagnostics.push(problem());
-    if (!isAdmitted) return;
-    const layout = layouts.get(memory) ?? new Layouts(memory, stepBits);
-    layouts.set(memory, layout);
-    for (const instance of placed) {
+  private emitInstruction(item: Item, instruction: Instruction, writer: ImageWriter): void {
+    item.kind = "instruction";
+    const isAdmitted = writer.admits(item);
+    const encoded = this.encodings.recall(item, instruction);
+    if (!encoded) this.encode(item, instruction, isAdmitted ? writer : undefined);
+    else if (isAdmitted) writer.write(item, item.position, encoded.pieces, stepBitsOf(this.cpu, item.memory));
+  }
+
+  /** Without a writer, it only reports the problems. */
+  private encode(item: Item, instruction: Instruction, writer: ImageWriter | undefined): void {
+    const { memory, position } = item;
+    const stepBits = stepBitsOf(this.cpu, memory);
+    const problemsBefore = this.diagnostics.length;
+    const { placed, problems, end } = this.select(item, instruction.candidates);
+    for (let index = 0; index < problems.length; index++) this.diagnostics.push(problems[index]());
+    if (!writer) return;
+    let layout = layouts.get(memory);
+    if (!layout) layouts.set(memory, (layout = new Layouts(memory, stepBits)));
+    let all: readonly number[] = [];
+    for (let index = 0; index < placed.length; index++) {
+      const instance = placed[index];
       if (instance.shape.bitLength % stepBits !== 0 || memory.unitBits % stepBits !== 0) {
         this.diagnostics.push(
           item.error(
@@ -135,9 +148,10 @@ export class Emitter {
       }
       const pieces = layout.encode(instance);
       writer.write(item, instance.position, pieces, stepBits);
-      const isPlain = item.firstCandidate === 0 && instance.position === position;
-      if (instruction.isSimple && isPlain && this.diagnostics.length === problemsBefore)
-        instruction.remember(memory, position, value, valueKind, pieces);
+      all = index === 0 ? pieces : all.concat(pieces);
     }
+    const hasGaps = all.length * stepBits !== end - position;
+    if (!hasGaps && this.diagnostics.length === problemsBefore)
+      this.encodings.remember(item, instruction, all, end - position);
   }
 }

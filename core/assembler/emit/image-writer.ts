@@ -23,9 +23,22 @@ export const isReserved = ({ section, statement: { body } }: Item): boolean =>
 
 const isStored = (item: Item): boolean => item.bitLength > 0 && !isReserved(item);
 
+/** The item with which a program comes to store more than an image may hold. */
+function findExcess(items: readonly Item[]): Item | undefined {
+  let units = 0;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    if (isStored(item)) units += item.bitLength / item.memory.unitBits;
+    if (units > LIMITS.imageUnits) return item;
+  }
+  return undefined;
+}
+
 /** Collects what the items store, and finds where two store in one place. */
 export class ImageWriter {
   private readonly chunks = new Map<Memory, Chunk[]>();
+  /** The one that was written to last. */
+  private chunk: Chunk | undefined = undefined;
   private readonly overflowing = new Set<Memory>();
   private readonly isTooLarge: boolean;
 
@@ -34,10 +47,7 @@ export class ImageWriter {
     private readonly items: readonly Item[],
     private readonly diagnostics: Diagnostic[],
   ) {
-    let units = 0;
-    const excess = items.find(
-      (item) => isStored(item) && (units += item.bitLength / item.memory.unitBits) > LIMITS.imageUnits,
-    );
+    const excess = findExcess(items);
     this.isTooLarge = excess !== undefined;
     if (excess && endUnitOf(excess) <= excess.memory.size)
       this.diagnostics.push(
@@ -60,7 +70,10 @@ export class ImageWriter {
   write(item: Item, position: number, pieces: readonly number[], pieceBits: number): void {
     if (pieces.length === 0) return;
     const { unitBits, fill } = item.memory;
-    const chunk = this.chunkAt(item, Math.floor(position / unitBits), position % unitBits !== 0);
+    const goesOn = this.chunk?.first.memory === item.memory && endOf(this.chunk) * unitBits === position;
+    if (!this.chunk || !goesOn)
+      this.chunk = this.chunkAt(item, Math.floor(position / unitBits), position % unitBits !== 0);
+    const { chunk } = this;
     const { units } = chunk;
     let offset = position - chunk.address * unitBits;
     // Pieces come in arrays of several kinds, for which V8 would make a real iterator each time.

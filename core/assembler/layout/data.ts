@@ -88,6 +88,19 @@ export function dataUnits(item: Item, directive: Directive, fit: Fitter): number
   return parts.length === 1 ? parts[0] : parts.flat();
 }
 
+/** How many units such a directive stores. */
+export function countUnits(item: Item, directive: Directive): number {
+  if (item.data?.memory !== item.memory) {
+    let isFinal = true;
+    const units = dataUnits(item, directive, () => {
+      isFinal = false;
+      return 0;
+    });
+    item.data = { memory: item.memory, units, isFinal };
+  }
+  return item.data.units.length;
+}
+
 /** The argument of a padding directive that says what it pads with, if it is written. */
 export function fillerOf(item: Item, { action }: Directive): Argument | undefined {
   if (action === "common") return undefined;

@@ -1,12 +1,14 @@
+import type { Directive } from "../../isa/directives";
 import type { Cpu } from "../../isa/model";
 import { LIMITS } from "../../limits";
 import type { ProgramSection } from "../../program/program";
 import { type Diagnostic, attempt } from "../../text/diagnostic";
-import type { Candidate } from "../parse/candidates";
+import type { Instruction } from "../parse/instruction";
 import type { Item } from "../read/item";
 import type { Section } from "../read/sections";
 import type { Evaluator } from "../symbols/evaluator";
 import { Cursor } from "./cursor";
+import { Encodings } from "./encodings";
 import { Placer } from "./placement";
 import type { Selector } from "./selection";
 
@@ -31,12 +33,15 @@ export class Layout {
   /** The first item that is not where the pass before put it. */
   private moved: Item | undefined;
   private onlyGrows = false;
+  private readonly encodings: Encodings;
 
   constructor(
     private readonly cpu: Cpu,
     private readonly evaluator: Evaluator,
     private readonly selector: Selector,
-  ) {}
+  ) {
+    this.encodings = new Encodings(evaluator);
+  }
 
   run(groups: readonly (readonly Section[])[]): void {
     for (let pass = 1; ; pass++) {
@@ -89,7 +94,7 @@ export class Layout {
     const { address: start } = cursor;
     let last: Item | undefined;
     for (const run of section.runs) {
-      for (const item of run) this.placeItem(item, cursor, placer);
+      for (let index = 0; index < run.length; index++) this.placeItem(run[index], cursor, placer);
       last = run.at(-1) ?? last;
     }
     this.alignments.set(section, cursor.alignment);
@@ -104,16 +109,22 @@ export class Layout {
     const before = item.pass === 0 ? -1 : item.position;
     const { body } = item;
     if (item.labels || body?.kind === "directive") cursor.alignTo(1);
-    if (body?.kind === "instruction") cursor.alignTo(body.align);
+    if (body?.kind === "instruction" && body.align > 0) cursor.alignTo(body.align);
     cursor.pin(item);
-    if (body?.kind === "instruction") item.bitLength = body.rigidLength ?? this.measure(item, body.candidates);
-    else if (body?.kind === "directive")
-      item.bitLength = attempt(this.diagnostics, () => placer.place(item, body.directive)) ?? 0;
+    if (body?.kind === "instruction") item.bitLength = body.rigidLength ?? this.measure(item, body);
+    else if (body?.kind === "directive") item.bitLength = this.placeDirective(item, body.directive, placer);
     cursor.position += item.bitLength;
     if (item.position !== before) this.moved ??= item;
   }
 
-  private measure(item: Item, candidates: readonly Candidate[]): number {
+  private placeDirective(item: Item, directive: Directive, placer: Placer): number {
+    return attempt(this.diagnostics, () => placer.place(item, directive)) ?? 0;
+  }
+
+  private measure(item: Item, instruction: Instruction): number {
+    const encoded = this.onlyGrows ? undefined : this.encodings.recall(item, instruction);
+    if (encoded) return encoded.bitLength;
+    const { candidates } = instruction;
     const { candidate, end } = this.selector.select(item, candidates, item.position, item.firstCandidate);
     if (this.onlyGrows) item.firstCandidate = candidates.indexOf(candidate);
     return end - item.position;

@@ -9,7 +9,7 @@ import { argumentsOf, asName, asOperand } from "../read/arguments";
 import type { Item } from "../read/item";
 import type { Evaluator } from "../symbols/evaluator";
 import { type Cursor, roundUp } from "./cursor";
-import { dataUnits, fillerOf, unitsPerValue } from "./data";
+import { countUnits, fillerOf, unitsPerValue } from "./data";
 
 const LONGEST_FILL_VALUE = 8;
 const NATURAL_ALIGNMENTS = [8, 4, 2];
@@ -40,7 +40,7 @@ export class Placer {
       case "data":
       case "text":
       case "incbin":
-        return this.takeUnits(item, directive, () => dataUnits(item, directive, () => 0).length);
+        return this.takeUnits(item, directive, () => countUnits(item, directive));
       default:
         return 0;
     }

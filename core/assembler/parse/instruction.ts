@@ -1,7 +1,8 @@
-import { isRelative } from "../../isa/encoding/shape";
-import type { ValueKind, Memory } from "../../isa/model";
+import type { Shape } from "../../isa/encoding/shape";
+import type { Memory, ValueKind } from "../../isa/model";
+import { mentions } from "../../isa/syntax/tree";
 import type { Candidate } from "./candidates";
-import { type Columns, type NameUse, type Operand, isFixed, namesIn } from "./operand";
+import { type Columns, type NameUse, type Operand, isFixed, namesIn, partsOf } from "./operand";
 
 /** Whether all candidates have one length, so that placing the statement needs no values. */
 function isRigid(candidates: readonly Candidate[]): boolean {
@@ -16,45 +17,43 @@ function isRigid(candidates: readonly Candidate[]): boolean {
 
 const isPacked = (step: readonly Candidate[]): boolean => isRigid(step) && step[0].shape.align === 0;
 
-const isVariable = (operand: Operand): boolean => !isFixed(operand);
+const requiresOfPlace = ({ patterns }: Shape): boolean =>
+  patterns.some(({ requirements }) => requirements.some(({ condition }) => mentions(condition, "here")));
 
-/** Whether `variable` and the place are all that a candidate's bits depend on. */
-function isSimple({ steps, operands, shape: { slots } }: Candidate, variable: Operand | undefined): boolean {
-  if (steps) return false;
-  for (let slot = 0; slot < slots.length; slot++) {
-    const operand = operands[slot];
-    const { type } = slots[slot];
-    if (type.kind !== "number") continue;
-    const isThatOne = operand.start === variable?.start && operand.end === variable.end;
-    if (type.only === "known" || !(isThatOne || isFixed(operand))) return false;
-  }
-  return true;
+const isBare = (operand: Operand): boolean =>
+  operand.kind === "name" || (operand.kind === "group" && isBare(operand.operand));
+
+/** The bits that an instruction got without a problem, and what they were made from. */
+export interface Encoded {
+  readonly memory: Memory;
+  readonly position: number;
+  /** Of its one name. */
+  readonly value: number | bigint;
+  readonly valueKind: ValueKind;
+  readonly isKnown: boolean;
+  readonly pieces: readonly number[];
+  readonly bitLength: number;
 }
 
-const dependsOnPlace = ({ shape }: Candidate): boolean =>
-  shape.hasRequirements || shape.align > 0 || isRelative(shape);
-
 /**
- * An instruction as it is written, wherever it stands. Each edit takes every statement through all passes again, so
- * what those ask of it is worked out once, and it remembers the bits that it last got.
+ * An instruction as it is written, wherever it stands. An edit takes every statement through the layout and the emitter
+ * again, so what those ask of it is worked out once.
  */
 export class Instruction {
   readonly kind = "instruction";
   readonly align: number;
   /** Absent if the length depends on values. */
   readonly rigidLength: number | undefined;
-  /** The one operand that has names in it, if there is one. */
-  readonly variable: Operand | undefined;
-  /** Whether that operand and the place are all that its bits depend on. */
-  readonly isSimple: boolean;
-  private readonly dependsOnPlace: boolean;
-
+  /** The first name that its bits depend on. */
+  name: (Operand & NameUse) | undefined = undefined;
+  dependsOnPlace = false;
+  /** Whether it matters if that name is a number from the lines above. */
+  asksIfKnown = false;
+  /** Whether its bits depend on nothing else. */
+  isSimple = true;
+  /** What it last became, at any place. */
+  encoded: Encoded | undefined = undefined;
   private knownNames: readonly NameUse[] | undefined = undefined;
-  private memory: Memory | undefined = undefined;
-  private position = 0;
-  private value = 0;
-  private valueKind: ValueKind = "numbers";
-  private pieces: readonly number[] | undefined = undefined;
 
   constructor(
     readonly candidates: readonly Candidate[],
@@ -62,28 +61,41 @@ export class Instruction {
     readonly ignored?: Columns,
   ) {
     const first = candidates[0];
-    const variable = first.operands.find(isVariable);
     this.align = first.shape.align;
     this.rigidLength = isRigid(candidates) ? first.bitLength : undefined;
-    this.variable = variable;
-    this.isSimple = candidates.every((candidate) => isSimple(candidate, variable));
-    this.dependsOnPlace = candidates.some(dependsOnPlace);
+    this.noteCandidates(candidates);
   }
 
   get names(): readonly NameUse[] {
     return (this.knownNames ??= this.candidates[0].operands.flatMap(namesIn));
   }
 
-  recall(memory: Memory, position: number, value: number, valueKind: ValueKind): readonly number[] | undefined {
-    const isSame = memory === this.memory && value === this.value && valueKind === this.valueKind;
-    return isSame && (position === this.position || !this.dependsOnPlace) ? this.pieces : undefined;
+  private noteCandidates(candidates: readonly Candidate[]): void {
+    for (let index = 0; index < candidates.length; index++) {
+      const { shape, operands, steps } = candidates[index];
+      const { slots } = shape;
+      if (shape.align > 0 || (shape.hasRequirements && requiresOfPlace(shape))) this.dependsOnPlace = true;
+      for (let slot = 0; slot < slots.length; slot++) {
+        const { type } = slots[slot];
+        if (type.kind !== "number") continue;
+        const operand = operands[slot];
+        if (type.anchor !== undefined) this.dependsOnPlace = true;
+        if (operand.kind === "number") continue;
+        this.noteOperand(operand);
+        if (type.only !== "known" || isFixed(operand)) continue;
+        this.asksIfKnown = true;
+        this.isSimple &&= isBare(operand);
+      }
+      if (steps) for (const step of steps) this.noteCandidates(step);
+    }
   }
 
-  remember(memory: Memory, position: number, value: number, valueKind: ValueKind, pieces: readonly number[]): void {
-    this.memory = memory;
-    this.position = position;
-    this.value = value;
-    this.valueKind = valueKind;
-    this.pieces = pieces;
+  private noteOperand(operand: Operand): void {
+    if (operand.kind === "name") {
+      this.name ??= operand;
+      this.isSimple &&= operand.name === this.name.name;
+    } else if (operand.kind === "here") this.dependsOnPlace = true;
+    else if (operand.kind === "formula" && operand.isPaired) this.isSimple = false;
+    else for (const part of partsOf(operand)) this.noteOperand(part);
   }
 }

@@ -7,6 +7,7 @@ import { findLookalike, strayCharacter } from "../../text/characters";
 import type { Code } from "../../text/codes";
 import { type Details, type Diagnostic, Problem, asWarning, errorAt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
+import type { Encoded } from "../parse/instruction";
 import type { Columns, Mistake, NameUse, Operand } from "../parse/operand";
 import type { Body, ParsedLine, ParsedStatement } from "../parse/statement";
 
@@ -20,6 +21,14 @@ export interface ItemContext {
 /** The name of a macro in a statement. */
 export interface MacroMention extends Columns {
   readonly symbol: SourceSymbol;
+}
+
+/** What a data directive stores. */
+export interface Data {
+  readonly memory: Memory;
+  readonly units: readonly number[];
+  /** If not, they have values in them that must be worked out, and only their number is right. */
+  readonly isFinal: boolean;
 }
 
 /** One statement at one place in the program. A statement in a macro is an item for each use. */
@@ -51,6 +60,10 @@ export class Item {
   firstCandidate = 0;
   /** Set by the emitter, if it takes up memory. */
   kind: Statement["kind"] | undefined = undefined;
+
+  // These outlive an edit.
+  encoded: Encoded | undefined = undefined;
+  data: Data | undefined = undefined;
 
   /** `order` is its position among the program's items. */
   constructor(
@@ -170,6 +183,8 @@ export class SourceSymbol implements ProgramSymbol {
   /** For a constant: whether its value came from further down in that pass. */
   looksAhead = false;
   isBeingSettled = false;
+  /** Set once nothing has been found to speak against its name. */
+  isInnocent = false;
 
   constructor(
     readonly kind: ProgramSymbol["kind"],

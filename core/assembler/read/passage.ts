@@ -1,25 +1,39 @@
 // The lines that the reader was given. All spans are made from them, so after an edit it is enough to move these.
 import type { Line, Piece, Wording } from "../../program/line";
-import type { Changes } from "../../text/changes";
+import type { Change, Changes } from "../../text/changes";
+import { replaceRange } from "../../text/lists";
 import type { SourceFile, Span } from "../../text/source-file";
+
+/** The latest version of a file. Its lines share this, so that an edit need not tell each of them. */
+class TrackedFile {
+  /** What made it out of the version before; absent if the last edit was elsewhere. */
+  change: Change | undefined = undefined;
+
+  constructor(public file: SourceFile) {}
+}
 
 /** A line that follows the edits of its file, for as long as it keeps its text. */
 export class TrackedLine implements Line {
   readonly text: string;
   readonly wording: Wording | undefined;
-  file: SourceFile;
   start: number;
   pieces: readonly Piece[] | undefined;
   /** What reading it has added, with the macros that it uses. */
   itemCount = 0;
   problemCount = 0;
 
-  constructor(line: Line) {
+  constructor(
+    line: Line,
+    private readonly source: TrackedFile,
+  ) {
     this.text = line.text;
     this.wording = line.wording;
-    this.file = line.file;
     this.start = line.start;
     this.pieces = line.pieces;
+  }
+
+  get file(): SourceFile {
+    return this.source.file;
   }
 
   get expansion(): undefined {
@@ -28,15 +42,16 @@ export class TrackedLine implements Line {
 
   /** Moves to where a line of the new version stands, if that is this one. */
   follow(line: Line, changes: Changes): boolean {
-    const { file, start, pieces } = line;
-    if (line.text !== this.text) return false;
-    if (file === this.file && start === this.start && pieces === this.pieces) return true;
-    if (file !== changes.versionOf(this.file)) return false;
-    if (start !== this.start + changes.shiftOf(this.file, this.start, this.start)) return false;
-    if (pieces !== this.pieces && !arePiecesMoved(this.pieces ?? [], pieces ?? [], changes)) return false;
-    this.file = file;
+    const { file, change } = this.source;
+    const { start, pieces, wording } = line;
+    if (line.file !== file || start !== this.start + (change ? change.shiftOf(this.start, this.start) : 0))
+      return false;
+    if ((!wording || wording !== this.wording) && line.text !== this.text) return false;
+    if (pieces !== this.pieces) {
+      if (!arePiecesMoved(this.pieces ?? [], pieces ?? [], changes)) return false;
+      this.pieces = pieces;
+    }
     this.start = start;
-    this.pieces = pieces;
     return true;
   }
 }
@@ -68,26 +83,49 @@ export interface Replacement {
 
 /** One reading of a file, or all that a preprocessor has put out. */
 export class Passage {
-  lines: readonly TrackedLine[];
+  readonly lines: TrackedLine[];
+  /** By the latest version. */
+  private sources = new Map<SourceFile, TrackedFile>();
 
   constructor(
     public file: SourceFile | undefined,
     lines: readonly Line[],
   ) {
-    this.lines = lines.map((line) => new TrackedLine(line));
+    this.lines = this.track(lines);
   }
 
   /** Takes the lines of the next version. Gives what lies between the first and the last that are different. */
   update(next: readonly Line[], changes: Changes): Replacement {
     const { lines } = this;
+    this.file &&= changes.versionOf(this.file);
+    this.followFiles(changes);
     const most = Math.min(lines.length, next.length);
     let head = 0;
     while (head < most && lines[head].follow(next[head], changes)) head++;
     let tail = 0;
     while (head + tail < most && lines[lines.length - 1 - tail].follow(next[next.length - 1 - tail], changes)) tail++;
-    const added = next.slice(head, next.length - tail).map((line) => new TrackedLine(line));
-    this.file &&= changes.versionOf(this.file);
-    this.lines = lines.slice(0, head).concat(added, lines.slice(lines.length - tail));
-    return { passage: this, start: head, removed: lines.slice(head, lines.length - tail), added };
+    const added = this.track(next.slice(head, next.length - tail));
+    return { passage: this, start: head, removed: replaceRange(lines, head, lines.length - head - tail, added), added };
+  }
+
+  private followFiles(changes: Changes): void {
+    const sources = [...this.sources.values()];
+    for (const source of sources) {
+      source.change = changes.of(source.file);
+      source.file = changes.versionOf(source.file);
+    }
+    this.sources = new Map(sources.map((source) => [source.file, source]));
+  }
+
+  private track(lines: readonly Line[]): TrackedLine[] {
+    let source: TrackedFile | undefined;
+    return lines.map((line) => {
+      const { file } = line;
+      if (source?.file !== file) {
+        source = this.sources.get(file) ?? new TrackedFile(file);
+        this.sources.set(file, source);
+      }
+      return new TrackedLine(line, source);
+    });
   }
 }

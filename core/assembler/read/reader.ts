@@ -133,7 +133,9 @@ export class Reader implements ItemContext {
       this.readTracked(lines, index, conditionals);
       return !this.hasSteered;
     };
-    return this.unlessTooLarge(() => lines.every(isPlain));
+    const arePlain = this.unlessTooLarge(() => lines.every(isPlain));
+    this.expander.returnTo(this.expander.history.length);
+    return arePlain;
   }
 
   linesOf(file: SourceFile): readonly Line[] {

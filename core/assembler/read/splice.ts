@@ -1,4 +1,5 @@
 // Exchanges plain lines of a program that has been read, and leaves the reader as if it had read the new version.
+import { replaceByTail } from "../../text/lists";
 import { partitionPoint } from "../../text/sorted";
 import type { Item, SourceSymbol } from "./item";
 import type { Replacement, TrackedLine } from "./passage";
@@ -13,30 +14,27 @@ export function splice(reader: Reader, { passage, start, removed, added }: Repla
   if (index < 0) return false;
   const stretch = stretches[index];
   const { piece, scope } = stretch;
-  const above = totalsOf(passage.lines.slice(stretch.start, start));
-  const before = totalsOf(removed);
+  const above = totalsOf(passage.lines, stretch.start, start);
+  const before = totalsOf(removed, 0, removed.length);
   const first = stretch.firstItem + above.itemCount;
   const end = first + before.itemCount;
-  const oldParent = parentBehind(items[end - 1], scope);
-
-  // With all that lies below set aside, the reader stands where it stood when it came to these lines.
-  const laterSymbols = symbols.cut(first, end);
-  if (!laterSymbols) return false;
-  const oldUses = countUses(items.slice(first, end));
   const firstInPiece = partitionPoint(piece, ({ order }) => order < first);
-  const laterInPiece = cut(piece, firstInPiece, before.itemCount);
-  const laterItems = cut(items, first, before.itemCount);
-  const laterProblems = cut(diagnostics, stretch.firstProblem + above.problemCount, before.problemCount);
-  if (expander.numbersUses) expander.useCount = countUses(items);
-  if (!reader.resume(stretch, parentBehind(items.at(-1), scope), added)) return false;
-  if (expander.numbersUses && countUses(items.slice(first)) !== oldUses) return false;
+  const oldParent = parentBehind(items[end - 1], scope);
+  const gap = symbols.cut(first, end);
+  if (!gap) return false;
 
-  const next = items.length;
-  for (const item of laterItems) item.order = items.push(item) - 1;
-  for (const item of laterInPiece) piece.push(item);
-  diagnostics.push(...laterProblems);
-  expander.returnTo(expander.history.length);
-  const after = totalsOf(added);
+  // The reader adds to the ends of its lists. From there, all is moved into place.
+  const ends = { items: items.length, piece: piece.length, diagnostics: diagnostics.length };
+  if (expander.numbersUses) expander.useCount = countUses(items.slice(0, first));
+  if (!reader.resume(stretch, parentBehind(items[first - 1], scope), added)) return false;
+  const after = totalsOf(added, 0, added.length);
+  const next = first + after.itemCount;
+  const oldItems = replaceByTail(items, first, before.itemCount, ends.items);
+  replaceByTail(piece, firstInPiece, before.itemCount, ends.piece);
+  replaceByTail(diagnostics, stretch.firstProblem + above.problemCount, before.problemCount, ends.diagnostics);
+  if (expander.numbersUses && countUses(items.slice(first, next)) !== countUses(oldItems)) return false;
+  renumber(items, first, next === end ? next : items.length);
+
   const growth = added.length - removed.length;
   stretch.end += growth;
   for (const later of stretches.slice(index + 1)) {
@@ -46,24 +44,25 @@ export function splice(reader: Reader, { passage, start, removed, added }: Repla
     later.start += growth;
     later.end += growth;
   }
-  return symbols.rejoin(laterSymbols) && reparent(reader, next, stretch, oldParent);
+  return symbols.fill(gap) && reparent(reader, next, stretch, oldParent);
 }
 
-function totalsOf(lines: readonly TrackedLine[]): Pick<TrackedLine, "itemCount" | "problemCount"> {
+function totalsOf(
+  lines: readonly TrackedLine[],
+  start: number,
+  end: number,
+): Pick<TrackedLine, "itemCount" | "problemCount"> {
   let itemCount = 0;
   let problemCount = 0;
-  for (const line of lines) {
-    itemCount += line.itemCount;
-    problemCount += line.problemCount;
+  for (let index = start; index < end; index++) {
+    itemCount += lines[index].itemCount;
+    problemCount += lines[index].problemCount;
   }
   return { itemCount, problemCount };
 }
 
-/** Shortens a list to `start`, and gives what followed the next `count`. */
-function cut<T>(list: T[], start: number, count: number): T[] {
-  const later = list.slice(start + count);
-  list.length = start;
-  return later;
+function renumber(items: readonly Item[], start: number, end: number): void {
+  for (let order = start; order < end; order++) items[order].order = order;
 }
 
 const countUses = (items: readonly Item[]): number =>

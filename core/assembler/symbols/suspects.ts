@@ -3,7 +3,6 @@ import type { Diagnostic } from "../../text/diagnostic";
 import { closestName } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
-import type { NameUse } from "../parse/operand";
 import type { Label } from "../parse/statement";
 import type { SourceSymbol } from "../read/item";
 import type { Macro } from "../read/macros";
@@ -46,9 +45,6 @@ function suspect(grammar: Grammar, symbol: SourceSymbol, macros: ReadonlyMap<str
     : undefined;
 }
 
-/** The definitions that nothing speaks against, as they were parsed. Those outlive edits. */
-const innocent = new WeakSet<NameUse>();
-
 export function reportSuspects(
   grammar: Grammar,
   symbols: readonly SourceSymbol[],
@@ -56,14 +52,14 @@ export function reportSuspects(
 ): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   for (const symbol of symbols) {
+    if (symbol.isInnocent) continue;
     const { item, use, kind, exported, origin } = symbol;
     if (!item || !use || origin || exported || kind === "macro") continue;
-    if (innocent.has(use) && (macros.size === 0 || !macros.has(foldCase(use.name)))) continue;
     const isNumber = grammar.readsAsNumber(use.name);
     const message = isNumber
       ? `\`${use.name}\` is read as a number wherever it is used`
       : suspect(grammar, symbol, macros);
-    if (!message) innocent.add(use);
+    if (!message) symbol.isInnocent = true;
     else if (isNumber || symbol.references.length === 0)
       diagnostics.push(item.warning(use, "suspicious-label", message));
   }

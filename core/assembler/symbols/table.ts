@@ -1,6 +1,7 @@
 import type { Expansion } from "../../program/line";
 import type { ProgramSymbol } from "../../program/program";
 import { InputError } from "../../text/diagnostic";
+import { replaceByTail } from "../../text/lists";
 import { hex, parseInteger } from "../../text/numbers";
 import { partitionPoint } from "../../text/sorted";
 import type { Span } from "../../text/source-file";
@@ -13,20 +14,23 @@ import { type Item, type ReferenceIndex, SourceSymbol } from "../read/item";
 import { Dependencies } from "./dependencies";
 import { type References, findReferences } from "./references";
 
+const orderOf = ({ item }: SourceSymbol): number => item?.order ?? -1;
+
 /** How many of some symbols, which are in the order of their items, are defined before the item with this order. */
 function countBefore(symbols: readonly SourceSymbol[], order: number): number {
-  return partitionPoint(symbols, ({ item }) => (item?.order ?? -1) < order);
+  return partitionPoint(symbols, (symbol) => orderOf(symbol) < order);
 }
 
 const isUnderLabel = (kind: ProgramSymbol["kind"], { scope }: Item, { isLocal, name }: NameUse): boolean =>
   isLocal || (kind === "label" && name.startsWith(".") && !scope);
 
-/** Symbols that are set aside while the lines above them are read again. */
-export interface LaterSymbols {
-  readonly all: readonly SourceSymbol[];
-  readonly constants: readonly SourceSymbol[];
+/** Where the symbols of some items were taken out. New ones are added at the lists' ends, and moved there afterwards. */
+export interface Gap {
+  readonly symbolIndex: number;
+  readonly constantIndex: number;
   /** How long the lists were then. */
   readonly symbolCount: number;
+  readonly constantCount: number;
   readonly obstacleCount: number;
 }
 
@@ -84,7 +88,8 @@ export class SymbolTable implements ReferenceIndex {
     if (label.form !== "positional") return this.define("label", item, label, label.exported);
     const symbol = this.create("label", label.name, label.key, undefined, item, label);
     symbol.origin = "positional";
-    this.list(symbol);
+    if (!this.positional.get(label.key)?.push(symbol)) this.positional.set(label.key, [symbol]);
+    this.all.push(symbol);
     return symbol;
   }
 
@@ -185,8 +190,8 @@ export class SymbolTable implements ReferenceIndex {
   /** A name may now mean something else than while only the lines above it were known, so all values start afresh. */
   finishReading(items: readonly Item[]): void {
     this.items = items;
-    for (const symbol of this.all) symbol.reset();
-    for (const symbol of this.constants) symbol.reset();
+    this.all.forEach((symbol) => symbol.reset());
+    this.constants.forEach((symbol) => symbol.reset());
   }
 
   /** Forgets what has been added and sought since the reading was finished. */
@@ -198,33 +203,36 @@ export class SymbolTable implements ReferenceIndex {
     for (const { key } of variables) this.byKey.delete(key);
   }
 
-  /**
-   * Removes the symbols of the items with the orders from `start` up to `end`, and sets the later ones aside. Gives nothing
-   * if the reading has depended on one that would go.
-   */
-  cut(start: number, end: number): LaterSymbols | undefined {
-    const cutFrom = (symbols: SourceSymbol[]): [removed: SourceSymbol[], later: SourceSymbol[]] => {
-      const later = symbols.splice(countBefore(symbols, end));
-      return [symbols.splice(countBefore(symbols, start)), later];
-    };
-    const [removed, all] = cutFrom(this.all);
-    const [, constants] = cutFrom(this.constants);
-    if (removed.some(({ key }) => this.dependencies.keys.has(key))) return undefined;
-    for (const { key, origin, isPrivate } of removed) if (!origin && !isPrivate) this.byKey.delete(key);
-    for (const [key, labels] of this.positional) {
-      labels.length = countBefore(labels, start);
-      if (labels.length === 0) this.positional.delete(key);
+  /** Removes the symbols of the items with the orders from `start` up to `end`, unless the reading has depended on one. */
+  cut(start: number, end: number): Gap | undefined {
+    const { all, constants, dependencies } = this;
+    const symbolIndex = countBefore(all, start);
+    const constantIndex = countBefore(constants, start);
+    constants.splice(constantIndex, countBefore(constants, end) - constantIndex);
+    for (const symbol of all.splice(symbolIndex, countBefore(all, end) - symbolIndex)) {
+      const { key, origin, isPrivate } = symbol;
+      if (dependencies.keys.has(key)) return undefined;
+      if (origin === "positional") this.dropPositional(symbol);
+      else if (!isPrivate) this.byKey.delete(key);
     }
-    return { all, constants, symbolCount: this.all.length, obstacleCount: this.dependencies.obstacles.length };
+    const obstacleCount = dependencies.obstacles.length;
+    return { symbolIndex, constantIndex, symbolCount: all.length, constantCount: constants.length, obstacleCount };
   }
 
-  /** Puts symbols back behind those defined since the cut. Gives whether the later lines would have been read as they were. */
-  rejoin({ all, constants, symbolCount, obstacleCount }: LaterSymbols): boolean {
-    const { keys, obstacles } = this.dependencies;
-    if (this.all.slice(symbolCount).some(({ key }) => keys.has(key))) return false;
-    if (obstacles.slice(obstacleCount).some((symbol) => all.includes(symbol))) return false;
-    for (const symbol of all) this.list(symbol);
-    for (const symbol of constants) this.constants.push(symbol);
+  /**
+   * Moves the symbols that have been defined since into the gap; their items must be in place. Gives whether the lines
+   * below would have been read as they were.
+   */
+  fill({ symbolIndex, constantIndex, symbolCount, constantCount, obstacleCount }: Gap): boolean {
+    const { all, constants, dependencies } = this;
+    const added = all.slice(symbolCount);
+    const isBelow = (symbol: SourceSymbol): boolean => all.includes(symbol, symbolIndex);
+    if (added.some(({ key }) => dependencies.keys.has(key))) return false;
+    if (dependencies.obstacles.slice(obstacleCount).some(isBelow)) return false;
+    replaceByTail(all, symbolIndex, 0, symbolCount);
+    replaceByTail(constants, constantIndex, 0, constantCount);
+    for (const key of new Set(added.map(({ key }) => key)))
+      this.positional.get(key)?.sort((a, b) => orderOf(a) - orderOf(b));
     return true;
   }
 
@@ -253,10 +261,10 @@ export class SymbolTable implements ReferenceIndex {
     return true;
   }
 
-  private list(symbol: SourceSymbol): void {
-    const { origin, key } = symbol;
-    this.all.push(symbol);
-    if (origin === "positional" && !this.positional.get(key)?.push(symbol)) this.positional.set(key, [symbol]);
+  private dropPositional(symbol: SourceSymbol): void {
+    const labels = this.positional.get(symbol.key) ?? [];
+    labels.splice(labels.indexOf(symbol), 1);
+    if (labels.length === 0) this.positional.delete(symbol.key);
   }
 
   private lookUp(key: string): SourceSymbol | undefined {
