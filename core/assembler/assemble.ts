@@ -3,53 +3,52 @@ import type { Preprocessed, Program, Statement } from "../program/program";
 import type { Sources } from "../program/sources";
 import { type Diagnostic, attempt } from "../text/diagnostic";
 import { DescribedLanguage } from "./editor/language";
-import { Emitter } from "./emit/emit";
 import { findEntry } from "./emit/entry";
-import { Layout } from "./layout/layout";
-import { Selector } from "./layout/selection";
+import { Output } from "./output";
 import { Grammar } from "./parse/grammar";
 import { TrackedLine } from "./read/passage";
 import { SourceProgram } from "./read/source-program";
-import { Evaluator } from "./symbols/evaluator";
+import type { Exchange } from "./read/splice";
 import { occurrencesIn } from "./symbols/references";
 import { reportSuspects } from "./symbols/suspects";
 
-/** By the lineage of a program's first file. */
-const released = new WeakMap<object, SourceProgram>();
+interface Assembly {
+  readonly source: SourceProgram;
+  readonly output: Output;
+}
 
-/** Brings the last version of a program up to date, if that has been released. */
-function updated(
+/** By the lineage of a program's first file. */
+const released = new WeakMap<object, Assembly>();
+
+/** The last version of a program, if that has been released and what was read of it can be brought up to date. */
+function resume(
   grammar: Grammar,
   sources: Sources,
   preprocessed: Preprocessed | undefined,
-): SourceProgram | undefined {
+): (Assembly & { readonly exchanges: readonly Exchange[] }) | undefined {
   const { lineage } = sources.entries[0];
   const last = released.get(lineage);
   released.delete(lineage);
-  return last?.update(grammar, sources, preprocessed) ? last : undefined;
+  const exchanges = last?.source.update(grammar, sources, preprocessed);
+  return last && exchanges && { ...last, exchanges };
 }
 
 /** Assembles with the syntax and the encodings of the CPU's description. */
 export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Preprocessed): Program {
   const grammar = Grammar.of(cpu);
-  const source = updated(grammar, sources, preprocessed) ?? new SourceProgram(grammar, sources, preprocessed);
+  const last = resume(grammar, sources, preprocessed);
+  const source = last?.source ?? new SourceProgram(grammar, sources, preprocessed);
   const { reader, isWhole } = source;
   const { symbols } = reader;
   const diagnostics: Diagnostic[] = [...(preprocessed?.diagnostics ?? []), ...reader.diagnostics];
   const items = isWhole ? reader.items : [];
-  const groups = isWhole ? reader.sections.groups : [];
   symbols.finishReading(items);
-  items.forEach((item) => item.reset());
   attempt(diagnostics, () => symbols.placeVariables(items));
 
-  const evaluator = new Evaluator(grammar, symbols, items);
-  const selector = new Selector(cpu, evaluator, symbols);
-  const layout = new Layout(cpu, evaluator, selector);
-  const emitter = new Emitter(cpu, symbols, evaluator, selector, diagnostics);
-  evaluator.settleVersions();
-  layout.run(groups);
-  for (const diagnostic of layout.diagnostics) diagnostics.push(diagnostic);
-  const image = emitter.run(items, layout.paddings);
+  const output = last?.output.patch(last.exchanges, diagnostics)
+    ? last.output
+    : new Output(grammar, symbols, items, isWhole ? reader.sections.groups : [], diagnostics);
+  const { image, sections, evaluator, emitter } = output;
   evaluator.diagnostics = diagnostics;
   const entry = findEntry(cpu.dialect, items, symbols, evaluator);
   evaluator.diagnostics = undefined;
@@ -63,7 +62,7 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
     image,
     diagnostics,
     entry,
-    sections: groups.length > 1 ? layout.sections : [],
+    sections,
     get statements() {
       return (statements ??= emitter.statementsOf(items));
     },
@@ -73,7 +72,7 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
     includes: [...(preprocessed?.includes ?? []), ...source.includes],
     inactive: [...(preprocessed?.inactive ?? []), ...reader.inactive.spans],
     release() {
-      if (!isReleased) released.set(lineage, source);
+      if (!isReleased) released.set(lineage, { source, output });
       isReleased = true;
     },
     contentsOf(file, row) {

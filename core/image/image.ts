@@ -33,6 +33,20 @@ export function joinSegments(segments: readonly Segment[]): Segment[] {
   return joined;
 }
 
+/** `changes` lie inside the image's segments. Those that they do not touch are shared. */
+export function overwritten(image: Image, changes: Image): Image {
+  const result = new Map(image);
+  for (const [name, { unitBits, segments: pieces }] of changes) {
+    const segments = (image.get(name)?.segments ?? []).map((segment) => {
+      const { address: start, units } = segment;
+      const inside = pieces.filter(({ address }) => address >= start && address < start + units.length);
+      return inside.length === 0 ? segment : joinSegments([segment, ...inside])[0];
+    });
+    result.set(name, { unitBits, segments });
+  }
+  return result;
+}
+
 export function unitAt(space: SpaceImage | undefined, address: number): number | undefined {
   const segments = space?.segments ?? [];
   let low = 0;

@@ -1,38 +1,45 @@
 import { type Diagnostic, errorAt } from "./diagnostic";
 import type { Span } from "./source-file";
 
-/** Edits between two words, where exchanging two neighbours counts as one. */
-function distance(a: string, b: string): number {
-  let twoBack: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
-        row[j] = Math.min(row[j], twoBack[j - 2] + 1);
-      }
-    }
-    twoBack = previous;
-    previous = row;
-  }
-  return previous[b.length];
+const LONGEST_COMPARED = 80;
+const MOST_EDITS = 3;
+
+/**
+ * Whether at most so many edits make the rests of two words equal, where exchanging two neighbours counts as one. Few edits
+ * are allowed, so trying each is quicker than a table of distances.
+ */
+function isWithin(edits: number, a: string, i: number, b: string, j: number): boolean {
+  if (Math.abs(a.length - i - (b.length - j)) > edits) return false;
+  for (; i < a.length && j < b.length && a.charCodeAt(i) === b.charCodeAt(j); i++) j++;
+  if (i === a.length || j === b.length) return true;
+  if (edits === 0) return false;
+  const left = edits - 1;
+  if (isWithin(left, a, i + 1, b, j + 1) || isWithin(left, a, i + 1, b, j) || isWithin(left, a, i, b, j + 1))
+    return true;
+  const areSwapped = i + 1 < a.length && j + 1 < b.length && a[i] === b[j + 1] && a[i + 1] === b[j];
+  return areSwapped && isWithin(left, a, i + 2, b, j + 2);
 }
 
-const LONGEST_COMPARED = 80;
+/** −1 for a name that is too long to be compared. */
+const editsAllowedIn = ({ length }: string, most: number): number =>
+  length > LONGEST_COMPARED ? -1 : Math.min(most, Math.floor((length + 1) / 3));
+
+/** Gives a test for the known names that `closestName` could answer. */
+export function mayBeSlip(name: string): (known: string) => boolean {
+  const wanted = name.toLowerCase();
+  const edits = editsAllowedIn(name, MOST_EDITS);
+  return (known) => Math.abs(known.length - name.length) <= edits && isWithin(edits, wanted, 0, known.toLowerCase(), 0);
+}
 
 /** The known name that `name` is most likely a slip for. */
-export function closestName(name: string, known: Iterable<string>, mostEdits = 3): string | undefined {
-  if (name.length > LONGEST_COMPARED) return undefined;
+export function closestName(name: string, known: Iterable<string>, mostEdits = MOST_EDITS): string | undefined {
   const wanted = name.toLowerCase();
   let best: string | undefined;
-  let bound = Math.min(mostEdits, Math.floor((name.length + 1) / 3)) + 1;
+  let edits = editsAllowedIn(name, mostEdits);
   for (const candidate of known) {
-    if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
-    const edits = distance(wanted, candidate.toLowerCase());
-    if (edits >= bound) continue;
-    best = candidate;
-    bound = edits;
+    if (candidate === name || Math.abs(candidate.length - name.length) > edits) continue;
+    const folded = candidate.toLowerCase();
+    for (; isWithin(edits, wanted, 0, folded, 0); edits--) best = candidate;
   }
   return best;
 }

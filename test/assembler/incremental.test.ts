@@ -95,6 +95,7 @@ test.each(Object.entries(SUBJECTS))("a program with %s follows edits as if it we
       (lines: string[], at: number) => lines.splice(at, 0, lineFrom(subject.plain)),
       (lines: string[], at: number) => lines.splice(at, below(3), ...plainLines()),
       (lines: string[], at: number) => lines.splice(at, 0, lines[at] ?? ""),
+      (lines: string[], at: number) => lines.splice(at, 1, `${lines[at] ?? ""} `),
       (lines: string[], at: number) => lines.splice(at, 1, (lines[at] ?? "").replace(/\d+/, String(below(names)))),
       (lines: string[], at: number) => lines.splice(at, 1, (lines[at] ?? "").slice(0, -1)),
       (lines: string[], at: number) => lines.splice(at, 0, lineFrom(below(2) ? subject.steering : subject.plain)),
@@ -150,6 +151,26 @@ ON .EQU 0\nSIZE .EQU 4\ntop .BLOCK SIZE\n MOVE 1, R0\nsecond\n.loop RBRA .loop, 
   };
   expect(text).toContain(before);
   expect(topOf(text) === topOf(text.replace(before, after))).toBe(isFollowed);
+});
+
+test("an edit that moves no address emits only what has changed", () => {
+  const lineage = {};
+  const segmentsWith = (line: string) => {
+    const file = new SourceFile("/a.asm", `top ABRA top, 1\n ${line}\n .ORG 0x100\n HALT`, lineage);
+    const program = programOf(bundled.find("qnice", ROOT), bundled.files, file);
+    const { segments } = program.image.get("mem")!;
+    program.release?.();
+    return segments;
+  };
+  const before = segmentsWith("MOVE 1, R0");
+  segmentsWith("MOVE to, R0");
+  const after = segmentsWith("MOVE top, R1");
+  expect([before[0].units.slice(2), after[0].units.slice(2)]).toEqual([
+    [0x0f80, 1],
+    [0x0f84, 0],
+  ]);
+  expect(after[1]).toBe(before[1]);
+  expect(segmentsWith("MOVE R0, R1")[0].units.slice(2)).toEqual([0x0004]);
 });
 
 test("variables move when an edit changes which is used first", () => {

@@ -60,30 +60,37 @@ class ItemStatement implements Statement {
 
 /** The last pass: with every address known, makes the bits and reports what does not fit. */
 export class Emitter {
+  /** The items of the last run that did more than store bits: they had problems, or exported names. */
+  notable: Item[] = [];
   private readonly encodings: Encodings;
+  private diagnostics: Diagnostic[] = [];
 
   constructor(
     private readonly cpu: Cpu,
     private readonly symbols: SymbolTable,
     private readonly evaluator: Evaluator,
     private readonly selector: Selector,
-    private readonly diagnostics: Diagnostic[],
   ) {
     this.encodings = new Encodings(evaluator);
   }
 
-  run(items: readonly Item[], paddings: readonly Padding[]): Image {
-    const { evaluator, diagnostics } = this;
+  run(items: readonly Item[], paddings: readonly Padding[], diagnostics: Diagnostic[]): Image {
+    const { evaluator } = this;
+    this.diagnostics = diagnostics;
+    this.notable = [];
     const writer = new ImageWriter(items, diagnostics);
     const data = new DataEmitter(this.symbols, evaluator, this.selector, writer, diagnostics);
     evaluator.startPass();
-    evaluator.diagnostics = this.diagnostics;
-    for (const symbol of this.symbols.constants) evaluator.settle(symbol);
+    evaluator.diagnostics = diagnostics;
+    this.symbols.constants.forEach((symbol) => evaluator.settle(symbol));
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       const { body } = item;
+      const { length } = diagnostics;
       if (body?.kind === "instruction" && !item.section.isReserved) this.emitInstruction(item, body, writer);
       else if (body?.kind === "instruction" || body?.kind === "directive") this.emitOther(item, body, data);
+      if (diagnostics.length > length || (body?.kind === "directive" && body.directive.action === "export"))
+        this.notable.push(item);
     }
     for (const { item, address, count } of paddings) {
       const { memory, section } = item;

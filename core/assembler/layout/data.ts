@@ -3,6 +3,7 @@ import type { SectionForm } from "../../isa/dialect";
 import type { Directive } from "../../isa/directives";
 import type { Memory, NumberType } from "../../isa/model";
 import { plainType } from "../../isa/number-types";
+import { powerOfTwo } from "../../text/numbers";
 import { rawCodeOf } from "../parse/lexicon";
 import type { Operand } from "../parse/operand";
 import { type Argument, isText } from "../parse/statement";
@@ -20,11 +21,13 @@ const isLittle = ({ littleEndian }: Memory, { options }: Directive): boolean =>
 
 function split(value: Integer, count: number, { unitBits }: Memory, isLittleEndian: boolean): number[] {
   if (count === 1) return [Number(value)];
-  const unitAt = (shift: number): number =>
-    typeof value === "number"
-      ? Math.floor(value / 2 ** shift) % 2 ** unitBits
-      : Number(BigInt.asUintN(unitBits, value >> BigInt(shift)));
-  const units = Array.from({ length: count }, (_, index) => unitAt(index * unitBits));
+  const units: number[] = [];
+  const size = powerOfTwo(unitBits);
+  if (typeof value === "number")
+    for (let rest = value; units.length < count; rest = Math.floor(rest / size)) units.push(rest % size);
+  else
+    for (let rest = value; units.length < count; rest >>= BigInt(unitBits))
+      units.push(Number(BigInt.asUintN(unitBits, rest)));
   return isLittleEndian ? units : units.reverse();
 }
 
@@ -41,8 +44,9 @@ function pack(bytes: ArrayLike<number>, memory: Memory, isLittleEndian: boolean)
   });
 }
 
+const encoder = new TextEncoder();
+
 function utf8Of(text: string): number[] {
-  const encoder = new TextEncoder();
   const mayHaveRawCodes = /[\udc00-\udcff]/.test(text);
   if (!mayHaveRawCodes) return Array.from(encoder.encode(text));
   return [...text].flatMap((character) => rawCodeOf(character.codePointAt(0) ?? 0) ?? [...encoder.encode(character)]);

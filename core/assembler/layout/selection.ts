@@ -94,11 +94,14 @@ export class Selector {
     codes: readonly number[],
     anchors: Anchors,
   ): string | undefined {
-    const asWritten = brokenRequirement(this.cpu, shape, values, anchors.here);
-    if (asWritten || shape.isAlias || shape.pattern.kind === "pseudo") return asWritten;
-    const decoded = valuesOfFields({ shape, codes }, anchors);
-    const isSame = decoded.every((value, slot) => value === values[slot]);
-    return isSame ? undefined : brokenRequirement(this.cpu, shape, decoded, anchors.here);
+    if (values.some(Number.isNaN)) return undefined;
+    return attempt(this.evaluator.diagnostics ?? [], () => {
+      const asWritten = brokenRequirement(this.cpu, shape, values, anchors.here);
+      if (asWritten || shape.isAlias || shape.pattern.kind === "pseudo") return asWritten;
+      const decoded = valuesOfFields({ shape, codes }, anchors);
+      const isSame = decoded.every((value, slot) => value === values[slot]);
+      return isSame ? undefined : brokenRequirement(this.cpu, shape, decoded, anchors.here);
+    });
   }
 
   private tryCandidate(item: Item, candidate: Candidate, from: number, depth: number): Selection {
@@ -112,26 +115,27 @@ export class Selector {
       candidate.bitLength,
     );
     const problems: (() => Diagnostic)[] = [];
-    const values: number[] = [];
+    const { slots } = shape;
+    const values = new Array<number>(slots.length);
+    const codes = new Array<number>(slots.length);
     let badness = 0;
-    const codes = shape.slots.map(({ type }, slot) => {
-      const value = this.evaluator.evaluate(item, operands[slot]);
+    for (let slot = 0; slot < slots.length; slot++) {
+      const { type } = slots[slot];
+      const operand = operands[slot];
+      const value = this.evaluator.evaluate(item, operand);
       values[slot] = value;
-      if (type.kind !== "number") return value;
+      codes[slot] = value;
+      if (type.kind !== "number") continue;
       const { valueKind } = this.evaluator;
-      const fitting = this.fit(item, operands[slot], type, value, anchors);
-      if (!fitting.misfit) return fitting.code;
-      problems.push(() => this.misfitError(item, operands[slot], type, fitting, value, valueKind, depth > 0));
+      const fitting = this.fit(item, operand, type, value, anchors);
+      codes[slot] = fitting.code;
+      if (!fitting.misfit) continue;
+      problems.push(this.misfitError.bind(this, item, operand, type, fitting, value, valueKind, depth > 0));
       if (!isCutDown(type, fitting, valueKind)) badness = Math.max(badness, BADNESS[fitting.misfit]);
-      return fitting.code;
-    });
-    if (shape.hasRequirements && !values.some(Number.isNaN)) {
-      const broken = attempt(this.evaluator.diagnostics ?? [], () =>
-        this.findBrokenRequirement(shape, values, codes, anchors),
-      );
-      if (broken && badness === 0) problems.push(() => item.error(item.statement, "broken-requirement", broken));
-      if (broken) badness = Math.max(badness, BADNESS.requirement);
     }
+    const broken = shape.hasRequirements && this.findBrokenRequirement(shape, values, codes, anchors);
+    if (broken && badness === 0) problems.push(item.error.bind(item, item.statement, "broken-requirement", broken));
+    if (broken) badness = Math.max(badness, BADNESS.requirement);
     if (!steps)
       return {
         candidate,
@@ -141,14 +145,14 @@ export class Selector {
         badness,
       };
 
-    const placed: Placed[] = [];
+    let placed: readonly Placed[] = [];
     let end = position;
-    for (const step of steps) {
+    for (let step = 0; step < steps.length; step++) {
       this.evaluator.pseudoAddresses[depth + 1] = anchors.here;
-      const inner = this.select(item, step, end, 0, depth + 1);
-      placed.push(...inner.placed);
+      const inner = this.select(item, steps[step], end, 0, depth + 1);
+      placed = step === 0 ? inner.placed : placed.concat(inner.placed);
       end = inner.end;
-      if (badness === 0) problems.push(...inner.problems);
+      if (badness === 0 && inner.problems.length > 0) problems.push(...inner.problems);
       badness ||= inner.badness;
     }
     return { candidate, placed, end, problems, badness };

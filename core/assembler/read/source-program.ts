@@ -8,7 +8,7 @@ import type { Grammar } from "../parse/grammar";
 import { findUnclosedComment } from "./block-comments";
 import type { Replacement } from "./passage";
 import { Reader } from "./reader";
-import { splice } from "./splice";
+import { type Exchange, splice } from "./splice";
 
 /** All that the reading depends on, but for the CPU and the files. */
 const settingsOf = ({ includeFolders, defines }: Sources, preprocessed: Preprocessed | undefined): string =>
@@ -39,17 +39,24 @@ export class SourceProgram {
     this.includes = this.reader.includes.links;
   }
 
-  /** Becomes what reading these sources would give. If it cannot, it gives false, and is of no more use. */
-  update(grammar: Grammar, sources: Sources, preprocessed: Preprocessed | undefined): boolean {
+  /** Becomes what reading these sources would give. If it cannot, it gives nothing, and is of no more use. */
+  update(grammar: Grammar, sources: Sources, preprocessed: Preprocessed | undefined): Exchange[] | undefined {
     const { reader } = this;
     const isAlike = grammar === reader.grammar && settingsOf(sources, preprocessed) === this.settings;
-    if (!isAlike || !this.isWhole || this.isOverridden || sources.branchOverride || !this.isWithinLimits) return false;
+    if (!isAlike || !this.isWhole || this.isOverridden || sources.branchOverride || !this.isWithinLimits)
+      return undefined;
     const changes = this.findChanges(preprocessed?.files ?? sources.entries, sources);
     const replacements = changes && this.updatePassages(changes, preprocessed);
-    if (!replacements) return false;
+    if (!replacements) return undefined;
     reader.symbols.resumeReading();
     reader.expander.edition.number++;
-    return replacements.every((each) => splice(reader, each)) && this.isWithinLimits && this.moveSpans(changes);
+    const exchanges: Exchange[] = [];
+    for (const replacement of replacements) {
+      const exchange = splice(reader, replacement);
+      if (!exchange) return undefined;
+      exchanges.push(exchange);
+    }
+    return this.isWithinLimits && this.moveSpans(changes) ? exchanges : undefined;
   }
 
   /** Past a limit, what is reported of a line depends on all those above it. */

@@ -5,13 +5,19 @@ import type { Item, SourceSymbol } from "./item";
 import type { Replacement, TrackedLine } from "./passage";
 import type { Reader, Stretch } from "./reader";
 
-/** Gives false if that cannot be done. The reader is then of no more use. */
-export function splice(reader: Reader, { passage, start, removed, added }: Replacement): boolean {
+/** Items that have taken the place of others. */
+export interface Exchange {
+  readonly removed: readonly Item[];
+  readonly added: readonly Item[];
+}
+
+/** Gives nothing if that cannot be done. The reader is then of no more use. */
+export function splice(reader: Reader, { passage, start, removed, added }: Replacement): Exchange | undefined {
   const { items, diagnostics, symbols, expander, stretches } = reader;
   const index = stretches.findIndex(
     (each) => each.passage === passage && each.start <= start && start + removed.length <= each.end,
   );
-  if (index < 0) return false;
+  if (index < 0) return undefined;
   const stretch = stretches[index];
   const { piece, scope } = stretch;
   const above = totalsOf(passage.lines, stretch.start, start);
@@ -21,18 +27,19 @@ export function splice(reader: Reader, { passage, start, removed, added }: Repla
   const firstInPiece = partitionPoint(piece, ({ order }) => order < first);
   const oldParent = parentBehind(items[end - 1], scope);
   const gap = symbols.cut(first, end);
-  if (!gap) return false;
+  if (!gap) return undefined;
 
   // The reader adds to the ends of its lists. From there, all is moved into place.
   const ends = { items: items.length, piece: piece.length, diagnostics: diagnostics.length };
   if (expander.numbersUses) expander.useCount = countUses(items.slice(0, first));
-  if (!reader.resume(stretch, parentBehind(items[first - 1], scope), added)) return false;
+  if (!reader.resume(stretch, parentBehind(items[first - 1], scope), added)) return undefined;
   const after = totalsOf(added, 0, added.length);
   const next = first + after.itemCount;
+  const newItems = items.slice(ends.items);
   const oldItems = replaceByTail(items, first, before.itemCount, ends.items);
   replaceByTail(piece, firstInPiece, before.itemCount, ends.piece);
   replaceByTail(diagnostics, stretch.firstProblem + above.problemCount, before.problemCount, ends.diagnostics);
-  if (expander.numbersUses && countUses(items.slice(first, next)) !== countUses(oldItems)) return false;
+  if (expander.numbersUses && countUses(newItems) !== countUses(oldItems)) return undefined;
   renumber(items, first, next === end ? next : items.length);
 
   const growth = added.length - removed.length;
@@ -44,7 +51,8 @@ export function splice(reader: Reader, { passage, start, removed, added }: Repla
     later.start += growth;
     later.end += growth;
   }
-  return symbols.fill(gap) && reparent(reader, next, stretch, oldParent);
+  const isDone = symbols.fill(gap) && reparent(reader, next, stretch, oldParent);
+  return isDone ? { removed: oldItems, added: newItems } : undefined;
 }
 
 function totalsOf(

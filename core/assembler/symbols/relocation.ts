@@ -10,6 +10,9 @@ const DEEPEST = 200;
  * with one, or has a name that is not defined above `limit`.
  */
 export function countAddresses(symbols: SymbolTable, item: Item, operand: Operand, limit: number): number | undefined {
+  // The commonest case needs none of what follows.
+  const named = operand.kind === "name" ? symbols.find(item, operand) : undefined;
+  if (named?.kind === "label") return (named.item?.order ?? -1) > limit ? undefined : 1;
   const known = new Map<SourceSymbol, number | undefined>();
   const countIn = (at: Item, part: Operand, depth: number): number | undefined => {
     if (part.kind === "here") return 1;

@@ -5,7 +5,7 @@ import { replaceByTail } from "../../text/lists";
 import { hex, parseInteger } from "../../text/numbers";
 import { partitionPoint } from "../../text/sorted";
 import type { Span } from "../../text/source-file";
-import { closestName } from "../../text/suggestion";
+import { closestName, mayBeSlip } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import type { NameUse } from "../parse/operand";
@@ -40,6 +40,8 @@ export class SymbolTable implements ReferenceIndex {
   readonly all: SourceSymbol[] = [];
   /** Every definition of a constant, in order. */
   readonly constants: SourceSymbol[] = [];
+  /** The keys of the names that have become variables, in the order of their addresses. Those end `all`. */
+  readonly variables: string[] = [];
   readonly dependencies = new Dependencies();
   private readonly byKey = new Map<string, SourceSymbol>();
   private readonly predefined = new Map<string, SourceSymbol>();
@@ -48,6 +50,8 @@ export class SymbolTable implements ReferenceIndex {
   private hasPrivateNames = false;
   /** Labels such as `1:`, in order. */
   private readonly positional = new Map<string, SourceSymbol[]>();
+  /** By an unknown name, the symbols that it may be a slip for somewhere. */
+  private readonly similar = new Map<string, SourceSymbol[]>();
   private readonly nearNames = new Map<string, string | undefined>();
   private readonly separator: string;
   private unnamedScopes = 0;
@@ -143,6 +147,7 @@ export class SymbolTable implements ReferenceIndex {
         symbol.space = memory.name;
         symbol.pass = Infinity;
         this.byKey.set(use.key, symbol);
+        this.variables.push(use.key);
         this.all.push(symbol);
       }
     }
@@ -171,11 +176,13 @@ export class SymbolTable implements ReferenceIndex {
 
   /** Of the names that can be written in an item, one that an unknown name may be a slip for. */
   nameNear({ parent, scope }: Item, unknown: string): string | undefined {
-    const key = `${unknown} ${parent?.key} ${scope?.key}`;
+    const similar = this.similar.get(unknown) ?? this.findSimilar(unknown);
+    this.similar.set(unknown, similar);
+    const key = similar.some((each) => each.parent) ? `${unknown} ${parent?.key} ${scope?.key}` : unknown;
     if (this.nearNames.has(key)) return this.nearNames.get(key);
-    const names = this.all
-      .filter(({ kind, origin }) => kind !== "macro" && origin !== "positional")
-      .map((each) => (each.parent && (each.parent === parent || each.parent === scope) ? each.ownName : each.name));
+    const names = similar.map((each) =>
+      each.parent && (each.parent === parent || each.parent === scope) ? each.ownName : each.name,
+    );
     const near = closestName(unknown, names);
     this.nearNames.set(key, near);
     return near;
@@ -187,20 +194,24 @@ export class SymbolTable implements ReferenceIndex {
     return this.references.get(symbol)?.spans ?? [];
   }
 
-  /** A name may now mean something else than while only the lines above it were known, so all values start afresh. */
   finishReading(items: readonly Item[]): void {
     this.items = items;
+  }
+
+  /** A name may now mean something else than while only the lines above it were known, so all values start afresh. */
+  reset(): void {
     this.all.forEach((symbol) => symbol.reset());
-    this.constants.forEach((symbol) => symbol.reset());
+    this.constants.forEach((symbol) => symbol.versions && symbol.reset());
   }
 
   /** Forgets what has been added and sought since the reading was finished. */
   resumeReading(): void {
     this.items = undefined;
     this.references = undefined;
+    this.similar.clear();
     this.nearNames.clear();
-    const variables = this.all.splice(partitionPoint(this.all, ({ origin }) => origin !== "automatic"));
-    for (const { key } of variables) this.byKey.delete(key);
+    this.all.length -= this.variables.length;
+    for (const key of this.variables.splice(0)) this.byKey.delete(key);
   }
 
   /** Removes the symbols of the items with the orders from `start` up to `end`, unless the reading has depended on one. */
@@ -259,6 +270,16 @@ export class SymbolTable implements ReferenceIndex {
       this.byKey.set(symbol.key, symbol);
     }
     return true;
+  }
+
+  private findSimilar(unknown: string): SourceSymbol[] {
+    const isSimilar = mayBeSlip(unknown);
+    return this.all.filter(
+      (each) =>
+        each.kind !== "macro" &&
+        each.origin !== "positional" &&
+        (isSimilar(each.name) || (each.parent && isSimilar(each.ownName))),
+    );
   }
 
   private dropPositional(symbol: SourceSymbol): void {
