@@ -119,7 +119,7 @@ export function readOperand(cpu: Cpu, text: string, valueOf: (written: string) =
   const parser = new OperandParser(grammar.lexicon, text);
   parser.reserved = grammar.registerNames;
   try {
-    const { matches } = new Matcher(grammar, parser).run(patternsOf(cpu), 0);
+    const { matches } = new Matcher(grammar, parser, true).run(patternsOf(cpu), 0);
     // A bare value matches too, but says nothing that the watch's own language does not.
     for (const match of matches.filter(({ words }) => words.length > 0)) {
       const watch = lowerMatch(cpu, match, (start, end) => valueOf(text.slice(start, end)));

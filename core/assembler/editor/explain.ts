@@ -5,7 +5,11 @@ import { type BitRun, type Shape, piecesInMemory } from "../../isa/encoding/shap
 import type { Cpu, Memory, Pattern } from "../../isa/model";
 import type { Encoding, Explanation, Field, Form, Keyword } from "../../program/program";
 import type { Placed, Selection } from "../layout/selection";
+import { type Candidate, CandidateFinder } from "../parse/candidates";
+import type { Instruction } from "../parse/instruction";
 import { isWordAt } from "../parse/lexicon";
+import type { MatchedWord } from "../parse/matcher";
+import { OperandParser } from "../parse/operand-parser";
 import type { Item } from "../read/item";
 
 /** The rows that a shape has picked for the parts of its mnemonic. */
@@ -70,14 +74,41 @@ function encodingOf(cpu: Cpu, memory: Memory, placed: Placed): Encoding {
     text: renderInstance(cpu.dialect, placed, placed.anchors),
     address: placed.anchors.here,
     bitOffset: placed.position % memory.unitBits,
-    fields: piecesInMemory(placed.shape, memory, placed.shape.bitLength).flat().map((run) => fieldOf(cpu, run, placed)),
+    fields: piecesInMemory(placed.shape, memory, placed.shape.bitLength)
+      .flat()
+      .map((run) => fieldOf(cpu, run, placed)),
   };
 }
 
-export function explain(cpu: Cpu, item: Item, { candidate, placed }: Selection): Explanation {
+/** By candidate. */
+const knownWords = new WeakMap<Instruction, readonly (readonly MatchedWord[])[]>();
+
+/** The parser keeps no words, so the statement is matched once more. */
+function wordsOf(
+  { parsed: { grammar, text }, statement }: Item,
+  instruction: Instruction,
+  candidate: Candidate,
+): readonly MatchedWord[] {
+  let words = knownWords.get(instruction);
+  if (!words) {
+    const parser = new OperandParser(
+      grammar.lexicon,
+      text.slice(0, instruction.ignored?.start ?? statement.end).trimEnd(),
+    );
+    words = new CandidateFinder(grammar, { start: statement.start, end: statement.end }, true)
+      .find(parser, statement.start)
+      .map((each) => each.words);
+    knownWords.set(instruction, words);
+  }
+  return words[instruction.candidates.indexOf(candidate)];
+}
+
+export function explain(cpu: Cpu, item: Item, instruction: Instruction, { candidate, placed }: Selection): Explanation {
   const form = formOfShape(candidate.shape);
   const mnemonic = { start: item.statement.start, end: item.statement.start + form.mnemonic.length };
-  const words = candidate.words.filter(({ start }) => start >= mnemonic.end && isWordAt(item.parsed.text, start));
+  const words = wordsOf(item, instruction, candidate).filter(
+    ({ start }) => start >= mnemonic.end && isWordAt(item.parsed.text, start),
+  );
   const keywords: Keyword[] = [];
   const add = (kind: Keyword["kind"], columns: typeof mnemonic, declaration: Keyword["declaration"]): void => {
     const span = item.spellingOf(columns);

@@ -109,7 +109,7 @@ export class Emitter {
 
   explain(item: Item): Explanation | undefined {
     const { body } = item.statement;
-    return body?.kind === "instruction" ? explain(this.cpu, item, this.select(item, body.candidates)) : undefined;
+    return body?.kind === "instruction" ? explain(this.cpu, item, body, this.select(item, body.candidates)) : undefined;
   }
 
   private select(item: Item, candidates: readonly Candidate[]): Selection {

@@ -40,6 +40,7 @@ export class CandidateFinder {
   constructor(
     private readonly grammar: Grammar,
     private readonly columns: Columns,
+    private readonly keepsWords = false,
   ) {}
 
   /** Shortest first; empty if nothing matches. */
@@ -48,11 +49,11 @@ export class CandidateFinder {
     const named = grammar.candidates(parser.folded, start);
     const patterns = active.length === 0 ? named : named.filter((pattern) => !active.includes(pattern));
     parser.reserved = grammar.registerNames;
-    let { matches } = new Matcher(grammar, parser).run(patterns, start);
+    let { matches } = new Matcher(grammar, parser, this.keepsWords).run(patterns, start);
     // A label may be spelled like a register, but only where no register can stand.
     if (matches.length === 0 && active.length === 0) {
       parser.reserved = undefined;
-      matches = new Matcher(grammar, parser).run(patterns, start).matches;
+      matches = new Matcher(grammar, parser, this.keepsWords).run(patterns, start).matches;
       parser.reserved = grammar.registerNames;
     }
     if (matches.length === 1) return [this.complete(matches[0], active)];
@@ -60,13 +61,21 @@ export class CandidateFinder {
   }
 
   complete(match: Match, active: readonly Pattern[] = NONE): Candidate {
-    const { shape, operands, words } = match;
+    const { shape, operands, words, hasRegister } = match;
     const { pattern } = shape;
-    if (pattern.kind !== "pseudo") return { shape, operands, words, steps: undefined, bitLength: shape.bitLength };
+    if (pattern.kind !== "pseudo")
+      return { shape, operands, words, hasRegister, steps: undefined, bitLength: shape.bitLength };
     const steps = pattern.expansion
       .filter(({ parts }) => parts.some(Boolean))
       .map((template) => this.expand(match, template, [...active, pattern]));
-    return { shape, operands, words, steps, bitLength: steps.reduce((sum, [shortest]) => sum + shortest.bitLength, 0) };
+    return {
+      shape,
+      operands,
+      words,
+      hasRegister,
+      steps,
+      bitLength: steps.reduce((sum, [shortest]) => sum + shortest.bitLength, 0),
+    };
   }
 
   private expand({ shape, operands }: Match, template: Template<Expression>, active: readonly Pattern[]): Candidate[] {

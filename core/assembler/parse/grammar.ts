@@ -1,6 +1,7 @@
 // A CPU's instruction syntax, prepared for matching: split into elements, and indexed by mnemonic.
 import { type Directive, type DirectiveAction, givesWay } from "../../isa/directives";
 import type { Cpu, Pattern } from "../../isa/model";
+import { detached } from "../../text/line-cache";
 import { Lexicon, foldCase } from "./lexicon";
 import { type Element, type Syntax, Syntaxes } from "./syntax";
 
@@ -46,6 +47,7 @@ export class Grammar {
   private readonly words = new Set<string>();
   /** In lower case, unless the case of registers matters. Only those that an instruction can name. */
   readonly registerNames = new Set<string>();
+  private readonly onlyRegisters = new Map<string, boolean>();
   private readonly mnemonics = new Map<Pattern, Mnemonic[]>();
   private readonly heads = new Map<Syntax, readonly Head[]>();
   private readonly byWord = new Map<string, Pattern[]>();
@@ -83,6 +85,17 @@ export class Grammar {
 
   isRegister(name: string): boolean {
     return this.registerNames.has(this.registerKey(name));
+  }
+
+  /** Whether a word is a register, and cannot be read as a number or as the start of one of the dialect's expressions. */
+  isOnlyRegister(word: string): boolean {
+    let answer = this.onlyRegisters.get(word);
+    if (answer !== undefined || !this.isRegister(word)) return answer ?? false;
+    const { lexicon, cpu } = this;
+    const isLikeValue = lexicon.numberAt(word, 0) || lexicon.prefixFormsOf(foldCase(word[0])).length > 0;
+    answer = !isLikeValue && !cpu.dialect.referencePrefix && lexicon.nameAt(word, 0) === word;
+    this.onlyRegisters.set(detached(word), answer);
+    return answer;
   }
 
   isMnemonic(word: string): boolean {

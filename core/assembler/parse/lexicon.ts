@@ -36,11 +36,18 @@ export function isDigitAt(text: string, position: number): boolean {
   return code >= 48 && code <= 57;
 }
 
+const BLANKS = /[^\S\n]*/y;
+
 export function skipBlanks(text: string, from: number): number {
   let position = from;
   for (const { length } = text; position < length; position++) {
     const code = text.charCodeAt(position);
-    if (code !== 32 && ((code > 32 && code < 0xa0) || !isBlank(code))) break;
+    if (code > 32 && code < 0xa0) break;
+    // Before the engine has optimized this, a regular expression is quicker for a run of blanks.
+    if (code === 32 && position === from) continue;
+    BLANKS.lastIndex = position;
+    BLANKS.test(text);
+    return BLANKS.lastIndex;
   }
   return position;
 }
@@ -107,11 +114,13 @@ export class Lexicon {
   /** The dialect's expressions that start with a value. */
   readonly suffixForms: readonly ExpressionForm[];
   private readonly prefixForms = new Map<string, readonly ExpressionForm[]>();
+  private readonly localSuffixes: readonly string[];
   private readonly name: RegExp;
   private readonly number: RegExp;
   private readonly quoted: RegExp;
   private readonly escape: RegExp;
   private readonly landmarks: RegExp;
+  private readonly plainCode: RegExp;
 
   /** `primedWords` end in an apostrophe that starts no string, as in `ex af, af'`. */
   constructor(
@@ -121,6 +130,7 @@ export class Lexicon {
     const { nameCharacters, numbers, commentMarks, blockComment, separator, hasOctalEscapes } = dialect;
     const tail = `[${LETTERS}0-9${quote(nameCharacters)}]`;
     this.suffixForms = dialect.expressions.filter(({ parts }) => typeof parts[0] !== "string");
+    this.localSuffixes = dialect.localLabels.map(({ suffix }) => suffix).filter(Boolean);
     this.name = new RegExp(namePattern(dialect), "y");
     this.number = new RegExp(`${anyOf(numbers.map(numberPattern))}(?!${tail})`, "iy");
     this.quoted = new RegExp(quotedPattern(dialect), "y");
@@ -128,6 +138,12 @@ export class Lexicon {
     const marks = [blockComment?.prefix, ...commentMarks, separator].filter((mark) => mark !== undefined).map(quote);
     const primed = primedWords.map((word) => `\\b${inAnyCase(word)}`);
     this.landmarks = new RegExp([...primed, this.quoted.source, ...marks].join("|"), "g");
+    const initials = [blockComment?.prefix, ...commentMarks, separator]
+      .map((mark) => quote(mark?.charAt(0) ?? ""))
+      .join("");
+    const comment = `(?!["']|${anyOf(blockComment ? [quote(blockComment.prefix)] : [])})${anyOf(commentMarks.map(quote))}`;
+    const isFirstColumnComment = anyOf(dialect.firstColumnCommentMarks.map(quote));
+    this.plainCode = new RegExp(`(?!${isFirstColumnComment})[^"'${initials}]*(?=$|${comment})`, "y");
   }
 
   /** The dialect's expressions that can start with a character, which is in lower case. */
@@ -157,15 +173,18 @@ export class Lexicon {
 
   /** `exact` is there if the value has too many bits for a number. */
   numberAt(text: string, position: number): { value: number; exact?: bigint; end: number } | undefined {
-    const match = matchAt(this.number, text, position);
+    this.number.lastIndex = position;
+    const match = this.number.exec(text);
     if (!match) return undefined;
     let index = 0;
     while (match[index + 1] === undefined) index++;
     const { radix, prefix } = this.dialect.numbers[index];
     const end = position + match[0].length;
     // In `1$`, the digits are a local label's.
-    if (this.dialect.localLabels.some(({ suffix }) => suffix && text.startsWith(suffix, end))) return undefined;
-    const digits = match[index + 1].replaceAll("_", "");
+    const { localSuffixes } = this;
+    for (let at = 0; at < localSuffixes.length; at++) if (text.startsWith(localSuffixes[at], end)) return undefined;
+    const written = match[index + 1];
+    const digits = written.includes("_") ? written.replaceAll("_", "") : written;
     const value = parseInt(digits, radix) * (prefix.endsWith("-") ? -1 : 1) + 0;
     if (Number.isSafeInteger(value)) return { value, end };
     const magnitude = BigInt(BIG_PREFIXES.get(radix) + digits.replace(/^[-+]/, ""));
@@ -195,6 +214,12 @@ export class Lexicon {
     const codePoint = character.codePointAt(0) ?? 0;
     const { characterSet } = this.dialect;
     return rawCodeOf(codePoint) ?? (characterSet ? characterSet.get(codePoint) : codePoint);
+  }
+
+  /** Where a line's one statement ends, if that is seen at a glance, as it mostly is. Otherwise −1, and `split` tells. */
+  endOfPlainCode(text: string): number {
+    this.plainCode.lastIndex = 0;
+    return this.plainCode.test(text) ? this.plainCode.lastIndex : -1;
   }
 
   /** The columns of a line's statements, without the comment at its end. */

@@ -5,14 +5,16 @@ import type { Grammar } from "./grammar";
 import { isDigitAt, isWordAt, skipBlanks } from "./lexicon";
 import { type Columns, Mistake, type Operand } from "./operand";
 import type { OperandParser } from "./operand-parser";
-import type { Element, RegisterNames, Rows, Syntax } from "./syntax";
+import type { Alternative, Element, RegisterNames, Rows, Syntax } from "./syntax";
 
 /** One reading of a statement. */
 export interface Match {
   readonly shape: Shape;
   /** By slot. A register is its number. */
   readonly operands: readonly Operand[];
+  /** Only a matcher that was asked to keep them has any. */
   readonly words: readonly MatchedWord[];
+  readonly hasRegister: boolean;
 }
 
 /** Text that the description declares: part of a syntax, or a register's name. */
@@ -34,6 +36,8 @@ export interface Expectation {
 /** A pattern that is being matched. */
 interface MatchState {
   readonly syntax: Syntax;
+  /** Absent for the instruction itself. */
+  readonly alternative: Alternative | undefined;
   /** The rows that are chosen so far, by parameter. */
   readonly children: (Shape | undefined)[];
   /** For a row: the pattern that it is an operand of, and the index of that element. */
@@ -41,13 +45,19 @@ interface MatchState {
   readonly indexInParent: number;
 }
 
-const frameFor = (syntax: Syntax, parent: MatchState | undefined, indexInParent: number): MatchState => ({
-  syntax,
-  children: syntax.pattern.parameters.map(() => undefined),
-  parent,
-  indexInParent,
-});
+function frameFor(
+  syntax: Syntax,
+  alternative: Alternative | undefined,
+  parent: MatchState | undefined,
+  indexInParent: number,
+): MatchState {
+  // Where no row is chosen, nothing is written.
+  const children = syntax.hasChoices ? syntax.noChildren.slice() : (syntax.noChildren as undefined[]);
+  return { syntax, alternative, children, parent, indexInParent };
+}
 
+const NO_WORDS: readonly MatchedWord[] = [];
+const WHOLE_OPERAND = /\w+(?=,|$)/y;
 const MOST_ATTEMPTS = 200_000;
 
 /** Finds every way in which a statement fits the syntax of a pattern, by trying each row of each operand. */
@@ -59,23 +69,28 @@ export class Matcher {
   private readonly text: string;
   /** Of the reading at hand. */
   private readonly operands: Operand[] = [];
-  private readonly words: MatchedWord[] = [];
+  private readonly words: MatchedWord[] | undefined;
+  private covered = 0;
+  private registerCount = 0;
   private mostCovered = 0;
   private attempts = 0;
   /** Many rows have a value at one column. */
   private valueStart = -1;
   private value: Operand | undefined = undefined;
 
+  /** Only an editor wants the words. */
   constructor(
     private readonly grammar: Grammar,
     private readonly parser: OperandParser,
+    keepsWords = false,
   ) {
+    this.words = keepsWords ? [] : undefined;
     this.text = parser.text;
   }
 
   run(patterns: readonly Pattern[], start: number): this {
     for (let index = 0; index < patterns.length; index++)
-      this.matchFrom(frameFor(this.grammar.syntaxes.of(patterns[index]), undefined, 0), 0, start, true);
+      this.matchFrom(frameFor(this.grammar.syntaxes.of(patterns[index]), undefined, undefined, 0), 0, start, true);
     return this;
   }
 
@@ -105,23 +120,22 @@ export class Matcher {
   }
 
   private finish(frame: MatchState, position: number, isSpaced: boolean): void {
-    const { syntax, children, parent, indexInParent } = frame;
-    if (parent) {
-      parent.children[parent.syntax.elements[indexInParent].index] = Shape.of(syntax.pattern, children);
+    const { syntax, alternative, children, parent, indexInParent } = frame;
+    if (parent && alternative) {
+      parent.children[parent.syntax.elements[indexInParent].index] = alternative.shapeWith(children);
       return this.matchFrom(parent, indexInParent + 1, position, isSpaced);
     }
     if (skipBlanks(this.text, position) < this.text.length)
       return this.expect(frame, syntax.elements.length - 1, position, { kind: "end" });
-    const { words } = this;
-    let covered = 0;
-    for (let index = 0; index < words.length; index++) covered += words[index].end - words[index].start;
+    const { covered } = this;
     if (covered < this.mostCovered) return;
-    if (covered > this.mostCovered) this.matches.length = 0;
+    if (covered > this.mostCovered && this.matches.length > 0) this.matches.length = 0;
     this.mostCovered = covered;
     this.matches.push({
       shape: Shape.of(syntax.pattern, children),
       operands: this.operands.slice(),
-      words: words.slice(),
+      words: this.words ? this.words.slice() : NO_WORDS,
+      hasRegister: this.registerCount > 0,
     });
   }
 
@@ -139,9 +153,10 @@ export class Matcher {
 
   private matchRows(frame: MatchState, index: number, rows: Rows, position: number, isSpaced: boolean): void {
     const tried = this.expectations
-      ? rows.all
+      ? rows.alternatives
       : rows.startingWith(this.parser.folded.charAt(skipBlanks(this.text, position)));
-    for (let at = 0; at < tried.length; at++) this.matchFrom(frameFor(tried[at], frame, index), 0, position, isSpaced);
+    for (let at = 0; at < tried.length; at++)
+      this.matchFrom(frameFor(tried[at].syntax, tried[at], frame, index), 0, position, isSpaced);
   }
 
   private matchLiteral(
@@ -153,11 +168,13 @@ export class Matcher {
   ): void {
     const start = this.startOfWord(position, isSpaced);
     if (start < 0 || !this.parser.folded.startsWith(folded, start))
-      return this.expect(frame, index, position, { kind: "text", text });
+      return this.expectations && this.expect(frame, index, position, { kind: "text", text });
     const end = start + text.length;
-    this.words.push({ start, end, isRegister: false, declaration: frame.syntax.pattern.declaration });
+    this.words?.push({ start, end, isRegister: false, declaration: frame.syntax.pattern.declaration });
+    this.covered += end - start;
     this.matchFrom(frame, index + 1, end, false);
-    this.words.pop();
+    this.covered -= end - start;
+    this.words?.pop();
   }
 
   /** The column behind a comma, or −1 if one is missing. */
@@ -185,13 +202,21 @@ export class Matcher {
   private matchValue(frame: MatchState, index: number, position: number, isSpaced: boolean): void {
     const start = this.startOfWord(position, isSpaced);
     if (start !== this.valueStart) {
-      this.value = start < 0 ? undefined : this.parser.parse(start);
+      this.value = start < 0 || this.isRegisterAt(start) ? undefined : this.parser.parse(start);
       this.valueStart = start;
     }
     const { value } = this;
     const isEnclosed = isSpaced && value?.kind === "group" && this.text[start] === "(";
     if (value && !(isEnclosed && this.grammar.cpu.dialect.parenthesesAreSyntax)) this.give(frame, index, value);
-    else this.expect(frame, index, position, { kind: "value" });
+    else if (this.expectations) this.expect(frame, index, position, { kind: "value" });
+  }
+
+  /** Whether an operand is just a register's name, and so no value. Trying to parse it would tell the same. */
+  private isRegisterAt(start: number): boolean {
+    WHOLE_OPERAND.lastIndex = start;
+    const { text, parser } = this;
+    if (!parser.reserved || !WHOLE_OPERAND.test(text)) return false;
+    return this.grammar.isOnlyRegister(text.slice(start, WHOLE_OPERAND.lastIndex));
   }
 
   /** A register, or the rest of a list that starts at `listStart` and has those of `mask` so far. */
@@ -215,7 +240,9 @@ export class Matcher {
       const { code } = spellings[at];
       const end = start + spellings[at].text.length;
       if (isDigitAt(text, end)) continue;
-      this.words.push({
+      this.covered += end - start;
+      this.registerCount++;
+      this.words?.push({
         start,
         end,
         isRegister: true,
@@ -223,7 +250,9 @@ export class Matcher {
       });
       if (element.kind === "register") this.give(frame, index, { kind: "number", value: code, start, end });
       else if (!(mask & (1 << code))) this.extendList(frame, index, (mask | (1 << code)) >>> 0, listStart, end);
-      this.words.pop();
+      this.words?.pop();
+      this.registerCount--;
+      this.covered -= end - start;
     }
   }
 

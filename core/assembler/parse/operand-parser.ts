@@ -5,6 +5,7 @@ import { type InfixParser, type Precedence, parseInfix } from "../../text/preced
 import { FIRST_MARKER, type Lexicon, foldCase, isBlank, isDigitAt, isWordAt, skipBlanks } from "./lexicon";
 import { Mistake, type Operand, missingCharacter, nameUse } from "./operand";
 
+const NO_MARKERS: readonly Operand[] = [];
 const NUMERIC_LABEL = /(\d+)([bf])(?!\w)/y;
 const ANONYMOUS_LABEL = /(?:\++|-+)(?=\s*(?:$|[,)\]]))|:(?:\++|-+)/y;
 
@@ -25,7 +26,7 @@ export class OperandParser implements InfixParser<Operand, string> {
   constructor(
     private readonly lexicon: Lexicon,
     readonly text: string,
-    private readonly markers: readonly Operand[] = [],
+    private readonly markers: readonly Operand[] = NO_MARKERS,
   ) {
     this.folded = foldCase(text);
     this.precedence = lexicon.dialect.precedence;
@@ -36,11 +37,10 @@ export class OperandParser implements InfixParser<Operand, string> {
     try {
       this.next = skipBlanks(this.text, from);
       const condition = parseInfix(this);
-      const yes = condition && this.parseAfter("?", condition.end);
+      if (!condition || condition.end === this.text.length) return condition;
+      const yes = this.parseAfter("?", condition.end);
       const no = yes && this.parseAfter(":", yes.end);
-      return condition && yes && no
-        ? { kind: "choice", condition, yes, no, start: condition.start, end: no.end }
-        : condition;
+      return yes && no ? { kind: "choice", condition, yes, no, start: condition.start, end: no.end } : condition;
     } finally {
       this.depth = outer;
     }
@@ -70,6 +70,7 @@ export class OperandParser implements InfixParser<Operand, string> {
   }
 
   peekOperator(left: Operand): string | undefined {
+    if (left.end === this.text.length) return undefined;
     const at = skipBlanks(this.text, left.end);
     const operator = this.precedence.at(this.folded, at);
     if (!operator || this.startsNextOperand(left.end, at)) return undefined;

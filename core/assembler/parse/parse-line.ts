@@ -38,14 +38,13 @@ export class LineParser {
 
   parse(text: string): ParsedLine {
     const { lexicon } = this.grammar;
-    const known = this.recent.get(text);
-    if (known) return known;
     if (text.length > LIMITS.lineLength) return this.refuseLength(text);
-    if (lexicon.dialect.blanksIgnored) return this.remember(text, undefined);
+    if (lexicon.dialect.blanksIgnored) return this.recent.get(text) ?? this.remember(text, undefined);
     // Many lines differ only in their comments.
-    const stretches = lexicon.split(text);
-    const code = text.slice(0, stretches[stretches.length - 1].end).trimEnd();
-    return (code.length < text.length && this.recent.get(code)) || this.remember(code, stretches);
+    const end = lexicon.endOfPlainCode(text);
+    const stretches = end < 0 ? lexicon.split(text) : undefined;
+    const code = text.slice(0, stretches ? stretches[stretches.length - 1].end : end).trimEnd();
+    return this.recent.get(code) ?? this.remember(code, stretches ?? [{ start: 0, end }]);
   }
 
   private remember(text: string, stretches: readonly Columns[] | undefined): ParsedLine {

@@ -5,7 +5,7 @@ import { DirectiveParser, type FoundDirective } from "./directives";
 import type { Grammar } from "./grammar";
 import { Instruction } from "./instruction";
 import { type FoundLabel, LabelParser } from "./labels";
-import { isBlank, skipBlanks } from "./lexicon";
+import { isBlank, quote, skipBlanks } from "./lexicon";
 import { Matcher, type Expectation } from "./matcher";
 import { explainMismatch, firstWordOf } from "./mismatch";
 import { Mistake, type Operand } from "./operand";
@@ -13,14 +13,20 @@ import { OperandParser } from "./operand-parser";
 import { type Body, type Label, type ParsedStatement, caught, expected } from "./statement";
 
 const NO_LABELS: readonly Label[] = [];
+const PLAIN_WORD = /[a-z]\w*(?= |\t|$)/y;
 
 export class StatementParser {
   private readonly directives: DirectiveParser;
   private readonly labels: LabelParser;
+  private readonly definitionMarks: RegExp;
 
   constructor(private readonly grammar: Grammar) {
     this.directives = new DirectiveParser(grammar);
     this.labels = new LabelParser(grammar, this.directives);
+    const marks = grammar.cpu.dialect.labels.map(({ prefix, suffix }) => prefix || suffix).filter(Boolean);
+    // A mark stands at the start or behind the first word.
+    const mark = ["=", ...marks].map(quote).join("|");
+    this.definitionMarks = new RegExp(`\\w*\\s*(?:${mark})`, "y");
   }
 
   /** `text` ends where the statement does. Without `takesBareLabel`, its first word is taken for an instruction or a macro. */
@@ -30,7 +36,11 @@ export class StatementParser {
     const parser = new OperandParser(this.grammar.lexicon, text);
     const labels: Label[] = [];
     let body: Body | undefined;
-    while (start < text.length && !(body = this.parseAssignment(parser, start))) {
+    while (
+      start < text.length &&
+      !this.startsWithMnemonic(parser, start) &&
+      !(body = this.parseAssignment(parser, start))
+    ) {
       const mayBeBare = takesBareLabel && labels.length === 0;
       const found =
         this.labels.parse(parser, start, mayBeBare) ?? (mayBeBare ? this.parseDefinedName(parser, start) : undefined);
@@ -42,6 +52,14 @@ export class StatementParser {
     if (start < text.length) body ??= this.parseBody(parser, start, labels);
     if (body?.kind === "unknown" && this.isNoLabel(labels, word)) return this.parse(text, from, false);
     return { start, end: text.length, labels: labels.length > 0 ? labels.slice() : NO_LABELS, word, body };
+  }
+
+  /** If so, it is no label and no constant's name. Most statements are seen to be so at a glance. */
+  private startsWithMnemonic({ text, folded }: OperandParser, start: number): boolean {
+    PLAIN_WORD.lastIndex = start;
+    if (!PLAIN_WORD.test(folded) || !this.grammar.isMnemonic(folded.slice(start, PLAIN_WORD.lastIndex))) return false;
+    this.definitionMarks.lastIndex = start;
+    return !this.definitionMarks.test(text);
   }
 
   /** Where any first word may be a label, so is a misspelt mnemonic. Its operands then make no statement. */
@@ -98,16 +116,21 @@ export class StatementParser {
   /** A directive that defines a name may take the last of `labels` for it. */
   private parseBody(parser: OperandParser, start: number, labels: Label[]): Body {
     const found = this.directives.find(parser.folded, start);
-    const body = caught((): Body => {
-      if (found) return this.parseDirective(parser, start, found, labels);
-      const candidates = new CandidateFinder(this.grammar, { start, end: parser.text.length }).find(parser, start);
-      if (candidates.length > 0) return new Instruction(candidates);
-      const shortened = this.grammar.cpu.dialect.trailingTextIgnored && this.parseWithoutTrailingText(parser, start);
-      if (shortened) return shortened;
-      const mistake = explainMismatch(this.grammar, parser, start);
-      return mistake ? { kind: "mistake", mistake } : { kind: "unknown" };
-    });
-    return body instanceof Mistake ? { kind: "mistake", mistake: body, directive: found?.directive } : body;
+    try {
+      return found ? this.parseDirective(parser, start, found, labels) : this.parseAsInstruction(parser, start);
+    } catch (thrown) {
+      if (!(thrown instanceof Mistake)) throw thrown;
+      return { kind: "mistake", mistake: thrown, directive: found?.directive };
+    }
+  }
+
+  private parseAsInstruction(parser: OperandParser, start: number): Body {
+    const candidates = new CandidateFinder(this.grammar, { start, end: parser.text.length }).find(parser, start);
+    if (candidates.length > 0) return new Instruction(candidates);
+    const shortened = this.grammar.cpu.dialect.trailingTextIgnored && this.parseWithoutTrailingText(parser, start);
+    if (shortened) return shortened;
+    const mistake = explainMismatch(this.grammar, parser, start);
+    return mistake ? { kind: "mistake", mistake } : { kind: "unknown" };
   }
 
   private parseDirective(parser: OperandParser, start: number, found: FoundDirective, labels: Label[]): Body {

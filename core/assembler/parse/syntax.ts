@@ -1,4 +1,5 @@
 // A pattern's syntax as the matcher walks it.
+import { Shape } from "../../isa/encoding/shape";
 import type { Choice, Parameter, Pattern, RegisterFile } from "../../isa/model";
 import { foldCase } from "./lexicon";
 
@@ -18,6 +19,10 @@ export interface Element {
 export interface Syntax {
   readonly pattern: Pattern;
   readonly elements: readonly Element[];
+  /** Whether a row is chosen for one of its parameters. */
+  readonly hasChoices: boolean;
+  /** By parameter, with no row chosen. */
+  readonly noChildren: readonly undefined[];
 }
 
 type Spelling = RegisterFile["spellings"][number];
@@ -32,12 +37,18 @@ interface TrieNode {
 /** The names of a file's registers, as a trie. */
 export class RegisterNames {
   private readonly root: TrieNode = { spellings: [], next: [] };
+  /** In lower case. */
+  readonly initials = new Set<string>();
 
   constructor(
     readonly file: RegisterFile,
     readonly ignoresCase: boolean,
   ) {
-    for (const { text, code } of file.spellings) this.add({ text: ignoresCase ? foldCase(text) : text, code });
+    for (const { text, code } of file.spellings) {
+      const folded = foldCase(text);
+      this.initials.add(folded[0]);
+      this.add({ text: ignoresCase ? folded : text, code });
+    }
   }
 
   /** The names that a text goes on with. It must be in lower case if case is ignored. */
@@ -67,27 +78,57 @@ export class RegisterNames {
   }
 }
 
+/** A pattern to be tried. One that is nothing but another operand is left out, and that one's rows stand in its place. */
+export class Alternative {
+  private shape: Shape | undefined = undefined;
+
+  /** `wrappers` are those that were left out, the innermost first. */
+  constructor(
+    readonly syntax: Syntax,
+    readonly wrappers: readonly Pattern[] = [],
+  ) {}
+
+  shapeWith(children: readonly (Shape | undefined)[]): Shape {
+    if (this.shape) return this.shape;
+    const { syntax, wrappers } = this;
+    let shape = Shape.of(syntax.pattern, children);
+    for (let index = 0; index < wrappers.length; index++) shape = Shape.of(wrappers[index], [shape]);
+    if (!syntax.hasChoices) this.shape = shape;
+    return shape;
+  }
+}
+
 /** The rows of an operand or a table. */
 export class Rows {
-  private readonly byInitial = new Map<string, readonly Syntax[]>();
+  private readonly byInitial = new Map<string, readonly Alternative[]>();
+  private knownAlternatives: readonly Alternative[] | undefined = undefined;
 
   constructor(readonly all: readonly Syntax[]) {}
 
+  get alternatives(): readonly Alternative[] {
+    return (this.knownAlternatives ??= this.all.flatMap((row) => {
+      const { pattern, elements } = row;
+      const inner = elements.length === 1 && pattern.parameters.length === 1 ? elements[0].rows : undefined;
+      if (!inner) return new Alternative(row);
+      return inner.alternatives.map(({ syntax, wrappers }) => new Alternative(syntax, [...wrappers, pattern]));
+    }));
+  }
+
   /** Leaves out those that cannot start with a character, which is in lower case. */
-  startingWith(initial: string): readonly Syntax[] {
-    let rows = this.byInitial.get(initial);
-    if (!rows) {
-      rows = this.all.filter((row) => mayStartWith(row, initial));
-      this.byInitial.set(initial, rows);
+  startingWith(initial: string): readonly Alternative[] {
+    let found = this.byInitial.get(initial);
+    if (!found) {
+      found = this.alternatives.filter(({ syntax }) => mayStartWith(syntax, initial));
+      this.byInitial.set(initial, found);
     }
-    return rows;
+    return found;
   }
 }
 
 function mayStartWith({ elements }: Syntax, initial: string): boolean {
   const first = elements.at(0);
   if (first?.kind === "literal") return first.folded[0] === initial;
-  if (first?.registers) return first.registers.file.spellings.some(({ text }) => foldCase(text)[0] === initial);
+  if (first?.registers) return first.registers.initials.has(initial);
   return !first?.rows || first.rows.startingWith(initial).length > 0;
 }
 
@@ -119,7 +160,9 @@ export class Syntaxes {
   of(pattern: Pattern): Syntax {
     let syntax = this.syntaxes.get(pattern);
     if (!syntax) {
-      syntax = { pattern, elements: this.elementsOf(pattern) };
+      const elements = this.elementsOf(pattern);
+      const hasChoices = elements.some(({ rows }) => rows);
+      syntax = { pattern, elements, hasChoices, noChildren: pattern.parameters.map(() => undefined) };
       this.syntaxes.set(pattern, syntax);
     }
     return syntax;
