@@ -135,7 +135,8 @@ export class Emitter {
     const { memory, position } = item;
     const stepBits = stepBitsOf(this.cpu, memory);
     const problemsBefore = this.diagnostics.length;
-    const { placed, problems, end } = this.select(item, instruction.candidates);
+    const selection = this.select(item, instruction.candidates);
+    const { placed, problems, end } = selection;
     for (let index = 0; index < problems.length; index++) this.diagnostics.push(problems[index]());
     if (!writer) return;
     let layout = layouts.get(memory);
@@ -159,6 +160,6 @@ export class Emitter {
     }
     const hasGaps = all.length * stepBits !== end - position;
     if (!hasGaps && this.diagnostics.length === problemsBefore)
-      this.encodings.remember(item, instruction, all, end - position);
+      this.encodings.remember(item, instruction, selection, all);
   }
 }

@@ -2,7 +2,7 @@ import type { Shape } from "../../isa/encoding/shape";
 import type { Memory, ValueKind } from "../../isa/model";
 import { mentions } from "../../isa/syntax/tree";
 import type { Candidate } from "./candidates";
-import { type Columns, type NameUse, type Operand, isFixed, namesIn, partsOf } from "./operand";
+import { type Columns, type NameUse, type Operand, isBareName, isFixed, namesIn, partsOf } from "./operand";
 
 /** Whether all candidates have one length, so that placing the statement needs no values. */
 function isRigid(candidates: readonly Candidate[]): boolean {
@@ -20,17 +20,16 @@ const isPacked = (step: readonly Candidate[]): boolean => isRigid(step) && step[
 const requiresOfPlace = ({ patterns }: Shape): boolean =>
   patterns.some(({ requirements }) => requirements.some(({ condition }) => mentions(condition, "here")));
 
-const isBare = (operand: Operand): boolean =>
-  operand.kind === "name" || (operand.kind === "group" && isBare(operand.operand));
-
 /** The bits that an instruction got without a problem, and what they were made from. */
 export interface Encoded {
   readonly memory: Memory;
   readonly position: number;
   /** Of its one name. */
-  readonly value: number | bigint;
+  readonly value: number;
   readonly valueKind: ValueKind;
   readonly isKnown: boolean;
+  /** Whether they hold wherever the name is as far away. */
+  readonly isRelative: boolean;
   readonly pieces: readonly number[];
   readonly bitLength: number;
 }
@@ -84,7 +83,7 @@ export class Instruction {
         this.noteOperand(operand);
         if (type.only !== "known" || isFixed(operand)) continue;
         this.asksIfKnown = true;
-        this.isSimple &&= isBare(operand);
+        this.isSimple &&= isBareName(operand);
       }
       if (steps) for (const step of steps) this.noteCandidates(step);
     }

@@ -55,6 +55,9 @@ export function partsOf(operand: Operand): readonly Operand[] {
 export const namesIn = (operand: Operand): NameUse[] =>
   operand.kind === "name" ? [operand] : partsOf(operand).flatMap(namesIn);
 
+export const isBareName = (operand: Operand): boolean =>
+  operand.kind === "name" || (operand.kind === "group" && isBareName(operand.operand));
+
 /** Whether its value is the same wherever it stands. */
 export function isFixed(operand: Operand): boolean {
   const { kind } = operand;

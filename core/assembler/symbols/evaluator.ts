@@ -75,15 +75,16 @@ export class Evaluator {
     this.valueKind = "numbers";
     if (operand.kind === "number") return operand.value;
     const value = this.valueOf(item, operand);
-    if (this.hasMetLabel && unwrapped(operand).kind !== "name") this.valueKind = "expressions";
+    if (RANKS[this.valueKind] === RANKS.labels && unwrapped(operand).kind !== "name") this.valueKind = "expressions";
     return value;
   }
 
-  /** The value of a name, without a word about one that has none. */
-  peek(item: Item, use: NameUse): Integer {
+  /** The value of a name, without a word about one that has none or is too wide. */
+  peek(item: Item, use: NameUse): number {
     const symbol = this.symbols.find(item, use);
     this.valueKind = "numbers";
-    return symbol ? this.valueOfSymbol(symbol) : UNKNOWN;
+    const value = symbol && this.valueOfSymbol(symbol);
+    return typeof value === "number" ? value : UNKNOWN;
   }
 
   /** Whether an operand is no address, and has only names that are defined above the item with the order `limit`. */
@@ -128,10 +129,6 @@ export class Evaluator {
     this.valueKind = valueKind;
     this.lookedAhead = lookedAhead;
     return value;
-  }
-
-  private get hasMetLabel(): boolean {
-    return this.valueKind === "labels";
   }
 
   private complain(item: Item, columns: Columns, code: Code, message: string, replacement?: string): number {
@@ -262,8 +259,7 @@ export class Evaluator {
   private valueOfSymbol(symbol: SourceSymbol): Integer {
     const value = symbol.kind === "constant" ? this.settle(symbol) : (symbol.value ?? UNKNOWN);
     this.lookedAhead ||= symbol.kind === "constant" ? symbol.looksAhead : symbol.pass < this.pass;
-    if (this.valueKind === "numbers" || RANKS[symbol.valueKind] > RANKS[this.valueKind])
-      this.valueKind = symbol.valueKind;
+    if (RANKS[symbol.valueKind] > RANKS[this.valueKind]) this.valueKind = symbol.valueKind;
     return value;
   }
 
