@@ -8,6 +8,14 @@ const LEAST_PERCENT = 25;
 const MOST_PERCENT = 150;
 const PERIOD_MS = 1000;
 
+/**
+ * In bytes of bytecode. By default V8 makes a few very large functions of the assembler's loops. Compiling those holds up
+ * keystrokes, and the first unusual value throws them away whole.
+ */
+const INLINING = { usual: 920, limited: 200 };
+
+const setInlining = (bytes: number): void => setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${bytes}`);
+
 /** 0 leaves it to V8. */
 const setGrowth = (percent: number): void => setFlagsFromString(`--heap-growing-percent=${percent}`);
 
@@ -15,9 +23,13 @@ export function limitHeapGrowth(): void {
   const adjust = (): void => {
     const percent = Math.round((100 * SLACK_BYTES) / process.memoryUsage().heapUsed);
     setGrowth(Math.max(LEAST_PERCENT, Math.min(MOST_PERCENT, percent)));
+    setInlining(INLINING.limited);
   };
   adjust();
   setInterval(adjust, PERIOD_MS).unref();
   // V8 refuses a cache that was made under other flags than the next process starts with.
-  process.on(BEFORE_CACHING, () => setGrowth(0));
+  process.on(BEFORE_CACHING, () => {
+    setGrowth(0);
+    setInlining(INLINING.usual);
+  });
 }

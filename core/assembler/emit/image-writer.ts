@@ -6,6 +6,7 @@ import { hex } from "../../text/numbers";
 import type { Item } from "../read/item";
 
 interface Chunk {
+  readonly memory: Memory;
   readonly address: number;
   readonly units: number[];
   /** The item that began it. */
@@ -23,15 +24,30 @@ export const isReserved = ({ section, statement: { body } }: Item): boolean =>
 
 const isStored = (item: Item): boolean => item.bitLength > 0 && !isReserved(item);
 
+function storeParts(
+  { memory, address, units }: Chunk,
+  position: number,
+  pieces: readonly number[],
+  pieceBits: number,
+): void {
+  const { unitBits, fill } = memory;
+  for (let at = 0; at < pieces.length; at++) {
+    const offset = position - address * unitBits + at * pieceBits;
+    const index = Math.floor(offset / unitBits);
+    const weight = 2 ** (unitBits - pieceBits - (offset % unitBits));
+    const unit = units[index] ?? fill;
+    units[index] = unit + (pieces[at] - (Math.floor(unit / weight) % 2 ** pieceBits)) * weight;
+  }
+}
+
 /** The item with which a program comes to store more than an image may hold. */
 function findExcess(items: readonly Item[]): Item | undefined {
+  // Few programs have even as many bits.
+  let bits = 0;
+  for (let index = 0; index < items.length; index++) bits += items[index].bitLength;
+  if (bits <= LIMITS.imageUnits) return undefined;
   let units = 0;
-  for (let index = 0; index < items.length; index++) {
-    const item = items[index];
-    if (isStored(item)) units += item.bitLength / item.memory.unitBits;
-    if (units > LIMITS.imageUnits) return item;
-  }
-  return undefined;
+  return items.find((item) => isStored(item) && (units += item.bitLength / item.memory.unitBits) > LIMITS.imageUnits);
 }
 
 /** Collects what the items store, and finds where two store in one place. */
@@ -58,8 +74,8 @@ export class ImageWriter {
   /** Whether the item can be stored. Of those that reach past a memory's end, only the first is reported. */
   admits(item: Item): boolean {
     const { memory } = item;
+    if (item.position + item.bitLength <= memory.size * memory.unitBits) return !this.isTooLarge;
     const end = endUnitOf(item);
-    if (end <= memory.size) return !this.isTooLarge;
     const message = `this reaches ${hex(end - 1)}, past the end of \`${memory.name}\` at ${hex(memory.size - 1)}`;
     if (!this.overflowing.has(memory)) this.diagnostics.push(item.error(item.statement, "outside-memory", message));
     this.overflowing.add(memory);
@@ -69,25 +85,17 @@ export class ImageWriter {
   /** Stores pieces of `pieceBits` each from a position in bits. What is left of a unit keeps the memory's fill. */
   write(item: Item, position: number, pieces: readonly number[], pieceBits: number): void {
     if (pieces.length === 0) return;
-    const { unitBits, fill } = item.memory;
-    const goesOn = this.chunk?.first.memory === item.memory && endOf(this.chunk) * unitBits === position;
-    if (!this.chunk || !goesOn)
-      this.chunk = this.chunkAt(item, Math.floor(position / unitBits), position % unitBits !== 0);
-    const { chunk } = this;
-    const { units } = chunk;
-    let offset = position - chunk.address * unitBits;
-    // Pieces come in arrays of several kinds, for which V8 would make a real iterator each time.
-    for (let at = 0; at < pieces.length; at++) {
-      const piece = pieces[at];
-      if (pieceBits === unitBits) units.push(piece);
-      else {
-        const index = Math.floor(offset / unitBits);
-        const weight = 2 ** (unitBits - pieceBits - (offset % unitBits));
-        const unit = units[index] ?? fill;
-        units[index] = unit + (piece - (Math.floor(unit / weight) % 2 ** pieceBits)) * weight;
-      }
-      offset += pieceBits;
+    const { memory } = item;
+    const { unitBits } = memory;
+    let { chunk } = this;
+    if (chunk?.memory !== memory || (chunk.address + chunk.units.length) * unitBits !== position) {
+      chunk = this.chunkAt(item, Math.floor(position / unitBits), position % unitBits !== 0);
+      this.chunk = chunk;
     }
+    const { units } = chunk;
+    // Pieces come in arrays of several kinds, for which V8 would make a real iterator each time.
+    if (pieceBits === unitBits) for (let at = 0; at < pieces.length; at++) units.push(pieces[at]);
+    else storeParts(chunk, position, pieces, pieceBits);
   }
 
   finish(): Image {
@@ -104,7 +112,7 @@ export class ImageWriter {
     if (!chunks) this.chunks.set(memory, (chunks = []));
     const last = chunks[chunks.length - 1] as Chunk | undefined;
     if (last && endOf(last) === address + Number(sharesUnit)) return last;
-    chunks.push({ address, units: [], first });
+    chunks.push({ memory, address, units: [], first });
     return chunks[chunks.length - 1];
   }
 

@@ -39,14 +39,16 @@ export class Cursor {
 
   /** Puts an item and its labels here, or at the same address of another memory. */
   pin(item: Item, memory: Memory = this.memory): void {
-    const { pass, address } = this;
+    const { pass } = this;
     item.memory = memory;
     item.section = this.section;
-    item.position = memory === this.memory ? this.position : address * memory.unitBits;
+    item.position = memory === this.memory ? this.position : this.address * memory.unitBits;
     item.pass = pass;
-    if (!item.labels) return;
-    for (const label of item.labels) {
-      label.value = address;
+    const { labels } = item;
+    if (!labels) return;
+    for (let index = 0; index < labels.length; index++) {
+      const label = labels[index];
+      label.value = this.address;
       label.space = memory.name;
       label.pass = pass;
     }

@@ -26,13 +26,16 @@ export class Encodings {
 
   /** What the item became before, or else what its text did at another place. */
   recall(item: Item, instruction: Instruction): Encoded | undefined {
-    if (!instruction.isSimple || item.firstCandidate > 0) return undefined;
+    if (item.firstCandidate > 0) return undefined;
+    const last = item.encoded;
+    if (last?.holdsAlways && last.memory === item.memory) return last;
+    if (!instruction.isSimple) return undefined;
     const { evaluator } = this;
     const { name, dependsOnPlace, encoded } = instruction;
     this.value = name ? evaluator.peek(item, name) : 0;
     this.valueKind = name ? evaluator.valueKind : "numbers";
     this.isKnown = name !== undefined && instruction.asksIfKnown && evaluator.isNumber(item, name);
-    if (item.encoded && this.holds(item.encoded, item, dependsOnPlace)) return item.encoded;
+    if (last && this.holds(last, item, dependsOnPlace)) return last;
     return encoded && this.holds(encoded, item, dependsOnPlace) ? (item.encoded = encoded) : undefined;
   }
 
@@ -45,7 +48,18 @@ export class Encodings {
     const isFirstChoice = candidate === instruction.candidates[0] && !item.parsed.grammar.cpu.dialect.operandBits;
     const isRelative =
       instruction.dependsOnPlace && valueKind === "labels" && isFirstChoice && takesOnlyDistance(candidate);
-    item.encoded = { memory, position, value, valueKind, isKnown, isRelative, pieces, bitLength: end - position };
+    const holdsAlways = !instruction.name && !instruction.dependsOnPlace;
+    item.encoded = {
+      memory,
+      position,
+      value,
+      valueKind,
+      isKnown,
+      holdsAlways,
+      isRelative,
+      pieces,
+      bitLength: end - position,
+    };
     instruction.encoded = item.encoded;
   }
 

@@ -28,6 +28,8 @@ export interface Encoded {
   readonly value: number;
   readonly valueKind: ValueKind;
   readonly isKnown: boolean;
+  /** Whether they depend on no name and no place. */
+  readonly holdsAlways: boolean;
   /** Whether they hold wherever the name is as far away. */
   readonly isRelative: boolean;
   readonly pieces: readonly number[];

@@ -39,8 +39,8 @@ export class Item {
   readonly scope: SourceSymbol | undefined;
   /** The labels that it defines. */
   labels: SourceSymbol[] | undefined = undefined;
-  /** Set if it defines or uses a macro, so that nothing but its labels is left to place. */
-  isConsumed = false;
+  /** What is left of it to lay out: nothing but its labels, if it defines or uses a macro. */
+  body: Body | undefined;
   /** The macros that it uses, tests for or purges. */
   macros: readonly MacroMention[] | undefined = undefined;
   /** The contents of the file that it includes. */
@@ -64,6 +64,9 @@ export class Item {
   // These outlive an edit.
   encoded: Encoded | undefined = undefined;
   data: Data | undefined = undefined;
+  /** What the one name in its instruction stood for, and the edition of the symbol table then. */
+  named: SourceSymbol | undefined = undefined;
+  editionOfNamed = -1;
 
   /** `order` is its position among the program's items. */
   constructor(
@@ -73,6 +76,7 @@ export class Item {
     public order: number,
     context: ItemContext,
   ) {
+    this.body = statement.body;
     this.parent = context.parent;
     this.scope = context.scope;
     this.memory = parsed.grammar.cpu.codeMemory;
@@ -93,9 +97,8 @@ export class Item {
     this.macros = [...(this.macros ?? []), { symbol, start, end }];
   }
 
-  /** What is left of it to lay out. */
-  get body(): Body | undefined {
-    return this.isConsumed ? undefined : this.statement.body;
+  get isConsumed(): boolean {
+    return this.body !== this.statement.body;
   }
 
   textOf({ start, end }: Columns): string {

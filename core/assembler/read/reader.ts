@@ -344,7 +344,7 @@ export class Reader implements ItemContext {
     if (!lines) item.fail(item.statement, "unclosed", `this ${isMacro ? "macro" : "repetition"} has no \`${closer}\``);
     this.requireParsed(item);
     if (!isMacro) return this.expander.repeat(item, directive, lines);
-    item.isConsumed = true;
+    item.body = undefined;
     this.expander.define(item, directive, lines);
     return false;
   }
@@ -354,7 +354,7 @@ export class Reader implements ItemContext {
     if (!body) return;
     const macro = body.kind === "constant" ? undefined : this.expander.find(word);
     if (macro) {
-      item.isConsumed = true;
+      item.body = undefined;
       this.expander.use(item, macro);
     } else if (body.kind === "instruction") {
       if (body.ignored)

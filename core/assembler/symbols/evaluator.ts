@@ -79,9 +79,14 @@ export class Evaluator {
     return value;
   }
 
-  /** The value of a name, without a word about one that has none or is too wide. */
+  /** The value of the one name in an instruction, without a word about one that has none or is too wide. */
   peek(item: Item, use: NameUse): number {
-    const symbol = this.symbols.find(item, use);
+    const { symbols } = this;
+    if (item.editionOfNamed !== symbols.edition) {
+      item.named = symbols.find(item, use);
+      item.editionOfNamed = symbols.edition;
+    }
+    const symbol = item.named;
     this.valueKind = "numbers";
     const value = symbol && this.valueOfSymbol(symbol);
     return typeof value === "number" ? value : UNKNOWN;
@@ -259,7 +264,8 @@ export class Evaluator {
   private valueOfSymbol(symbol: SourceSymbol): Integer {
     const value = symbol.kind === "constant" ? this.settle(symbol) : (symbol.value ?? UNKNOWN);
     this.lookedAhead ||= symbol.kind === "constant" ? symbol.looksAhead : symbol.pass < this.pass;
-    if (RANKS[symbol.valueKind] > RANKS[this.valueKind]) this.valueKind = symbol.valueKind;
+    if (symbol.valueKind === "labels" || RANKS[symbol.valueKind] > RANKS[this.valueKind])
+      this.valueKind = symbol.valueKind;
     return value;
   }
 

@@ -43,6 +43,8 @@ export class SymbolTable implements ReferenceIndex {
   /** The keys of the names that have become variables, in the order of their addresses. Those end `all`. */
   readonly variables: string[] = [];
   readonly dependencies = new Dependencies();
+  /** Goes up whenever a name may come to mean another symbol. */
+  edition = 0;
   private readonly byKey = new Map<string, SourceSymbol>();
   private readonly predefined = new Map<string, SourceSymbol>();
   /** Names that belong to one use of a macro. One that is declared but not yet defined has no symbol. */
@@ -148,6 +150,7 @@ export class SymbolTable implements ReferenceIndex {
         symbol.pass = Infinity;
         this.byKey.set(use.key, symbol);
         this.variables.push(use.key);
+        this.edition++;
         this.all.push(symbol);
       }
     }
@@ -210,6 +213,7 @@ export class SymbolTable implements ReferenceIndex {
     this.references = undefined;
     this.similar.clear();
     this.nearNames.clear();
+    if (this.variables.length > 0) this.edition++;
     this.all.length -= this.variables.length;
     for (const key of this.variables.splice(0)) this.byKey.delete(key);
   }
@@ -223,6 +227,7 @@ export class SymbolTable implements ReferenceIndex {
     for (const symbol of all.splice(symbolIndex, countBefore(all, end) - symbolIndex)) {
       const { key, origin, isPrivate } = symbol;
       if (dependencies.keys.has(key)) return undefined;
+      this.edition++;
       if (origin === "positional") this.dropPositional(symbol);
       else if (!isPrivate) this.byKey.delete(key);
     }
@@ -240,6 +245,7 @@ export class SymbolTable implements ReferenceIndex {
     const isBelow = (symbol: SourceSymbol): boolean => all.includes(symbol, symbolIndex);
     if (added.some(({ key }) => dependencies.keys.has(key))) return false;
     if (dependencies.obstacles.slice(obstacleCount).some(isBelow)) return false;
+    this.edition += added.length;
     replaceByTail(all, symbolIndex, 0, symbolCount);
     replaceByTail(constants, constantIndex, 0, constantCount);
     for (const key of new Set(added.map(({ key }) => key)))
