@@ -85,7 +85,7 @@ test.each(Object.entries(SUBJECTS))("a program with %s follows edits as if it we
     const lineFrom = (forms: string[]) =>
       pick(forms)
         .replace(/§/g, () => `n${below(names)}`)
-        .replace(/¤/g, () => String(pick([1, 2, 7, 200, 3000])));
+        .replace(/¤/g, () => String(pick([1, 2, 7, 200, 3000, 4092])));
     const plainLines = () => Array.from({ length: below(5) }, () => lineFrom(subject.plain));
     const texts = Object.values(subject.files).map((text) =>
       text.split(/(?:\n *)?\|/).flatMap((line) => (line === "…" ? plainLines() : line)),
@@ -171,6 +171,18 @@ test("an edit that moves no address emits only what has changed", () => {
   ]);
   expect(after[1]).toBe(before[1]);
   expect(segmentsWith("MOVE R0, R1")[0].units.slice(2)).toEqual([0x0004]);
+});
+
+test("an instruction's length follows a constant that no number can hold", () => {
+  const lineage = {};
+  const lengthWith = (high: string) => {
+    const file = new SourceFile("/a.s", `.equ WIDE, 0x${high}00000000\nli a0, WIDE >> 32`, lineage);
+    const program = programOf(bundled.find("rv32i", ROOT), bundled.files, file);
+    const [{ bitLength }] = program.statements;
+    program.release?.();
+    return bitLength;
+  };
+  expect(["12345000", "12345678", "12345000"].map(lengthWith)).toEqual([32, 64, 32]);
 });
 
 test("variables move when an edit changes which is used first", () => {

@@ -71,7 +71,7 @@ export class Emitter {
     private readonly evaluator: Evaluator,
     private readonly selector: Selector,
   ) {
-    this.encodings = new Encodings(evaluator);
+    this.encodings = new Encodings(cpu, evaluator);
   }
 
   run(items: readonly Item[], paddings: readonly Padding[], diagnostics: Diagnostic[]): Image {
@@ -135,8 +135,7 @@ export class Emitter {
     const { memory, position } = item;
     const stepBits = stepBitsOf(this.cpu, memory);
     const problemsBefore = this.diagnostics.length;
-    const selection = this.select(item, instruction.candidates);
-    const { placed, problems, end } = selection;
+    const { placed, problems, end } = this.select(item, instruction.candidates);
     for (let index = 0; index < problems.length; index++) this.diagnostics.push(problems[index]());
     if (!writer) return;
     let layout = layouts.get(memory);
@@ -160,6 +159,6 @@ export class Emitter {
     }
     const hasGaps = all.length * stepBits !== end - position;
     if (!hasGaps && this.diagnostics.length === problemsBefore)
-      this.encodings.remember(item, instruction, selection, all);
+      this.encodings.remember(item, instruction, end - position, all);
   }
 }

@@ -81,15 +81,18 @@ export function dataUnits(item: Item, directive: Directive, fit: Fitter): number
   const count = unitsPerValue(memory, directive, memory.wordBits);
   const type = directive.type ?? plainType("i", count * memory.unitBits);
   item.valueOffset = 0;
-  const parts = argumentsOf(item, 1, Infinity).map((argument) => {
+  const isLittleEndian = isLittle(memory, directive);
+  const all: number[] = [];
+  for (const argument of argumentsOf(item, 1, Infinity)) {
     const isString = action === "text" || (argument.kind === "string" && options.has("strings"));
     const units = isString
       ? textUnits(item, argument, directive)
-      : split(fit(asOperand(item, argument), type), count, memory, isLittle(memory, directive));
-    if (options.has("advancing")) item.valueOffset += units.length;
-    return units;
-  });
-  return parts.length === 1 ? parts[0] : parts.flat();
+      : split(fit(asOperand(item, argument), type), count, memory, isLittleEndian);
+    for (let index = 0; index < units.length; index++) all.push(units[index]);
+    if (options.has("advancing")) item.valueOffset = all.length;
+  }
+  // A list that has grown has room for more, and this one may be kept.
+  return all.slice();
 }
 
 /** How many units such a directive stores. */

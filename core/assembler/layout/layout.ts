@@ -40,7 +40,7 @@ export class Layout {
     private readonly evaluator: Evaluator,
     private readonly selector: Selector,
   ) {
-    this.encodings = new Encodings(evaluator);
+    this.encodings = new Encodings(cpu, evaluator);
   }
 
   run(groups: readonly (readonly Section[])[]): void {
@@ -122,11 +122,12 @@ export class Layout {
   }
 
   private measure(item: Item, instruction: Instruction): number {
-    const encoded = this.onlyGrows ? undefined : this.encodings.recall(item, instruction);
-    if (encoded) return encoded.bitLength;
+    const known = this.onlyGrows ? undefined : this.encodings.recallLength(item, instruction);
+    if (known !== undefined) return known;
     const { candidates } = instruction;
-    const { candidate, end } = this.selector.select(item, candidates, item.position, item.firstCandidate);
-    if (this.onlyGrows) item.firstCandidate = candidates.indexOf(candidate);
-    return end - item.position;
+    const selection = this.selector.select(item, candidates, item.position, item.firstCandidate);
+    if (this.onlyGrows) item.firstCandidate = candidates.indexOf(selection.candidate);
+    else this.encodings.rememberLength(item, instruction, selection);
+    return selection.end - item.position;
   }
 }

@@ -3,6 +3,7 @@ import type { Memory, ValueKind } from "../../isa/model";
 import { mentions } from "../../isa/syntax/tree";
 import type { Candidate } from "./candidates";
 import { type Columns, type NameUse, type Operand, isBareName, isFixed, namesIn, partsOf } from "./operand";
+import { relativeLimitOf } from "./relative";
 
 /** Whether all candidates have one length, so that placing the statement needs no values. */
 function isRigid(candidates: readonly Candidate[]): boolean {
@@ -20,20 +21,20 @@ const isPacked = (step: readonly Candidate[]): boolean => isRigid(step) && step[
 const requiresOfPlace = ({ patterns }: Shape): boolean =>
   patterns.some(({ requirements }) => requirements.some(({ condition }) => mentions(condition, "here")));
 
-/** The bits that an instruction got without a problem, and what they were made from. */
-export interface Encoded {
+/** The length that an instruction got without a problem, and all that it was made from. */
+export interface Measured {
   readonly memory: Memory;
+  /** Negative if it did not matter. */
   readonly position: number;
-  /** Of its one name. */
+  /** Of its one name, or the distance to that. */
   readonly value: number;
   readonly valueKind: ValueKind;
   readonly isKnown: boolean;
-  /** Whether they depend on no name and no place. */
-  readonly holdsAlways: boolean;
-  /** Whether they hold wherever the name is as far away. */
-  readonly isRelative: boolean;
-  readonly pieces: readonly number[];
   readonly bitLength: number;
+}
+
+export interface Encoded extends Measured {
+  readonly pieces: readonly number[];
 }
 
 /**
@@ -54,6 +55,7 @@ export class Instruction {
   isSimple = true;
   /** What it last became, at any place. */
   encoded: Encoded | undefined = undefined;
+  private knownRelativeLimit: number | undefined = undefined;
   private knownNames: readonly NameUse[] | undefined = undefined;
 
   constructor(
@@ -69,6 +71,10 @@ export class Instruction {
 
   get names(): readonly NameUse[] {
     return (this.knownNames ??= this.candidates[0].operands.flatMap(namesIn));
+  }
+
+  get relativeLimit(): number {
+    return (this.knownRelativeLimit ??= relativeLimitOf(this.candidates));
   }
 
   private noteCandidates(candidates: readonly Candidate[]): void {

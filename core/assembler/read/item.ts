@@ -7,7 +7,7 @@ import { findLookalike, strayCharacter } from "../../text/characters";
 import type { Code } from "../../text/codes";
 import { type Details, type Diagnostic, Problem, asWarning, errorAt } from "../../text/diagnostic";
 import type { Span } from "../../text/source-file";
-import type { Encoded } from "../parse/instruction";
+import type { Encoded, Measured } from "../parse/instruction";
 import type { Columns, Mistake, NameUse, Operand } from "../parse/operand";
 import type { Body, ParsedLine, ParsedStatement } from "../parse/statement";
 
@@ -63,6 +63,8 @@ export class Item {
 
   // These outlive an edit.
   encoded: Encoded | undefined = undefined;
+  /** The lengths that the passes of the layout have found for it. */
+  measured: Measured[] | undefined = undefined;
   data: Data | undefined = undefined;
   /** What the one name in its instruction stood for, and the edition of the symbol table then. */
   named: SourceSymbol | undefined = undefined;

@@ -14,7 +14,7 @@ import { type Exchange, splice } from "./splice";
 const settingsOf = ({ includeFolders, defines }: Sources, preprocessed: Preprocessed | undefined): string =>
   JSON.stringify([includeFolders, [...defines], preprocessed !== undefined]);
 
-/** A program that has been read. It can follow most edits, in a time that depends little on its size. */
+/** A program that has been read. It follows most edits by reading only the lines that have changed. */
 export class SourceProgram {
   readonly reader: Reader;
   /** False if it was too large to be read to its end. */

@@ -79,7 +79,7 @@ export class Evaluator {
     return value;
   }
 
-  /** The value of the one name in an instruction, without a word about one that has none or is too wide. */
+  /** The value of the one name in an instruction, without a word about one that has none. Infinite if it is too wide. */
   peek(item: Item, use: NameUse): number {
     const { symbols } = this;
     if (item.editionOfNamed !== symbols.edition) {
@@ -88,8 +88,8 @@ export class Evaluator {
     }
     const symbol = item.named;
     this.valueKind = "numbers";
-    const value = symbol && this.valueOfSymbol(symbol);
-    return typeof value === "number" ? value : UNKNOWN;
+    const value = symbol && symbol.kind !== "scope" ? this.valueOfSymbol(symbol) : UNKNOWN;
+    return typeof value === "number" ? value : Infinity;
   }
 
   /** Whether an operand is no address, and has only names that are defined above the item with the order `limit`. */
