@@ -94,7 +94,8 @@ class Splitter {
     const { file, lines } = this;
     while (this.nextRow < known.length) {
       const row = this.nextRow;
-      const scan = (known[row] ??= this.scanRow(row));
+      known[row] ??= this.scanRow(row);
+      const scan = known[row];
       lines[this.count++] = scan ? new PlainLine(scan, file, file.lineStart(this.nextRow++)) : this.readLine();
     }
     lines.length = this.count;

@@ -152,3 +152,11 @@ test.each(bundled.ids.filter((id) => id !== "customasm"))(
     );
   },
 );
+
+test("a long chain of constants is worked out in order, or refused if it runs forwards", () => {
+  const chain = (link: (index: number) => string) => Array.from({ length: 5000 }, (_, index) => link(index)).join("\n");
+  const backwards = `.set c0, 7\n${chain((index) => `.set c${index + 1}, c${index}`)}\n.if c5000\n.byte c5000\n.endif`;
+  expect(unitsOf(TOY, backwards)).toBe("07");
+  const forwards = `${chain((index) => `c${index} = c${index + 1}`)}\nc5000 = 1`;
+  expect(assembleFor(TOY, forwards).diagnostics[0].code).toBe("limit");
+});

@@ -18,7 +18,8 @@ function haveSameLabels({ labels: a = [] }: Item, { labels: b = [] }: Item): boo
 }
 
 function takeSameRoom(old: Item, item: Item): boolean {
-  const [before, after] = [old.body, item.body];
+  const before = old.body;
+  const after = item.body;
   if (before === after) return !after || !(old.line.expansion || item.line.expansion);
   if (before?.kind !== "instruction" || after?.kind !== "instruction") return false;
   const isRigid = before.rigidLength !== undefined && before.rigidLength === after.rigidLength;

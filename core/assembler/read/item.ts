@@ -42,7 +42,7 @@ export class Item {
   /** What is left of it to lay out: nothing but its labels, if it defines or uses a macro. */
   body: Body | undefined;
   /** The macros that it uses, tests for or purges. */
-  macros: readonly MacroMention[] | undefined = undefined;
+  macros: MacroMention[] | undefined = undefined;
   /** The contents of the file that it includes. */
   bytes: Uint8Array | undefined = undefined;
 
@@ -96,7 +96,8 @@ export class Item {
   }
 
   mention(symbol: SourceSymbol, { start, end }: Columns): void {
-    this.macros = [...(this.macros ?? []), { symbol, start, end }];
+    const mention = { symbol, start, end };
+    if (!this.macros?.push(mention)) this.macros = [mention];
   }
 
   get isConsumed(): boolean {

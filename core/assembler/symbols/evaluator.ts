@@ -20,6 +20,9 @@ const unwrapped = (operand: Operand): Operand => (operand.kind === "group" ? unw
 /** Stands for a value that is not known: not yet, or not at all because of an error that has been reported. */
 const UNKNOWN = NaN;
 
+/** The stack holds little more. */
+const MOST_LINKS = 1500;
+
 type Formula = Operand & { kind: "formula" };
 
 /** The first form in an operand that works from its instruction's address. */
@@ -41,6 +44,8 @@ export class Evaluator {
   readonly pseudoAddresses: number[] = [];
   private readonly cpu: Cpu;
   private depth = 0;
+  /** The constants that are being worked out, each for the one before. */
+  private links = 0;
   /** Whether a chain of constants has been too long in this pass. */
   private wentTooDeep = false;
 
@@ -117,7 +122,7 @@ export class Evaluator {
     if (symbol.pass >= this.pass || !item || !use || !operand) return symbol.value ?? UNKNOWN;
     if (symbol.isBeingSettled)
       return this.complain(item, use, "circular-definition", `\`${symbol.name}\` is defined in terms of itself`);
-    if (this.depth > 10 * LIMITS.expressionDepth) {
+    if (this.depth > 10 * LIMITS.expressionDepth || this.links >= MOST_LINKS) {
       this.wentTooDeep = true;
       return this.complain(item, use, "limit", `\`${symbol.name}\` ends too long a chain of constants`);
     }
@@ -125,7 +130,9 @@ export class Evaluator {
     symbol.isBeingSettled = true;
     this.valueKind = "constants";
     this.lookedAhead = false;
+    this.links++;
     const value = this.valueOf(item, operand);
+    this.links--;
     symbol.isBeingSettled = false;
     symbol.value = Number.isNaN(value) ? undefined : value;
     symbol.valueKind = this.valueKind;
