@@ -40,7 +40,7 @@ export const SUBJECTS: Record<string, Subject> = {
       "b.bin": "abcd",
     },
     plain: lines(
-      `§:|§: nop; nop|1:|2: j 1b|beq a0, a1, 2f|bnez a0, §|j § + 4|lw a0, §|li a0, §|li a1, ¤|la a2, §|call §|.word §, . - §|.byte ¤|.align 2|.equ §, ¤|§ = § + 1` +
+      `§:|§: nop; nop|1:|2: j 1b|beq a0, a1, 2f|bnez a0, §|j § + 4|lw a0, §|li a0, §|li a1, ¤|la a2, §|call §|.word §, . - §|.byte ¤|.balign 8|.equ §, ¤|§ = § + 1` +
         `|spin ¤|maybe ¤|maybe 0|# §||nop /* § */|.space ¤|1: auipc a0, %pcrel_hi(§)|addi a0, a0, %pcrel_lo(1b)|.asciz "§"`,
     ),
     steering: lines(
