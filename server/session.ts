@@ -5,6 +5,7 @@ import {
   DidChangeWatchedFilesNotification,
   FileChangeType,
   type InitializeParams,
+  RAL,
   TextDocuments,
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
@@ -19,6 +20,8 @@ import { Workspace } from "./workspace/workspace";
 
 /** With no edit for this long, there is time for work that nobody has asked for yet. */
 const PAUSE_MS = 300;
+/** A message that has arrived is handled within so many turns of the event loop. A timer would wait a millisecond. */
+const QUIET_TURNS = 3;
 
 export class Session {
   readonly workspace: Workspace;
@@ -28,6 +31,7 @@ export class Session {
   private readonly publisher: Publisher;
   private pushedSettings: unknown;
   private isScheduled = false;
+  private changeCount = 0;
   private pause: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
@@ -125,20 +129,28 @@ export class Session {
       });
   }
 
-  /** Not a delay: it only lets the edits that have already arrived go first. */
   private schedule(): void {
     clearTimeout(this.pause);
+    this.changeCount++;
     if (this.isScheduled) return;
     this.isScheduled = true;
-    setTimeout(() => {
-      void this.configured.then(async () => {
-        if (this.host.mirror) await this.awaitFiles(this.host.mirror);
-        await this.awaitWaveforms();
-        this.isScheduled = false;
-        this.publisher.publish();
-        this.pause = setTimeout(() => this.publisher.catchUp(), PAUSE_MS);
-      });
+    void this.awaitLull().then(async () => {
+      await this.configured;
+      if (this.host.mirror) await this.awaitFiles(this.host.mirror);
+      await this.awaitWaveforms();
+      this.isScheduled = false;
+      this.publisher.publish();
+      this.pause = setTimeout(() => this.publisher.catchUp(), PAUSE_MS);
     });
+  }
+
+  /** Not a delay: it only lets the edits that have already arrived go first. */
+  private async awaitLull(): Promise<void> {
+    for (let turns = 0; turns < QUIET_TURNS;) {
+      const { changeCount } = this;
+      await new Promise((resolve) => RAL().timer.setImmediate(resolve));
+      turns = this.changeCount === changeCount ? turns + 1 : 0;
+    }
   }
 
   /** A mapping may come to name another waveform while one is being read. */
