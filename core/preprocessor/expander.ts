@@ -23,9 +23,12 @@ const isToken = (item: Token | Macro): item is Token => "kind" in item;
 export class Expander {
   /** What `#line` adds to the numbers of a file's lines. */
   readonly lineOffsets = new Map<SourceFile, number>();
+  /** The characters that macros may still make. */
+  budget: number = LIMITS.expandedCharacters;
+  /** Counts the uses of names whose values depend on more than the macros. */
+  builtInUses = 0;
   private readonly active = new Set<Macro>();
   private argumentDepth = 0;
-  private budget: number = LIMITS.expandedCharacters;
   private counter = 0;
 
   constructor(private readonly macros: Macros) {}
@@ -136,6 +139,7 @@ export class Expander {
   }
 
   private builtIn(name: Token): Token {
+    this.builtInUses++;
     const site = placeOfToken(name);
     const made = { space: "", spelling: name.spelling, verbatim: false, site };
     if (name.text === "__FILE__") return { kind: "quoted", text: JSON.stringify(site.file.path), ...made };

@@ -5,11 +5,26 @@ import { type Diagnostic, errorAt } from "../text/diagnostic";
 import { LineCache, detached } from "../text/line-cache";
 import type { SourceFile } from "../text/source-file";
 import { endOfBlanks, endOfName, endOfNumber, endOfQuoted, isDigit, isQuote, startsName } from "./lexemes";
+import type { Token } from "./tokens";
 
 export interface LogicalLines {
   readonly file: SourceFile;
   readonly lines: readonly LogicalLine[];
   readonly diagnostics: readonly Diagnostic[];
+  /** By the index of their first line. They are kept only once this version is read a second time. */
+  blocks: Map<number, Block> | undefined;
+}
+
+/** What has come of the lines between two directives. It holds for as long as the macros stay the same. */
+export interface Block {
+  /** The mark of the directives that had made the macros. */
+  readonly macros: number;
+  /** The index of the line behind it. */
+  readonly end: number;
+  readonly lines: readonly Line[];
+  readonly mentions: readonly Token[];
+  /** In the expander's budget. */
+  readonly cost: number;
 }
 
 export interface LogicalLine extends Line {
@@ -19,8 +34,8 @@ export interface LogicalLine extends Line {
 /** What lets a line without directives and macros be passed on unread. */
 export interface Scan extends Wording {
   readonly isMarked: boolean;
-  /** Names that it is known to have none of. */
-  lacks: object | undefined;
+  /** The mark of a list of names that it is known to have none of. */
+  lacks: number;
 }
 
 // By lineage. What hangs on one version of a file would outlive the garbage collector's quick rounds.
@@ -30,9 +45,12 @@ const wholeRows = new LineCache<Scan>();
 
 export function logicalLinesOf(file: SourceFile): LogicalLines {
   const known = latest.get(file.lineage);
-  if (known?.file === file) return known;
+  if (known?.file === file) {
+    known.blocks ??= new Map();
+    return known;
+  }
   const { lines, diagnostics } = new Splitter(file).split(wholeRows.of(file));
-  const fresh = { file, lines, diagnostics };
+  const fresh = { file, lines, diagnostics, blocks: undefined };
   latest.set(file.lineage, fresh);
   return fresh;
 }
@@ -70,7 +88,7 @@ const scanOf = (text: string): Scan => ({
   text: detached(text),
   parsed: undefined,
   isMarked: directiveMark(text) >= 0,
-  lacks: undefined,
+  lacks: 0,
 });
 
 class Splitter {
@@ -106,7 +124,7 @@ class Splitter {
   private scanRow(row: number): Scan | undefined {
     const text = this.file.lineText(row);
     if (text.length > LIMITS.lineLength) return undefined;
-    if (!SPECIAL.test(text)) return { text: detached(text), parsed: undefined, isMarked: false, lacks: undefined };
+    if (!SPECIAL.test(text)) return { text: detached(text), parsed: undefined, isMarked: false, lacks: 0 };
     const isWhole = continuationMark(text) < 0 && !text.includes("/*");
     return isWhole ? scanOf(text.slice(0, findComment(text, 0))) : undefined;
   }

@@ -1,31 +1,23 @@
 // Tells quickly that a line has no macro in it. Most lines have none, and most edits change no macro's name.
-import { detached } from "../text/line-cache";
 import type { Scan } from "./logical-lines";
+import { type Trail, trails } from "./trail";
 
 /** Up to so many names, one regular expression seeks them all. It is made anew for each, which would take too long for more. */
 const MOST_IN_PATTERN = 32;
 const WORDS = /[\w$]+/g;
 const IS_ASCII = /^[\w$]+$/;
 
-/** Stands for a list of names. The same names in the same order give the same object in the next run. */
-interface NameList {
-  readonly last: string;
-  next: NameList | undefined;
-}
-
-/** The empty list, by the lineage of a program's first file. */
-const emptyLists = new WeakMap<object, NameList>();
+const trailOf = trails();
 
 /** The names that have been those of macros so far. */
 export class MacroNames {
   private readonly words = new Set<string>();
   private hasOtherLetters = false;
-  private list: NameList;
+  private readonly trail: Trail;
   private pattern: RegExp | undefined = undefined;
 
   constructor(lineage: object) {
-    this.list = emptyLists.get(lineage) ?? { last: "", next: undefined };
-    emptyLists.set(lineage, this.list);
+    this.trail = trailOf(lineage);
   }
 
   add(name: string): void {
@@ -33,15 +25,15 @@ export class MacroNames {
     this.words.add(name);
     this.hasOtherLetters ||= !IS_ASCII.test(name);
     this.pattern = undefined;
-    if (this.list.next?.last !== name) this.list.next = { last: detached(name), next: undefined };
-    this.list = this.list.next;
+    this.trail.add(name);
   }
 
   /** False if the line has none of them. */
   mayBeIn(scan: Scan): boolean {
-    if (scan.lacks === this.list) return false;
+    const { mark } = this.trail;
+    if (scan.lacks === mark) return false;
     if (this.seek(scan.text)) return true;
-    scan.lacks = this.list;
+    scan.lacks = mark;
     return false;
   }
 

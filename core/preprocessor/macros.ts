@@ -74,9 +74,9 @@ const meaningOf = (macro: Macro): string =>
 
 /** The macros in force, and every place where one is named. */
 export class Macros {
+  readonly mentions: Token[] = [];
   private readonly current = new Map<string, Macro>();
   private readonly firstDefinitions = new Map<string, Macro>();
-  private readonly mentions: Token[] = [];
 
   constructor(
     private readonly diagnostics: Diagnostic[],

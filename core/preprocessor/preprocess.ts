@@ -6,16 +6,18 @@ import { type Line, linesOf, siteOf } from "../program/line";
 import type { Preprocessed } from "../program/program";
 import type { Sources } from "../program/sources";
 import { type Diagnostic, attempt, errorAt, fail, warningAt } from "../text/diagnostic";
+import { replaceRange } from "../text/lists";
 import { parseInteger } from "../text/numbers";
 import { SourceFile, type Span, lineOf } from "../text/source-file";
 import { holds } from "./condition";
 import { BUILT_IN_NAMES, Expander } from "./expander";
 import { endOfBlanks, endOfName } from "./lexemes";
-import { directiveMark, logicalLinesOf } from "./logical-lines";
+import { type LogicalLine, type LogicalLines, directiveMark, logicalLinesOf } from "./logical-lines";
 import { MacroNames } from "./macro-names";
 import { Macros } from "./macros";
 import { rewrittenLine } from "./rewritten-line";
 import { type Token, joinTokens, placeOfToken, tokensOf, withoutComments } from "./tokens";
+import { type Trail, trails } from "./trail";
 
 /** `commentMarks` start the assembly dialect's own comments, in which names are left alone. */
 export function preprocess(sources: Sources, commentMarks: readonly string[] = []): Preprocessed {
@@ -31,6 +33,8 @@ interface Directive extends Boundary {
   readonly operands: readonly Token[];
 }
 
+const definitionsOf = trails();
+
 const DIRECTIVES = new Set(
   "if ifdef ifndef elif elifdef elifndef else endif define undef include pragma error warning line ident".split(" "),
 );
@@ -44,6 +48,8 @@ class Preprocessor {
   /** From each file's first reading, so that an include guard does not grey it out. */
   private readonly inactive = new Map<SourceFile, Inactive>();
   private readonly names: MacroNames;
+  /** The lines that have defined and removed macros. */
+  private readonly definitions: Trail;
   private readonly macros: Macros;
   private readonly expander: Expander;
   private readonly includes: Includes;
@@ -56,7 +62,10 @@ class Preprocessor {
     private readonly sources: Sources,
     private readonly commentMarks: readonly string[],
   ) {
-    this.names = new MacroNames(sources.entries[0]?.lineage ?? {});
+    const lineage = sources.entries[0]?.lineage ?? {};
+    this.names = new MacroNames(lineage);
+    this.definitions = definitionsOf(lineage);
+    this.definitions.add(commentMarks.join(" "));
     for (const name of BUILT_IN_NAMES) this.names.add(name);
     this.macros = new Macros(this.diagnostics, this.names);
     this.expander = new Expander(this.macros);
@@ -84,6 +93,7 @@ class Preprocessor {
 
   private defineFromOutside(name: string, text: string): void {
     const [line] = linesOf(new SourceFile("<defines>", `${name} ${text}`));
+    this.definitions.add(line.text);
     const operands = tokensOf(line, this.commentMarks).map((token) => ({ ...token, verbatim: false }));
     this.attempt(() =>
       this.obey({ name: "define", word: "#define", span: siteOf(line, 0, name.length), after: 0, operands }),
@@ -91,27 +101,62 @@ class Preprocessor {
   }
 
   private read(file: SourceFile): void {
-    const { lines, diagnostics } = logicalLinesOf(file);
+    const logical = logicalLinesOf(file);
+    const { lines, diagnostics } = logical;
     const inactive = new Inactive();
     const conditionals = new Conditionals({ if: "#if", endif: "#endif" }, inactive, this.sources.branchOverride);
     if (!this.inactive.has(file)) this.inactive.set(file, inactive);
     this.diagnostics.push(...diagnostics);
     this.openFiles.push(file);
-    for (let index = 0; index < lines.length; index++) {
-      const { wording } = lines[index];
-      const directive = wording.isMarked && this.directiveAt(lines, index);
+    for (let index = 0; index < lines.length;) {
+      const line = lines[index];
+      const directive = line.wording.isMarked && this.directiveAt(lines, index);
       if (directive) {
+        if (directive.name === "define" || directive.name === "undef")
+          this.definitions.add(conditionals.isActive && line);
         this.attempt(() => this.nest(directive, conditionals) || !conditionals.isActive || this.obey(directive));
-      } else if (!conditionals.isActive) {
-        continue;
-      } else if (this.names.mayBeIn(wording)) {
-        index = this.expandLine(lines, index);
-      } else {
-        this.lines.push(lines[index]);
       }
+      index = directive || !conditionals.isActive ? index + 1 : this.readBlock(logical, index);
     }
     this.openFiles.pop();
     this.diagnostics.push(...conditionals.finish());
+  }
+
+  /** Gives the index of the next directive. */
+  private readBlock(logical: LogicalLines, start: number): number {
+    const { lines, diagnostics, expander } = this;
+    const { mentions } = this.macros;
+    const { mark } = this.definitions;
+    const known = logical.blocks?.get(start);
+    if (known?.macros === mark && known.cost <= expander.budget) {
+      replaceRange(lines, lines.length, 0, known.lines);
+      replaceRange(mentions, mentions.length, 0, known.mentions);
+      expander.budget -= known.cost;
+      return known.end;
+    }
+    const { budget, builtInUses } = expander;
+    const counts = { lines: lines.length, mentions: mentions.length, diagnostics: diagnostics.length };
+    const end = this.expandLines(logical.lines, start);
+    if (expander.builtInUses === builtInUses && diagnostics.length === counts.diagnostics && budget >= 0)
+      logical.blocks?.set(start, {
+        macros: mark,
+        end,
+        lines: lines.slice(counts.lines),
+        mentions: mentions.slice(counts.mentions),
+        cost: budget - expander.budget,
+      });
+    return end;
+  }
+
+  private expandLines(lines: readonly LogicalLine[], start: number): number {
+    let index = start;
+    for (; index < lines.length; index++) {
+      const { wording } = lines[index];
+      if (wording.isMarked && this.directiveAt(lines, index)) break;
+      if (this.names.mayBeIn(wording)) index = this.expandLine(lines, index);
+      else this.lines.push(lines[index]);
+    }
+    return index;
   }
 
   /** Other lines that start with `#` belong to the assembler. */

@@ -5,6 +5,7 @@ import { assemble } from "../../core/project/assemble";
 import type { Expansion } from "../../core/program/line";
 import type { Program } from "../../core/program/program";
 import type { Cpu } from "../../core/isa/model";
+import { preprocess } from "../../core/preprocessor/preprocess";
 import { LineCache } from "../../core/text/line-cache";
 import { SourceFile, type Span, lineOf } from "../../core/text/source-file";
 import { FRONT_ENDS } from "../../cpus/front-ends";
@@ -183,6 +184,20 @@ test("an instruction's length follows a constant that no number can hold", () =>
     return bitLength;
   };
   expect(["12345000", "12345678", "12345000"].map(lengthWith)).toEqual([32, 64, 32]);
+});
+
+test("the preprocessor keeps its output for an unchanged file while the macros stay the same", () => {
+  const tree = memoryFiles({ "one.inc": "#define N 1", "two.inc": "#define N 2", "part.asm": " .DW N" });
+  const lineage = {};
+  const lastLineWith = (header: string) => {
+    const entries = [new SourceFile("/project/a.asm", `#include "${header}"\n#include "part.asm"`, lineage)];
+    return preprocess({ entries, files: tree, includeFolders: [], defines: new Map(), workingFolder: "/" }).lines.at(
+      -1,
+    )!;
+  };
+  lastLineWith("one.inc");
+  expect(lastLineWith("one.inc") === lastLineWith("one.inc")).toBe(true);
+  expect(["one.inc", "two.inc"].map((header) => lastLineWith(header).text)).toEqual([" .DW 1", " .DW 2"]);
 });
 
 test("variables move when an edit changes which is used first", () => {

@@ -84,6 +84,8 @@ export interface Replacement {
 /** One reading of a file, or all that a preprocessor has put out. */
 export class Passage {
   readonly lines: TrackedLine[];
+  /** What a preprocessor last put out. It gives the same objects for the lines of a file that has not changed. */
+  private given: readonly Line[] = [];
   /** By the latest version. */
   private sources = new Map<SourceFile, TrackedFile>();
 
@@ -92,20 +94,25 @@ export class Passage {
     lines: readonly Line[],
   ) {
     this.lines = this.track(lines);
+    if (!file) this.given = lines;
   }
 
   /** Takes the lines of the next version. Gives what lies between the first and the last that are different. */
   update(next: readonly Line[], changes: Changes): Replacement {
-    const { lines } = this;
+    const { lines, given } = this;
+    if (!this.file) this.given = next;
     this.file &&= changes.versionOf(this.file);
     this.followFiles(changes);
     const most = Math.min(lines.length, next.length);
+    const growth = next.length - lines.length;
+    const follows = (index: number, line: Line): boolean =>
+      (index < given.length && given[index] === line) || lines[index].follow(line, changes);
     let head = 0;
-    while (head < most && lines[head].follow(next[head], changes)) head++;
-    let tail = 0;
-    while (head + tail < most && lines[lines.length - 1 - tail].follow(next[next.length - 1 - tail], changes)) tail++;
-    const added = this.track(next.slice(head, next.length - tail));
-    return { passage: this, start: head, removed: replaceRange(lines, head, lines.length - head - tail, added), added };
+    while (head < most && follows(head, next[head])) head++;
+    let end = lines.length;
+    while (end > head && end + growth > head && follows(end - 1, next[end - 1 + growth])) end--;
+    const added = this.track(next.slice(head, end + growth));
+    return { passage: this, start: head, removed: replaceRange(lines, head, end - head, added), added };
   }
 
   private followFiles(changes: Changes): void {
