@@ -3,8 +3,8 @@ import { setFlagsFromString } from "node:v8";
 import { BEFORE_CACHING } from "./cache-files";
 
 /** About so much garbage may gather. Less would make a small project collect it every few keystrokes. */
-const SLACK_BYTES = 24 * 2 ** 20;
-const LEAST_PERCENT = 25;
+const SLACK_BYTES = 12 * 2 ** 20;
+const LEAST_PERCENT = 15;
 const MOST_PERCENT = 150;
 const PERIOD_MS = 1000;
 
@@ -31,5 +31,7 @@ export function limitHeapGrowth(): void {
   process.on(BEFORE_CACHING, () => {
     setGrowth(0);
     setInlining(INLINING.usual);
+    // One collection under V8's own rule would let the heap grow to four times its size.
+    queueMicrotask(adjust);
   });
 }
