@@ -20,6 +20,9 @@ const unwrapped = (operand: Operand): Operand => (operand.kind === "group" ? unw
 /** Stands for a value that is not known: not yet, or not at all because of an error that has been reported. */
 const UNKNOWN = NaN;
 
+/** The stack holds little more. */
+const MOST_LINKS = 1500;
+
 type Formula = Operand & { kind: "formula" };
 
 /** The first form in an operand that works from its instruction's address. */
@@ -37,30 +40,32 @@ export class Evaluator {
   valueKind: ValueKind = "numbers";
   /** Where problems go. Until the layout is settled there is none, and they are passed over. */
   diagnostics: Diagnostic[] | undefined;
-  /** The program's, once it has been read. */
-  items: readonly Item[] = [];
   /** By their depth, the addresses of the pseudo-instructions that are being expanded. */
   readonly pseudoAddresses: number[] = [];
   private readonly cpu: Cpu;
   private depth = 0;
+  /** The constants that are being worked out, each for the one before. */
+  private links = 0;
+  /** Whether a chain of constants has been too long in this pass. */
+  private wentTooDeep = false;
 
+  /** `items` are the program's, once it has been read. */
   constructor(
     private readonly grammar: Grammar,
     private readonly symbols: SymbolTable,
+    private readonly items: readonly Item[] = [],
   ) {
     this.cpu = grammar.cpu;
   }
 
   startPass(): void {
     this.pass++;
+    this.wentTooDeep = false;
     this.lookedAhead = false;
   }
 
-  /** A name may now mean something else than while only the lines above it were known, so constants start afresh. */
-  finishReading(items: readonly Item[]): void {
-    this.items = items;
-    this.startPass();
-    for (const symbol of this.symbols.constants) symbol.pass = 0;
+  /** Worked out in order, a long chain of constants that can be set again needs no deep recursion. */
+  settleVersions(): void {
     for (const symbol of this.symbols.constants) if (symbol.versions) this.settle(symbol);
   }
 
@@ -79,6 +84,19 @@ export class Evaluator {
     return value;
   }
 
+  /** The value of the one name in an instruction, without a word about one that has none. Infinite if it is too wide. */
+  peek(item: Item, use: NameUse): number {
+    const { symbols } = this;
+    if (item.editionOfNamed !== symbols.edition) {
+      item.named = symbols.find(item, use);
+      item.editionOfNamed = symbols.edition;
+    }
+    const symbol = item.named;
+    this.valueKind = "numbers";
+    const value = symbol && symbol.kind !== "scope" ? this.valueOfSymbol(symbol) : UNKNOWN;
+    return typeof value === "number" ? value : Infinity;
+  }
+
   /** Whether an operand is no address, and has only names that are defined above the item with the order `limit`. */
   isNumber(item: Item, operand: Operand, limit: number = item.order): boolean {
     return countAddresses(this.symbols, item, operand, limit) === 0;
@@ -87,7 +105,12 @@ export class Evaluator {
   /** For a value that decides what is read next. Fails with a `Problem` if the lines above do not give it. */
   evaluateNow(item: Item, operand: Operand, what: string): number {
     this.startPass();
-    const value = Number(this.evaluateWide(item, operand));
+    let value = Number(this.evaluateWide(item, operand));
+    if (this.wentTooDeep) {
+      this.startPass();
+      this.settleVersions();
+      value = Number(this.evaluateWide(item, operand));
+    }
     if (Number.isNaN(value))
       item.fail(operand, "not-constant", `${what} can use only numbers and the constants defined above it`);
     return value;
@@ -99,13 +122,17 @@ export class Evaluator {
     if (symbol.pass >= this.pass || !item || !use || !operand) return symbol.value ?? UNKNOWN;
     if (symbol.isBeingSettled)
       return this.complain(item, use, "circular-definition", `\`${symbol.name}\` is defined in terms of itself`);
-    if (this.depth > 10 * LIMITS.expressionDepth)
+    if (this.depth > 10 * LIMITS.expressionDepth || this.links >= MOST_LINKS) {
+      this.wentTooDeep = true;
       return this.complain(item, use, "limit", `\`${symbol.name}\` ends too long a chain of constants`);
+    }
     const { valueKind, lookedAhead } = this;
     symbol.isBeingSettled = true;
     this.valueKind = "constants";
     this.lookedAhead = false;
+    this.links++;
     const value = this.valueOf(item, operand);
+    this.links--;
     symbol.isBeingSettled = false;
     symbol.value = Number.isNaN(value) ? undefined : value;
     symbol.valueKind = this.valueKind;
@@ -238,9 +265,14 @@ export class Evaluator {
         "wrong-type",
         `\`${use.name}\` is a scope, which has no value`,
       );
+    return this.valueOfSymbol(symbol);
+  }
+
+  private valueOfSymbol(symbol: SourceSymbol): Integer {
     const value = symbol.kind === "constant" ? this.settle(symbol) : (symbol.value ?? UNKNOWN);
     this.lookedAhead ||= symbol.kind === "constant" ? symbol.looksAhead : symbol.pass < this.pass;
-    if (RANKS[symbol.valueKind] > RANKS[this.valueKind]) this.valueKind = symbol.valueKind;
+    if (symbol.valueKind === "labels" || RANKS[symbol.valueKind] > RANKS[this.valueKind])
+      this.valueKind = symbol.valueKind;
     return value;
   }
 
