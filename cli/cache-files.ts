@@ -1,8 +1,9 @@
 // Files that only save time. Each starts with a stamp that says what it is good for.
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 
-/** An event of the process, right before V8's cache of a bundle is made. */
+/** Events of the process, around the reading or the making of V8's cache of a bundle. */
 export const BEFORE_CACHING = "wirewrap:before-caching";
+export const AFTER_CACHING = "wirewrap:after-caching";
 
 /** Nothing if the user wants none, or has no home. */
 export function userCacheFolder(): string | undefined {

@@ -4,7 +4,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { version } from "../package.json";
-import { BEFORE_CACHING, readCache, userCacheFolder, writeCache } from "./cache-files";
+import { AFTER_CACHING, BEFORE_CACHING, readCache, userCacheFolder, writeCache } from "./cache-files";
 
 type Bundle = (require: (name: string) => unknown, folder: string, module: { exports: unknown }) => void;
 
@@ -14,6 +14,14 @@ const { env, arch, versions } = process;
 
 /** By name: the command's two parts, and the servers. */
 const loaded = new Map<string, { exports: unknown }>();
+
+function withUsualFlags<T>(work: () => T): T {
+  const events: NodeJS.EventEmitter = process;
+  events.emit(BEFORE_CACHING);
+  const result = work();
+  events.emit(AFTER_CACHING);
+  return result;
+}
 
 function compile(name: string): Script {
   const filename = `${__dirname}/${name}.js`;
@@ -28,14 +36,14 @@ function compile(name: string): Script {
   const own = folder && command && `${folder}/${name}-${command}-${engine}.cache`;
   const builtData = readCache(built, stamp);
   const cachedData = builtData ?? readCache(own, stamp);
-  const script = new Script(source, { filename, cachedData });
+  const script = withUsualFlags(() => new Script(source, { filename, cachedData }));
+  const saveTo = (path: string): void => withUsualFlags(() => writeCache(path, stamp, script.createCachedData()));
 
-  if (env.WIREWRAP_BUILD_CACHE) process.on("exit", () => writeCache(built, stamp, script.createCachedData()));
+  if (env.WIREWRAP_BUILD_CACHE) process.on("exit", () => saveTo(built));
   else if (own && !builtData && (!cachedData || script.cachedDataRejected)) {
     const save = (): void => {
       process.off("exit", saveAfterSuccess);
-      (process as NodeJS.EventEmitter).emit(BEFORE_CACHING);
-      writeCache(own, stamp, script.createCachedData());
+      saveTo(own);
     };
     const saveAfterSuccess = (status: number): void =>
       void (status === 0 && !process.argv.includes("--help") && save());

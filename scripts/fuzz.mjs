@@ -2,6 +2,16 @@
 import { startVitest } from "vitest/node";
 
 process.env.FUZZ_RUNS ??= "500";
-const filters = ["fuzz", "properties", "checker", "errors", "dialect", "round-trip", "test/machine", "test/hardware"];
+const filters = [
+  "fuzz",
+  "properties",
+  "checker",
+  "errors",
+  "dialect",
+  "round-trip",
+  "incremental",
+  "test/machine",
+  "test/hardware",
+];
 const vitest = await startVitest("test", filters, { watch: false, testTimeout: 0 });
 await vitest.close();

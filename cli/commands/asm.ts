@@ -5,6 +5,7 @@ import { type Output, outputsOf, renderOutput } from "../../core/project/outputs
 import { type Build, build } from "../../core/project/target";
 import { extensionOf, nameOf, stemOf } from "../../core/text/paths";
 import { type Command, Exit, UsageError } from "../command";
+import { tuneForShortWork } from "../engine-tuning";
 import { LAYOUT_FLAGS, SOURCE_FLAGS, choicesOf, layoutOf, pathsOf } from "../flags";
 import { absolute, openCatalog } from "../host";
 import { stdout } from "../output";
@@ -32,6 +33,7 @@ description names, beside the source. After an error, nothing is written.`,
   examples: ["wirewrap asm blink.asm", "wirewrap asm blink.asm --cpu my-cpu.isa -f ihex -o blink.hex"],
 
   run(given) {
+    tuneForShortWork();
     const catalog = openCatalog();
     const layout = layoutOf(given);
     const format = given.one("format");

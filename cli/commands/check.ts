@@ -7,6 +7,7 @@ import { extensionOf, nameOf } from "../../core/text/paths";
 import type { SourceFile } from "../../core/text/source-file";
 import { advised } from "../advice";
 import { type Command, Exit } from "../command";
+import { tuneForShortWork } from "../engine-tuning";
 import { SOURCE_FLAGS, choicesOf, pathsOf } from "../flags";
 import { openCatalog } from "../host";
 import { report } from "../report";
@@ -28,6 +29,7 @@ the other files are one program.`,
   examples: ["wirewrap check my-cpu.isa", "wirewrap check blink.asm --cpu my-cpu.isa"],
 
   run(given) {
+    tuneForShortWork();
     const catalog = openCatalog();
     const files = pathsOf(given).map((path) => readSource(catalog, path));
     const descriptions = files.filter(({ path }) => extensionOf(path) === ".isa");

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
 import { readSource } from "../../core/project/catalog";
 import { prepareLaunch } from "../../core/project/launch";
 import { splitDefine } from "../../core/project/project-file";
@@ -12,6 +11,7 @@ import { nameOfPlace } from "../../core/waveform/places";
 import { DamagedWaveform } from "../../core/waveform/vcd-header";
 import type { Chunks } from "../../core/waveform/vcd-reader";
 import { type Command, Exit, UsageError } from "../command";
+import { setEngineFlag } from "../engine-flags";
 import { RUN_FLAGS, SOURCE_FLAGS, launchRequestOf } from "../flags";
 import { absolute, openCatalog } from "../host";
 import { stdout } from "../output";
@@ -71,7 +71,7 @@ Without a mapping it guesses the signals. The exit status is 0 only if the two a
     if (mappingPath && draftPath) throw new UsageError("with `--mapping` nothing is guessed, so nothing can be saved");
     if (draftPath && existsSync(draftPath)) throw new UsageError(`${draftPath} exists already`);
     // A guess leaves its recording behind. By itself V8 would let four times that pile up during the comparison.
-    if (!mappingPath) setFlagsFromString("--heap-growing-percent=30");
+    if (!mappingPath) setEngineFlag("heap-growing-percent", 30);
     const catalog = openCatalog();
     const set = new Map(given.all("set").map(splitDefine));
     const launch = prepareLaunch(catalog, { ...launchRequestOf(given), set });

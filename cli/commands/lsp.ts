@@ -3,7 +3,7 @@ import { version } from "../../package.json";
 import { serve } from "../../server/serve";
 import type { Command } from "../command";
 import { Disk, realPath } from "../disk";
-import { limitHeapGrowth } from "../heap-growth";
+import { tuneForEditing } from "../engine-tuning";
 import { BUNDLE } from "../host";
 import { SteadyDisk } from "../steady-disk";
 import { openWaveform } from "../waveform-file";
@@ -18,7 +18,7 @@ export const command: Command = {
   examples: ["wirewrap lsp --stdio"],
 
   run() {
-    limitHeapGrowth();
+    tuneForEditing();
     const host = { files: new SteadyDisk(new Disk()), bundle: BUNDLE, realPath, openWaveform };
     serve(createConnection(process.stdin, process.stdout), host, version);
     return undefined;

@@ -16,6 +16,7 @@ import type { Diagnostic } from "../../core/text/diagnostic";
 import { parseInteger } from "../../core/text/numbers";
 import { emptyMemoryNoter, noteEmptyReset } from "../advice";
 import { type Command, type CommandLine, Exit, UsageError } from "../command";
+import { tuneForShortWork } from "../engine-tuning";
 import { formatDumps, parseDump, stateAsJson, summarize } from "../final-state";
 import { LAYOUT_FLAGS, RUN_FLAGS, launchRequestOf, layoutOf, tieringOf } from "../flags";
 import { absolute, openCatalog } from "../host";
@@ -75,6 +76,7 @@ It ends when the program halts, idles, faults, or wants input that will never co
   examples: ["wirewrap run game.asm --load monitor.asm", "wirewrap run sum.asm --set R1=10 --dump mem:0x100:4 --json"],
 
   async run(given) {
+    if (!given.has("interpret") && !given.has("trace")) tuneForShortWork();
     const limit = stepLimit(given);
     const set = new Map(given.all("set").map(splitDefine));
     const launch = prepareLaunch(openCatalog(), {

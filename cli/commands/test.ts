@@ -5,6 +5,7 @@ import { prepareLaunch } from "../../core/project/launch";
 import { counted } from "../../core/text/numbers";
 import { placeOf } from "../../core/text/source-file";
 import { type Command, Exit } from "../command";
+import { tuneForShortWork } from "../engine-tuning";
 import { RUN_FLAGS, launchRequestOf, tieringOf } from "../flags";
 import { absolute, openCatalog } from "../host";
 import { formatJUnit } from "../junit";
@@ -29,6 +30,7 @@ export const command: Command = {
   examples: ["wirewrap test maths.asm --junit results.xml"],
 
   run(given) {
+    if (!given.has("interpret")) tuneForShortWork();
     const launch = prepareLaunch(openCatalog(), launchRequestOf(given));
     report(launch.warnings);
     const tests = chooseTests(launch, given.all("name"));

@@ -30,15 +30,21 @@ function projectWithCache() {
   return { cwd, env, run, writtenAt };
 }
 
+/** Gives the path of the copy's launcher. */
+function copyOfCommand(folder: string, names: string[]) {
+  const dist = join(folder, "copy/dist");
+  mkdirSync(dist, { recursive: true });
+  for (const name of names) copyFileSync(join(dirname(COMMAND), name), join(dist, name));
+  cpSync(join(dirname(COMMAND), "../cpus"), join(dist, "../cpus"), { recursive: true });
+  return join(dist, "wirewrap.js");
+}
+
 test("a small program is assembled without the second part of the command, which all else needs", () => {
   const { cwd, run } = projectWithCache();
-  const copy = join(cwd, "copy/dist");
-  mkdirSync(copy, { recursive: true });
-  for (const name of ["wirewrap.js", "cli.js"]) copyFileSync(join(dirname(COMMAND), name), join(copy, name));
-  cpSync(join(dirname(COMMAND), "../cpus"), join(copy, "../cpus"), { recursive: true });
+  const copy = copyOfCommand(cwd, ["wirewrap.js", "cli.js"]);
   writeTree(cwd, { "wirewrap.json": '{ "cpu": "qnice" }', "main.asm": "#define R R1\n MOVE 1, R" });
   const runCopy = (...words: string[]) =>
-    spawnSync(process.execPath, [join(copy, "wirewrap.js"), ...words], {
+    spawnSync(process.execPath, [copy, ...words], {
       cwd,
       encoding: "utf8",
       env: { ...process.env, WIREWRAP_CACHE: "" },
@@ -70,6 +76,20 @@ describe("the cache folder", () => {
     const { cwd, run } = projectWithCache();
     expect(run(ASSEMBLE, join(cwd, "main.asm/cache"))).toMatchObject({ status: 0, stderr: "" });
     expect(run(ASSEMBLE, "")).toMatchObject({ status: 0, stderr: "" });
+  });
+
+  // Without the build's caches, as in the extension. The second part is loaded after the command has changed V8's flags.
+  test("V8 accepts what a command has left there", () => {
+    const { cwd, env, writtenAt } = projectWithCache();
+    const copy = copyOfCommand(cwd, ["wirewrap.js", "cli.js", "cli-rest.js"]);
+    const assemble = () =>
+      spawnSync(process.execPath, [copy, "asm", "main.asm", "--cpu", "toy.isa", "-f", "json"], { cwd, env });
+    expect(assemble().status).toBe(0);
+    const first = writtenAt("cli");
+    expect(first).toHaveLength(2);
+    writeTree(cwd, { "toy.isa": `${TOY}\n# It must be checked again.` });
+    expect(assemble().status).toBe(0);
+    expect(writtenAt("cli")).toEqual(first);
   });
 
   test("V8 accepts what the language server has left there", async () => {
