@@ -2,6 +2,7 @@
 import type { Statement } from "../../core/program/program";
 import { type Image, unitAt } from "../../core/image/image";
 import { type Decoded, Decoder } from "../../core/isa/encoding/decoder";
+import { type Shape, isRelative } from "../../core/isa/encoding/shape";
 import { type Effects, effectsOf } from "../../core/isa/meaning/effects";
 import { lowerInstruction } from "../../core/isa/meaning/lower-instruction";
 import type { Bounds } from "../../core/isa/meaning/values";
@@ -9,6 +10,7 @@ import { type Cpu, type Memory, type Register, positionOf } from "../../core/isa
 import { hexWords, shownAddress } from "../../core/program/statement-bits";
 import { attempt } from "../../core/text/diagnostic";
 import { bitsFor, hexDigits } from "../../core/text/numbers";
+import { type Span, textOf } from "../../core/text/source-file";
 
 /** Where the memory is as large as addresses can be, it says nothing about how wide they are. */
 const UNBOUNDED_BITS = 32;
@@ -23,6 +25,19 @@ export interface Cost {
 }
 
 const effectsByBits = new WeakMap<Memory, Map<string, Effects | undefined>>();
+
+const NAMES_PLACE = /\b(?:here|next)\b/;
+
+/** Whether the same bits may cost more at one place than at another, as a branch that crosses a page does. */
+function mayDependOnPlace({ before }: Cpu, shape: Shape): boolean {
+  const namesPlace = (part: { readonly span: Span } | undefined): boolean =>
+    part !== undefined && NAMES_PLACE.test(textOf(part.span));
+  return (
+    isRelative(shape) ||
+    before.some(({ body }) => body.some(namesPlace)) ||
+    shape.patterns.some(({ body, result }) => body.some(namesPlace) || namesPlace(result))
+  );
+}
 
 export class MachineCode {
   constructor(
@@ -104,15 +119,15 @@ export class MachineCode {
     const instructions = this.decode(statement);
     if (instructions.length === 0) return [undefined];
     return instructions.map((decoded) => {
-      const { pieces, anchors } = decoded;
-      const bits = pieces.join();
-      if (!known.has(bits)) {
+      const { shape, pieces, anchors } = decoded;
+      const key = mayDependOnPlace(this.cpu, shape) ? `${pieces.join()} at ${anchors.here}` : pieces.join();
+      if (!known.has(key)) {
         const here = positionOf(this.cpu, memory, anchors.here);
         const position = { here, next: here + pieces.length };
         const routine = attempt([], () => lowerInstruction(this.cpu, decoded, position, anchors));
-        known.set(bits, routine && decoded.shape.pattern.body.length > 0 ? effectsOf(this.cpu, routine) : undefined);
+        known.set(key, routine && shape.pattern.body.length > 0 ? effectsOf(this.cpu, routine) : undefined);
       }
-      return known.get(bits);
+      return known.get(key);
     });
   }
 }

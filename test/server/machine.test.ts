@@ -106,6 +106,24 @@ test("settings choose the parts of a hint", async () => {
   expect(await editor.ask("inlayHint", "main.asm", undefined, WHOLE)).toMatchObject([{ label: "3 cycles" }]);
 });
 
+test("the same bits get their own cycles at each place", async () => {
+  const description = `
+cpu paged "A branch to another page costs more"
+memory mem: u8[256]
+counter pc: u8 in mem
+number Near: s8 { from next }
+instruction "hop {to: Near}" { bits 0x01 to; cycles to[7:4] == next[7:4] ? 3 : 4; pc = to }
+instruction "tick" { bits 0x02; cycles here < 16 ? 1 : 2; nothing }
+`;
+  const source = "; wirewrap: cpu=paged.isa\na: tick\nhop a\n.org 15\nb: tick\nhop b\ntick\n";
+  const editor = await Editor.on(
+    { "paged.isa": description, "main.asm": source },
+    { settings: { ".": { inlayHints: { address: false, code: false } } } },
+  );
+  const hints = await editor.ask("inlayHint", "main.asm", undefined, WHOLE);
+  expect(hints).toMatchObject(["1 cycle", "3 cycles", "1 cycle", "4 cycles", "2 cycles"].map((label) => ({ label })));
+});
+
 test("the status has the cost of the selection and how full the memory is", async () => {
   const editor = await Editor.on(lark("put a, b\nplus a, #1\nhopnz 0\nrest\n"));
   const range = { start: { line: 0, character: 0 }, end: { line: 3, character: 0 } };
