@@ -76,7 +76,8 @@ It ends when the program halts, idles, faults, or wants input that will never co
   examples: ["wirewrap run game.asm --load monitor.asm", "wirewrap run sum.asm --set R1=10 --dump mem:0x100:4 --json"],
 
   async run(given) {
-    if (!given.has("interpret") && !given.has("trace")) tuneForShortWork();
+    const tiering = given.has("trace") ? REFERENCE_ONLY : tieringOf(given);
+    if (tiering !== REFERENCE_ONLY) tuneForShortWork();
     const limit = stepLimit(given);
     const set = new Map(given.all("set").map(splitDefine));
     const launch = prepareLaunch(openCatalog(), {
@@ -96,7 +97,7 @@ It ends when the program halts, idles, faults, or wants input that will never co
     );
     if (given.has("profile")) machine.profile = new Profile(machine.state.arena);
     const map = new CodeMap(launch.cpu, launch.programs);
-    const runner = new Runner(machine, given.has("trace") ? REFERENCE_ONLY : tieringOf(given));
+    const runner = new Runner(machine, tiering);
     const problems: Diagnostic[] = [];
     const observer = combine(
       combine(guard(runner, map, problems), emptyMemoryNoter(launch, runner)),

@@ -4,7 +4,7 @@ import { LIMITS } from "../../limits";
 import type { Code } from "../../text/codes";
 import { type Diagnostic, attempt } from "../../text/diagnostic";
 import type { Grammar } from "../parse/grammar";
-import { type Columns, Mistake, type NameUse, type Operand, partsOf } from "../parse/operand";
+import { type Columns, Mistake, type NameUse, type Operand, isBareName, partsOf } from "../parse/operand";
 import { operandsOf } from "../parse/statement";
 import type { Item, SourceSymbol } from "../read/item";
 import { type Integer, compute, narrowed } from "./arithmetic";
@@ -80,7 +80,7 @@ export class Evaluator {
     this.valueKind = "numbers";
     if (operand.kind === "number") return operand.value;
     const value = this.valueOf(item, operand);
-    if (RANKS[this.valueKind] === RANKS.labels && unwrapped(operand).kind !== "name") this.valueKind = "expressions";
+    if (RANKS[this.valueKind] === RANKS.labels && !isBareName(operand)) this.valueKind = "expressions";
     return value;
   }
 

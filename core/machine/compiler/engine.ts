@@ -107,7 +107,7 @@ export class Engine {
     const hasSameMarks = control.words[Word.watchedMarks] === watches.marks;
     const mayKeepSwitch = this.dispatcher !== undefined && this.dispatcher.profile === profile && hasSameMarks;
     for (const { regions, switchBuilder } of this.spaces.values()) {
-      if (!mayKeepSwitch) switchBuilder.reset(watches.marks);
+      if (!mayKeepSwitch) switchBuilder.reset();
       regions.dropAll();
       regions.reserved = watches;
     }

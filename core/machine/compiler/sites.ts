@@ -54,3 +54,9 @@ export class Sites {
     return (bucketOf(this.arena, memory.index, position) * ROW_BYTES + SiteField[field]) / 4;
   }
 }
+
+/** Notes in a site's row where its step has led, unless that may be the next instruction. `longest` is in pieces. */
+export function emitLastTarget(code: Assembly, locals: Record<"site" | "from" | "to", number>, longest: number): void {
+  code.get(locals.to).get(locals.from).op("sub").with("sub", 1).with("ge_u", longest);
+  code.if(() => code.get(locals.site).get(locals.to).store(4, SiteField.lastTarget));
+}

@@ -4,7 +4,7 @@ import type { Memory } from "../../../isa/model";
 import { Mark, unitBytesOf } from "../../storage";
 import { CallTracker } from "../call-tracking";
 import { Status, Transfer } from "../control-block";
-import { BREAKPOINT, LABEL_BITS, SiteField } from "../sites";
+import { BREAKPOINT, LABEL_BITS, SiteField, emitLastTarget } from "../sites";
 import { TallyWriter } from "../tallies";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
@@ -242,8 +242,7 @@ class Dispatcher extends BaselineFunction {
     );
     if (calls) this.emitFrames(calls, space, site, isInterrupted);
     code.get(isInterrupted).branchIf(this.next);
-    code.get(final).get(position).op("sub").with("sub", 1).with("ge_u", space.longest);
-    code.if(() => code.get(this.site).get(final).store(4, SiteField.lastTarget));
+    emitLastTarget(code, { site: this.site, from: position, to: final }, space.longest);
     code.get(final).get(position).op("gt_u").branchIf(this.next);
     target.emitIsWatched(code.get(final)).op("eqz").branchIf(this.next);
     code.storeAt(at.jumpedFrom, () => code.get(position)).return(Status.jumpedBack);

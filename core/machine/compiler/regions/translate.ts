@@ -1,8 +1,7 @@
 // Turns a region into one function, with its blocks in the order of their addresses.
 import { Age } from "../../idle/loop-watch";
-import { Status } from "../control-block";
 import { LABEL_BITS, SiteField } from "../sites";
-import { Frame, NOTHING, type Pending } from "../speculative/frame";
+import { Frame, type FrameExits, NOTHING, type Pending } from "../speculative/frame";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
 import { cellsForLocals } from "./allocation";
@@ -41,7 +40,7 @@ class RegionFunction {
   private readonly unchecked: Pending[];
   /** The most that may run after the last check that passes. */
   private slack = NOTHING;
-  private exits!: Record<"left" | "bailed" | "jumpedBack" | "computed", Label>;
+  private exits!: FrameExits & { readonly computed: Label };
 
   constructor(
     private readonly target: Target,
@@ -55,28 +54,17 @@ class RegionFunction {
   }
 
   emit(): Assembly {
-    const { code, frame } = this;
-    const status = code.local();
-    const fillSlack = frame.enter();
-    code.block((left) => {
-      code.block((bailed) => {
-        code.block((jumpedBack) =>
-          code.loop((start) => {
-            code.block((computed) => {
-              this.exits = { left, bailed, jumpedBack, computed };
-              this.emitBody(this.plan.flow.root, start);
-            });
-            this.emitLookup(start);
-          }),
-        );
-        code.storeAt(this.target.control.at.jumpedFrom, () => code.get(this.from));
-        code.constant(Status.jumpedBack).set(status).branch(left);
+    const { code } = this;
+    return this.frame.emitFunction("regionSteps", this.from, (exits) => {
+      code.loop((start) => {
+        code.block((computed) => {
+          this.exits = { ...exits, computed };
+          this.emitBody(this.plan.flow.root, start);
+        });
+        this.emitLookup(start);
       });
-      code.constant(Status.bailed).set(status);
+      return this.slack;
     });
-    frame.leave("regionSteps");
-    fillSlack(this.slack);
-    return code.get(status);
   }
 
   private emitBody(loop: Loop, start: Label): void {

@@ -3,7 +3,7 @@ import { Status } from "../control-block";
 import type { Behaviour } from "../speculative/behaviour";
 import { TallyWriter } from "../tallies";
 import type { Target } from "../target";
-import { Assembly, Temporaries } from "../wasm";
+import { Assembly, type Label, Temporaries } from "../wasm";
 
 /** It comes back this often, which lets the engine swap in its optimized version, and keeps `cycles` within 32 bits. */
 const MOST_FUEL = 2 ** 17;
@@ -15,6 +15,11 @@ export interface Pending {
 }
 
 export const NOTHING: Pending = { steps: 0, cycles: 0 };
+
+/** The word that the function adds its steps to. */
+type Tier = "switchSteps" | "regionSteps";
+
+export type FrameExits = Record<"left" | "bailed" | "jumpedBack", Label>;
 
 /** The function that a region or the switch becomes, and where it keeps the machine's state while it runs. */
 export class Frame {
@@ -79,8 +84,27 @@ export class Frame {
     return this.code.add(this.fuel, -pending.steps).add(this.cycles, pending.cycles);
   }
 
-  /** Returns the function that is told the most that may run after the last check of the fuel that passes. */
-  enter(): (slack: Pending) => void {
+  /**
+   * Emits the whole function, which returns a `Status`. The body must end at one of the exits. It gives the most that may run
+   * after the last check of the fuel that passes. `from` is the local that holds the instruction that has jumped back.
+   */
+  emitFunction(tier: Tier, from: number, emitBody: (exits: FrameExits) => Pending): Assembly {
+    const { code } = this;
+    const status = code.local();
+    const fillSlack = this.enter();
+    code.block((left) => {
+      code.block((bailed) => {
+        code.block((jumpedBack) => fillSlack(emitBody({ left, bailed, jumpedBack })));
+        code.storeAt(this.target.control.at.jumpedFrom, () => code.get(from));
+        code.constant(Status.jumpedBack).set(status).branch(left);
+      });
+      code.constant(Status.bailed).set(status);
+    });
+    this.leave(tier);
+    return code.get(status);
+  }
+
+  private enter(): (slack: Pending) => void {
     const { code, target } = this;
     const { at } = target.control;
     const fillSlack = this.emitFuel();
@@ -93,8 +117,7 @@ export class Frame {
     return fillSlack;
   }
 
-  /** Adds its steps to those of its tier. */
-  leave(tier: "switchSteps" | "regionSteps"): void {
+  private leave(tier: Tier): void {
     const { code, target, initialFuel: steps } = this;
     const { at } = target.control;
     for (const [cell, local] of this.locals)

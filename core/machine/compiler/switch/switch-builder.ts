@@ -1,5 +1,6 @@
 import type { DispatchedSpace } from "../baseline/dispatcher";
 import type { Form, Forms } from "../baseline/forms";
+import { Word } from "../control-block";
 import type { Target } from "../target";
 import { type Case, caseOf } from "./case";
 import { translateSwitch } from "./translate";
@@ -16,7 +17,6 @@ export class SwitchBuilder {
   private cases: readonly Case[] = [];
   /** Those that it has, and those that it cannot have. */
   private readonly settled = new Set<Form>();
-  private watchedMarks = 0;
 
   /** `cost` is the number of calls of handlers that take as long as compiling one case. */
   constructor(
@@ -27,8 +27,7 @@ export class SwitchBuilder {
   ) {}
 
   /** Starts without a switch. */
-  reset(watchedMarks: number): void {
-    this.watchedMarks = watchedMarks;
+  reset(): void {
     this.settled.clear();
     this.install(0, []);
   }
@@ -57,7 +56,8 @@ export class SwitchBuilder {
   }
 
   private compile(cases: readonly Case[]): number {
-    const { target, space, watchedMarks } = this;
+    const { target, space } = this;
+    const watchedMarks = target.control.words[Word.watchedMarks];
     if (!target.hasPureConditions) return 0;
     return target.functions.add(translateSwitch(target, { space, cases, watchedMarks }));
   }

@@ -3,9 +3,8 @@
 import { CacheRow } from "../baseline/cache-row";
 import type { CodeSpace } from "../baseline/descent";
 import { areAdjacent, emitFetchInPlace, emitFetchIntoBuffer } from "../baseline/fetch";
-import { Status } from "../control-block";
-import { SiteField } from "../sites";
-import { Frame } from "../speculative/frame";
+import { SiteField, emitLastTarget } from "../sites";
+import { Frame, type FrameExits } from "../speculative/frame";
 import type { Target } from "../target";
 import type { Assembly, Label } from "../wasm";
 import type { Case } from "./case";
@@ -43,23 +42,14 @@ class SwitchFunction {
 
   emit(): Assembly {
     const { code, frame, target } = this;
-    const { position } = this.locals;
-    const status = code.local();
-    frame.enter()({ steps: 1, cycles: frame.mostCycles });
-    code.loadAt(target.addressOfCell(target.counterCell)).set(frame.counter);
-    code.block((left) => {
-      code.block((bailed) => {
-        code.block((jumpedBack) => code.loop((next) => this.emitStep(left, bailed, jumpedBack).branch(next)));
-        code.storeAt(target.control.at.jumpedFrom, () => code.get(position));
-        code.constant(Status.jumpedBack).set(status).branch(left);
-      });
-      code.constant(Status.bailed).set(status);
+    return frame.emitFunction("switchSteps", this.locals.position, (exits) => {
+      code.loadAt(target.addressOfCell(target.counterCell)).set(frame.counter);
+      code.loop((next) => this.emitStep(exits).branch(next));
+      return { steps: 1, cycles: frame.mostCycles };
     });
-    frame.leave("switchSteps");
-    return code.get(status);
   }
 
-  private emitStep(left: Label, bailed: Label, jumpedBack: Label): Assembly {
+  private emitStep({ left, bailed, jumpedBack }: FrameExits): Assembly {
     const { code, frame, locals } = this;
     code.get(frame.counter).set(locals.position);
     frame.tallies?.find(this.plan.space.source.memory.index, locals.position, bailed).set(locals.tally);
@@ -96,8 +86,7 @@ class SwitchFunction {
   private emitAfterJump(jumpedBack: Label, done: Label): void {
     const { code, frame, target } = this;
     const { position } = this.locals;
-    code.get(frame.counter).get(position).op("sub").with("sub", 1).with("ge_u", this.plan.space.longest);
-    code.if(() => code.get(SITE).get(frame.counter).store(4, SiteField.lastTarget));
+    emitLastTarget(code, { site: SITE, from: position, to: frame.counter }, this.plan.space.longest);
     code.get(frame.counter).get(position).op("gt_u").branchIf(done);
     target.emitIsWatched(code.get(frame.counter)).branchIf(jumpedBack);
   }
