@@ -156,6 +156,7 @@ export class PatternBuilder {
   }
 
   private buildFixed(item: Expression, head: Expression, parameters: readonly Parameter[]): BitItem {
+    if (item.kind === "number" && item.width !== undefined) return { kind: "fixed", width: item.width, value: item.value };
     if (head.kind === "name")
       this.scope.get(
         head,

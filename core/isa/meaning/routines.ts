@@ -13,7 +13,7 @@ import { type Term, termOf } from "./term";
 import { type Bounds, constant, unsignedBounds } from "./values";
 
 export const evaluateConstant = (scope: Scope, expression: Expression): number =>
-  lowerConstant({ emitter: createEmitter(), scope }, expression);
+  expression.kind === "number" ? expression.value : lowerConstant({ emitter: createEmitter(), scope }, expression);
 
 export function evaluateWith(outer: Scope, expression: Expression, values: ReadonlyMap<string, number>): number {
   const scope = new Scope(outer);

@@ -74,6 +74,7 @@ export class Cursor {
 
   /** Like `take`, for a word that may also start the next line. */
   takeAcrossLines(text: string): boolean {
+    if (this.token.kind !== "break") return this.take(text);
     const before = this.position;
     this.skipBreaks();
     if (this.take(text)) return true;
@@ -189,7 +190,7 @@ export class Cursor {
 
   private startsUnindentedDeclaration(ahead = 0): boolean {
     const { text, start } = this.tokens[this.position + ahead];
-    return LONG_DECLARATIONS.has(text) && /[\r\n]/.test(this.file.text[start - 1]);
+    return LONG_DECLARATIONS.has(text) && "\r\n".includes(this.file.text[start - 1]);
   }
 
   private isInIndentedLine(offset: number): boolean {

@@ -1,7 +1,7 @@
 import { fail } from "../../text/diagnostic";
-import { parseInteger } from "../../text/numbers";
 import { type InfixParser, Precedence, parseInfix } from "../../text/precedence";
 import type { Cursor } from "./cursor";
+import type { Token } from "./lexer";
 import type { Argument, BinaryOperator, Expression } from "./tree";
 
 /** Unlike in C, the bit operators bind tighter than comparisons. */
@@ -17,9 +17,19 @@ const PRECEDENCE = new Precedence<BinaryOperator>([
   ["*", "/", "%"],
 ]);
 
-const BITS_PER_DIGIT = new Map(Object.entries({ "0x": 4, "0b": 1 }));
+const NUMBER = /^(?:0[xX][\da-fA-F]+|0[bB][01]+|\d+)$/;
+/** By the letter behind a number's first 0. */
+const BITS_PER_DIGIT = new Map(Object.entries({ x: 4, X: 4, b: 1, B: 1 }));
 
-export const parseExpression = (cursor: Cursor): Expression => cursor.nested(parseChoice);
+/** No expression goes on behind one of these. */
+const CLOSERS = new Set([",", ";", ":", ")", "]", "}", "="]);
+const SUFFIXES = new Set(["[", ".", "("]);
+
+const isAtom = ({ kind }: Token): boolean => kind === "word" || kind === "number";
+
+/** Most are one name or number, which need not pass all levels. */
+export const parseExpression = (cursor: Cursor): Expression =>
+  isAtom(cursor.token) && CLOSERS.has(cursor.following.text) ? parsePrimary(cursor) : cursor.nested(parseChoice);
 
 function parseChoice(cursor: Cursor): Expression {
   const { start } = cursor.token;
@@ -80,7 +90,8 @@ function parseUnary(cursor: Cursor): Expression {
 }
 
 /** A value with its indexes, members and calls, but no operator. */
-export const parsePostfix = (cursor: Cursor): Expression => cursor.nested(parseSuffixed);
+export const parsePostfix = (cursor: Cursor): Expression =>
+  isAtom(cursor.token) && !SUFFIXES.has(cursor.following.text) ? parsePrimary(cursor) : cursor.nested(parseSuffixed);
 
 function parseSuffixed(cursor: Cursor): Expression {
   const { start } = cursor.token;
@@ -111,10 +122,9 @@ export function parseArguments(cursor: Cursor): Argument[] {
 
 export function parsePrimary(cursor: Cursor): Expression {
   const { kind, start } = cursor.token;
-  if (kind === "word" || kind === "string") {
-    const { text, span } = kind === "word" ? cursor.name() : cursor.string();
-    return { kind: kind === "word" ? "name" : "text", text, span };
-  }
+  const { span } = cursor;
+  if (kind === "word") return { kind: "name", text: cursor.advance().text, span };
+  if (kind === "string") return { kind: "text", text: cursor.string().text, span };
   if (kind === "number") return parseNumber(cursor);
   if (cursor.take("{")) {
     const parts = cursor.list(() => parseExpression(cursor));
@@ -131,8 +141,9 @@ export function parsePrimary(cursor: Cursor): Expression {
 function parseNumber(cursor: Cursor): Expression {
   const { span } = cursor;
   const text = cursor.advance().text.replaceAll("_", "");
-  const value = parseInteger(text) ?? fail(span, "syntax", `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
+  if (!NUMBER.test(text)) fail(span, "syntax", `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
+  const value = Number(text);
   if (!Number.isSafeInteger(value)) fail(span, "too-wide", "a number can have at most 53 bits");
-  const bitsPerDigit = BITS_PER_DIGIT.get(text.slice(0, 2).toLowerCase());
+  const bitsPerDigit = BITS_PER_DIGIT.get(text[1]);
   return { kind: "number", value, width: bitsPerDigit && bitsPerDigit * (text.length - 2), span };
 }

@@ -8,15 +8,21 @@ const STATEMENT_WORDS = "let var if for return call trap cycles print wait sched
   " ",
 );
 
-const ASSIGNMENT = /^([-+*/%&|^]|<<|>>)?=$/;
+const ARITHMETIC: readonly Arithmetic[] = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"];
+
+/** With the operator that each applies. */
+const ASSIGNMENTS = new Map<string, Arithmetic | undefined>([["=", undefined]]);
+for (const operator of ARITHMETIC) ASSIGNMENTS.set(`${operator}=`, operator);
+
+const BEHIND_PLACE = new Set([...ASSIGNMENTS.keys(), "[", ".", "..", ","]);
 
 /** Whether the line starts with a keyword. No word is reserved: `cycles = 0` assigns to a register of that name. */
 export const atKeyword = (cursor: Cursor, words: readonly string[]): boolean =>
-  words.includes(cursor.token.text) && !ASSIGNMENT.test(cursor.following.text) && !/^[[.,]/.test(cursor.following.text);
+  words.includes(cursor.token.text) && !BEHIND_PLACE.has(cursor.following.text);
 
 /** For a keyword that is younger than the functions that may have its name. */
 export const atKeywordButNoCall = (cursor: Cursor, word: string): boolean =>
-  atKeyword(cursor, [word]) && !(cursor.following.text === "(" && cursor.following.start === cursor.token.end);
+  cursor.at(word) && atKeyword(cursor, [word]) && !(cursor.following.text === "(" && cursor.following.start === cursor.token.end);
 
 export function parseBlock(cursor: Cursor): Block {
   const statements: Statement[] = [];
@@ -89,17 +95,16 @@ function parseAssignment(cursor: Cursor, otherWords: readonly string[]): Stateme
   const { start } = cursor.token;
   const targets = cursor.list(() => parseExpression(cursor));
   const [first] = targets;
-  const assignment = ASSIGNMENT.exec(cursor.token.text);
-  if (!assignment) {
+  if (!ASSIGNMENTS.has(cursor.token.text)) {
     if (targets.length === 1 && first.kind === "call") return { kind: "do", value: first, span: first.span };
     if (targets.length > 1 || first.kind !== "name") cursor.expected("`=`");
     throw new Problem(unknownName(first.span, "unknown statement", first.text, [...STATEMENT_WORDS, ...otherWords]));
   }
-  cursor.advance();
+  const operator = ASSIGNMENTS.get(cursor.advance().text);
   cursor.skipBreaks();
   const values = cursor.list(() => parseExpression(cursor));
   const span = cursor.spanFrom(start);
   if (values.length !== targets.length)
     fail(span, "argument-count", `${targets.length} on the left, but ${values.length} on the right`);
-  return { kind: "assign", targets, operator: assignment[1] as Arithmetic | undefined, values, span };
+  return { kind: "assign", targets, operator, values, span };
 }
