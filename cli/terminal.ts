@@ -1,4 +1,4 @@
-import { fstatSync } from "node:fs";
+import { fstatSync, statSync } from "node:fs";
 import { Console } from "../core/machine/console";
 import { stderr, stdout } from "./output";
 
@@ -6,6 +6,13 @@ import { stderr, stdout } from "./output";
 const GRACE_MS = 100;
 const CONTROL_C = 3;
 const CONTROL_D = 4;
+
+/** Opening standard input takes time. A terminal is always opened, for Ctrl-C. */
+function isWorthOpening(wantsKeys: boolean): boolean {
+  const input = fstatSync(0);
+  if (!input.isCharacterDevice()) return wantsKeys;
+  return process.platform === "win32" || input.rdev !== statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+}
 
 /** Connects a machine's console to standard input and output. */
 export class Terminal {
@@ -29,8 +36,7 @@ export class Terminal {
 
   /** Input that is already there must reach the program before its first step, or runs would differ. */
   async open(wantsKeys: boolean): Promise<void> {
-    // Opening a pipe takes time. A terminal is always opened, for Ctrl-C.
-    if (!wantsKeys && !fstatSync(0).isCharacterDevice()) return this.end();
+    if (!isWorthOpening(wantsKeys)) return this.end();
     const { stdin } = process;
     this.stdin = stdin;
     if (stdin.isTTY) stdin.setRawMode(true);

@@ -156,7 +156,8 @@ export class PatternBuilder {
   }
 
   private buildFixed(item: Expression, head: Expression, parameters: readonly Parameter[]): BitItem {
-    if (item.kind === "number" && item.width !== undefined) return { kind: "fixed", width: item.width, value: item.value };
+    if (item.kind === "number" && item.width !== undefined)
+      return { kind: "fixed", width: item.width, value: item.value };
     if (head.kind === "name")
       this.scope.get(
         head,

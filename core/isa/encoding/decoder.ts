@@ -59,7 +59,7 @@ export class Decoder {
 
   /** Of every shape that can be decoded, the most fixed bits first. */
   get signatures(): readonly Signature[] {
-    return (this.all ??= this.signaturesOf(this.cpu.instructions));
+    return (this.all ??= this.signaturesOf(this.cpu.instructions).sort(bySpecificity));
   }
 
   /** The bits that the counter passes at `position`. */
@@ -96,9 +96,11 @@ export class Decoder {
   private startingWith(first: number): readonly Signature[] {
     let found = this.byFirstPiece.get(first);
     if (!found) {
-      const candidates =
-        this.all ?? this.signaturesOf(this.cpu.instructions.filter((pattern) => this.mayStartWith(pattern, first)));
-      found = candidates.filter(({ masks, values }) => (first & masks[0]) >>> 0 === values[0]);
+      const agrees = ({ masks, values }: Signature): boolean => (first & masks[0]) >>> 0 === values[0];
+      const mayAgree = (pattern: Pattern): boolean => this.mayStartWith(pattern, first);
+      found =
+        this.all?.filter(agrees) ??
+        this.signaturesOf(this.cpu.instructions.filter(mayAgree)).filter(agrees).sort(bySpecificity);
       if (this.byFirstPiece.size < 2 ** 16) this.byFirstPiece.set(first, found);
     }
     return found;
@@ -115,9 +117,7 @@ export class Decoder {
   }
 
   private signaturesOf(patterns: readonly Pattern[]): Signature[] {
-    const signatures: Signature[] = [];
-    for (const pattern of patterns) for (const signature of this.signaturesOfPattern(pattern)) signatures.push(signature);
-    return signatures.sort(bySpecificity);
+    return patterns.flatMap((pattern) => this.signaturesOfPattern(pattern));
   }
 
   private signaturesOfPattern(pattern: Pattern): readonly Signature[] {

@@ -22,7 +22,9 @@ export const atKeyword = (cursor: Cursor, words: readonly string[]): boolean =>
 
 /** For a keyword that is younger than the functions that may have its name. */
 export const atKeywordButNoCall = (cursor: Cursor, word: string): boolean =>
-  cursor.at(word) && atKeyword(cursor, [word]) && !(cursor.following.text === "(" && cursor.following.start === cursor.token.end);
+  cursor.at(word) &&
+  atKeyword(cursor, [word]) &&
+  !(cursor.following.text === "(" && cursor.following.start === cursor.token.end);
 
 export function parseBlock(cursor: Cursor): Block {
   const statements: Statement[] = [];
