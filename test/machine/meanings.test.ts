@@ -15,6 +15,7 @@ register out: u32
 function bump(var place) { place += 10; return 0x0 }
 function sum(first, second = n + 1) = first + second
 function bus_error() { out = 77; pc = 2 }
+device lamp at mem[0xF2] { flag is_lit; map 0 = is_lit }
 device box at mem[0xF0..0xF1] { read 0 { n += 10; return 0 }; read 1 { trap bus_error() } }
 instruction "go {k: s8}" { bits 0x01 k; r = 1; n = 1; ${meaning} }
 instruction "again" { bits 0x02; rounds += 1; pc = 0 }
@@ -47,6 +48,8 @@ test.each([
   ["r = 0x80; {r, mem[r]} = 0x9007; out = mem[0x80]", 7],
   ["r += bump(r); out = r", 11],
   ["out = sum(4)", 6],
+  ["mem[0xF2] = 3; out = mem[0xF2]", 1],
+  ["mem[0xF2] = 2; out = mem[0xF2]", 0],
   ["out = ~k", 2 ** 32 - 6],
   ["let s: s8 = r; out = ~s", 2 ** 32 - 2],
   ["out = ~r", 254],

@@ -187,6 +187,8 @@ function checkFit(
   target: Span,
 ): void {
   if (value.max < 2 ** room && value.min >= -(2 ** (room - 1))) return;
+  // What a `map` stores has no text that could be sliced. The place takes its low bits, even if it is a flag.
+  if (source.start === source.end) return;
   const place = `\`${textOf(target)}\` has ${counted(room, "bit")}`;
   if (/^-?\d\w*$/.test(textOf(source))) fail(source, "width-mismatch", `${decimal(value.min)} does not fit: ${place}`);
   if (width === undefined && room > 1) return;
