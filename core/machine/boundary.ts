@@ -7,6 +7,8 @@ import type { State } from "./state";
 export class Boundary {
   /** False only if no rule holds in the present state, so that regions, which rely on that, can be entered. */
   mayRuleHold: boolean;
+  /** How many events it has run, also on trial. A step that waits may run a thousand. */
+  eventCount = 0;
   /** The `when` rules and the interrupts, each in the order in which they are tried. */
   readonly rules: readonly Rule[];
   readonly interrupts: readonly Rule[];
@@ -39,7 +41,7 @@ export class Boundary {
   }
 
   private holds(rule: Rule): boolean {
-    const holds = this.interpreter.run(this.routines.condition(rule)) !== 0;
+    const holds = this.interpreter.runUnwatched(this.routines.condition(rule)) !== 0;
     this.mayRuleHold ||= holds;
     return holds;
   }
@@ -52,11 +54,9 @@ export class Boundary {
       const now = state.cycles;
       state.cycles = due;
       interpreter.setDue(event.index, Infinity);
-      const { length: accesses } = interpreter.journal.marked;
-      interpreter.run(routines.code(event));
-      // What an event reads and writes is not the program's doing, so it meets no watchpoint.
-      interpreter.journal.marked.length = accesses;
+      interpreter.runUnwatched(routines.code(event));
       state.cycles = now;
+      this.eventCount++;
     }
   }
 }

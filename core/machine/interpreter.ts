@@ -42,6 +42,15 @@ export class Interpreter {
     return result ? result() : 0;
   }
 
+  /** For events and conditions. What they read and write is not the program's doing, so it meets no watchpoint. */
+  runUnwatched(routine: Routine): number {
+    const { marked } = this.journal;
+    const { length } = marked;
+    const result = this.run(routine);
+    if (marked.length > length) marked.length = length;
+    return result;
+  }
+
   /** Runs `work` and then takes back all that it did, so that looking at a machine never disturbs it. */
   tentatively<T>(work: () => T): T {
     const { state, journal } = this;

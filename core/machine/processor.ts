@@ -40,7 +40,7 @@ export class Processor {
   get codeMemory(): Memory {
     const { cpu, counter } = this;
     if (counter.sources.length === 1) return cpu.codeMemory;
-    return cpu.memories[this.interpreter.run(this.routines.codeMemory(counter))];
+    return cpu.memories[this.interpreter.runUnwatched(this.routines.codeMemory(counter))];
   }
 
   get location(): Location {

@@ -1,4 +1,4 @@
-import { isInDelaySlot } from "../isa/meaning/delay-slot";
+import { lowerCodeMemory, lowerCondition } from "../isa/meaning/conditions";
 import type { Routine } from "../isa/meaning/ir";
 import {
   type Arguments,
@@ -8,7 +8,6 @@ import {
   lowerRead,
   lowerWrite,
 } from "../isa/meaning/routines";
-import { constant, select, truthOf } from "../isa/meaning/values";
 import { contains } from "../isa/memory";
 import type { Code, Counter, Cpu, Device, Handler, Register, Rule } from "../isa/model";
 import type { Scope } from "../isa/scope";
@@ -53,29 +52,12 @@ export class Routines {
     return handler && this.handler(handler, direction);
   }
 
-  /** Gives 1 if the rule applies. No interrupt is entered before a delay slot. */
   condition(rule: Rule): Routine {
-    const lower = (): Routine => {
-      const { delaySlot } = this.cpu;
-      const formula = lowerFormula(this.cpu, rule.scope, rule.condition);
-      const holds = truthOf(formula.result ?? constant(0));
-      const isHeldBack = delaySlot && rule.interrupt !== undefined;
-      return { ...formula, result: isHeldBack ? select(isInDelaySlot(delaySlot), constant(0), holds) : holds };
-    };
-    return this.formulas.get(rule) ?? remember(this.formulas, rule, lower);
+    return this.formulas.get(rule) ?? remember(this.formulas, rule, () => lowerCondition(this.cpu, rule));
   }
 
-  /** Gives the index of the memory that the next instruction comes from. */
   codeMemory(counter: Counter): Routine {
-    const lower = (): Routine => {
-      const span = counter.register.declaration;
-      const choice = counter.sources.reduceRight<Expression | undefined>((others, { memory, condition }) => {
-        const index: Expression = { kind: "number", value: memory.index, width: undefined, span };
-        return condition && others ? { kind: "choice", condition, yes: index, no: others, span } : index;
-      }, undefined);
-      return lowerFormula(this.cpu, this.cpu.scope, choice as Expression);
-    };
-    return this.formulas.get(counter) ?? remember(this.formulas, counter, lower);
+    return this.formulas.get(counter) ?? remember(this.formulas, counter, () => lowerCodeMemory(this.cpu, counter));
   }
 
   /** A device type's expressions are shared by all its devices, so `owner` tells them apart. */

@@ -68,7 +68,7 @@ export class Runner implements Lookout {
 
   /**
    * Runs until the machine or the observer stops it, or it has made `limit` steps since reset. It also gives `steps` once
-   * it has come back from compiled code or interpreted `patience` times, so that a caller can bound the time.
+   * it has come back from compiled code, or interpreted a step or an event, `patience` times. So a caller can bound the time.
    */
   run<Reason = never>(
     limit: number,
@@ -77,14 +77,16 @@ export class Runner implements Lookout {
     cycleLimit = Infinity,
   ): Stop | Reason {
     const { machine } = this;
-    const { state } = machine;
+    const { state, boundary } = machine;
     // The first step is the reference's: the machine may have been changed, and an observer sees where a run starts.
     let isCompiled = false;
     for (let effort = 0; state.steps < limit && state.cycles < cycleLimit && effort < patience; effort++) {
       const { engine } = this;
       if (!isCompiled || !engine) {
+        const { eventCount } = boundary;
         const stop = this.interpret(observer);
         if (stop) return stop;
+        effort += boundary.eventCount - eventCount;
         isCompiled = true;
         continue;
       }

@@ -4,10 +4,10 @@ import type { Cpu } from "../../core/isa/model";
 import { Assembly } from "../../core/machine/compiler/wasm";
 import { Runner } from "../../core/machine/runner";
 import type { Tiering } from "../../core/machine/tiering";
-import { cpuOf } from "../support/cpus";
+import { cpuOf, launch } from "../support/cpus";
 import { randomDescription } from "../support/random-descriptions";
 import { randomMachine, seeded } from "../support/random-programs";
-import { TIERS } from "../support/tiers";
+import { TIERS, TIER_NAMES } from "../support/tiers";
 
 const PROGRAMS = Number(process.env.FUZZ_RUNS ?? 3);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
@@ -54,4 +54,25 @@ test.each(["switch", "regions"] as const)("breakpoints are hit as in the referen
   }
   expect(total.hits).toBeGreaterThan(100);
   expect(total.steps).toBeGreaterThan(1000);
+});
+
+const POLLED = `
+cpu polled "An interrupt that is asked for in memory"
+memory mem: u8[256]
+counter pc: u8 in mem
+register a: u8
+interrupt request when mem[0x80] { pc = 0 }
+instruction "count" { bits 0x01; a += 1 }
+instruction "look" { bits 0x02; a += mem[0x80]; pc = 0 }
+`;
+
+test.each(TIER_NAMES)("only the program's reads meet a watchpoint, not those of a condition: %s", (tier) => {
+  const machine = launch(POLLED, "count\n count\n look").start();
+  const runner = new Runner(machine, TIERS[tier]);
+  const hits: number[] = [];
+  const monitor = new BreakpointMonitor<Breakpoint, never>(runner, () => void hits.push(machine.state.steps));
+  const stretch = { memory: machine.cpu.codeMemory, address: 0x80, count: 1 };
+  monitor.arm([{ trigger: { kind: "memory", stretch, access: "read" } }]);
+  runner.run(30, monitor);
+  expect(hits).toEqual([3, 6, 9, 12, 15, 18, 21, 24, 27, 30]);
 });

@@ -103,6 +103,15 @@ test("an interrupt arrives at the same instruction in compiled code", () => {
   expect(runner.compiledSteps).toBeGreaterThan(20_000);
 });
 
+test.each(["switch", "regions"] as const)("an interrupt whose condition reads a device is compiled: %s", (tier) => {
+  const description =
+    TIMED.replace("when pending", "when mem[0xF0]") + "device status at mem[0xF0] { map 0 = pending }";
+  const runner = new Runner(launch(description, "loop: add 1\n add 1\n jump loop").start(), TIERS[tier]);
+  runner.run(30_000);
+  expect([...runner.machine.state.cells.slice(1, 3)]).toEqual([20_000, 100]);
+  expect(runner.switchSteps + runner.regionSteps).toBeGreaterThan(20_000);
+});
+
 test.each(["switch", "regions"] as const)("code that rewrites itself runs as rewritten: %s", (tier) => {
   const runner = new Runner(launch(TIMED, "loop: add 0\n bump loop\n jump loop").start(), TIERS[tier]);
   runner.run(3 * 200);

@@ -140,3 +140,10 @@ test.each([
 
 test("a `wait` inside a long loop ends the run too", () =>
   expect(run("line", every(10, "ticks += 1"))).toMatchObject({ reason: "input", steps: 0 }));
+
+test("a run that waits through many events comes back in time for a pause", () => {
+  const more = `${every(10, "ticks += 1")}\ninterrupt late when ticks == 4_000_000_000 { pc = 0x80 }`;
+  const machine = launch(BASE + more, "read").start();
+  expect(new Runner(machine).run(100, undefined, 5000)).toEqual({ reason: "steps" });
+  expect(machine.state.steps).toBeLessThanOrEqual(5);
+});

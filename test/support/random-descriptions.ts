@@ -112,6 +112,8 @@ export function randomDescription(seed: number) {
     return `instruction "i${index} ${syntax}" { ${clauses.filter(Boolean).join("; ")} }`;
   });
 
+  // Each step of a wait for a count of steps would run a thousand events.
+  const waits = instructions.some((instruction) => instruction.includes("{ wait }"));
   return `cpu random "Random"
 memory mem: u${unit}[${size}] { ${maybe(2, "endian little; ")}readonly 0x70..0x77 }
 memory data: u${unit}[${pick([64, 100])}]
@@ -139,11 +141,12 @@ reset { ${maybe(2, "schedule tick in 20; ")}enabled = 1 }
 device box at mem[0xB0..0xB3] {
   read 0 { ${statements(outside, 1, 1)}; return a + 300 }
   read 1 = take_key()
+  read 2..3 = offset[0] ? mem[${pick([5, 0xb0])}] : {g, pending} + 256
   write 0..1 { b = value[7:0]; enabled = offset[0]; mem[0xB0] = a }
   write 2 { if value[0] { trap enter(9) } else { print value } }
 }
-${maybe(3, `when ${pick(["f", "a == b", "clock[6] && g"])} { ${statements(outside, 1, 1)} }`)}
-${maybe(2, `interrupt timer when enabled && ${pick(["pending", "pending && mem[9] != 0", "steps[7:0] == 99"])} { pending = 0; mem[0x61] = a; pc = 2; cycles 2 }`)}
+${maybe(3, `when ${pick(["f", "a == b", "clock[6] && g", "mem[0xB2] == 2", "mem[0xB1] == 9"])} { ${statements(outside, 1, 1)} }`)}
+${maybe(2, `interrupt timer when enabled && ${pick(["pending", "pending && mem[9] != 0", "mem[0xB2] & mem[0xB3] & 1", waits ? "pending" : "steps[7:0] == 99"])} { pending = 0; mem[0x61] = a; pc = 2; cycles 2 }`)}
 ${maybe(6, `before { ${statements({ ...outside, fields: ["here"] }, 1, 1)} }`)}
 ${instructions.join("\n")}
 instruction "special" { bits 0x1000${padding}; a += 1 }

@@ -5,7 +5,7 @@ import type { Counter } from "../model";
 import type { Callable, Scope } from "../scope";
 import type { Expression, ExpressionOf, Statement } from "../syntax/tree";
 import { isWide } from "./arithmetic";
-import { type Action, ROUTINE_LABEL, type Routine, type Value, type ValueOf } from "./ir";
+import { type Access, type Action, ROUTINE_LABEL, type Routine, type Value, type ValueOf } from "./ir";
 import type { BitType, Term } from "./term";
 import type { Bounds } from "./values";
 
@@ -25,6 +25,8 @@ export interface Setup {
   readonly runsSteps?: boolean;
   /** Gives a term in the place of an expression, as for what a control ROM's address lines carry. */
   readonly substitute?: (scope: Scope, expression: Expression) => Term | undefined;
+  /** Gives a value in the place of a load. */
+  readonly substituteLoad?: (emitter: Emitter, load: Access) => Value | undefined;
   /** Lets a debugger put actions of its own around each statement. It must call `lower`. */
   readonly aroundStatement?: (context: Context, statement: Statement, lower: () => void) => void;
 }

@@ -47,6 +47,8 @@ export function memoryPlace(emitter: Emitter, memory: Memory, anywhere: Value, u
     kind: "term",
     width,
     read() {
+      const substitute = emitter.setup.substituteLoad?.(emitter, { memory, address, units });
+      if (substitute) return substitute;
       const loaded = emitter.local(unsignedBounds(width));
       emitter.emit({ op: "load", local: loaded.local, memory, address, units });
       return loaded;

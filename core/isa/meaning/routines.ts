@@ -5,7 +5,7 @@ import { WIDEST_UNIT } from "../number-types";
 import { type Callable, Scope } from "../scope";
 import type { Expression } from "../syntax/tree";
 import type { Emitter, Setup } from "./emitter";
-import type { Routine } from "./ir";
+import type { Routine, Value } from "./ir";
 import { createEmitter, invoke } from "./lower-call";
 import { lowerConstant, lowerValue, registerTerm } from "./lower-expression";
 import { elementPlace } from "./places";
@@ -53,8 +53,11 @@ function withArguments(emitter: Emitter, outer: Scope, named: Arguments): Scope 
 /** The routine's result is what the code returns, or 0. */
 export function lowerCode(cpu: Cpu, { body, scope: outer }: Code, named: Arguments = {}, setup: Setup = {}): Routine {
   const emitter = createEmitter({ ...setup, counter: cpu.counter });
-  const scope = withArguments(emitter, outer, named);
-  const { name, declaration, documentation } = cpu;
+  return emitter.finish(invokeCode(emitter, cpu, { body, scope: withArguments(emitter, outer, named) }));
+}
+
+/** Lowers code as if it were a function without parameters. */
+export function invokeCode(emitter: Emitter, { name, declaration, documentation }: Cpu, { body, scope }: Code): Value {
   const callable: Callable = {
     kind: "function",
     name,
@@ -67,7 +70,7 @@ export function lowerCode(cpu: Cpu, { body, scope: outer }: Code, named: Argumen
     result: undefined,
     isImplicit: false,
   };
-  return emitter.finish(invoke({ emitter, scope }, callable, [], declaration, false).read());
+  return invoke({ emitter, scope }, callable, [], declaration, false).read();
 }
 
 export const lowerFormula = (cpu: Cpu, scope: Scope, value: Expression, named?: Arguments, setup?: Setup): Routine =>

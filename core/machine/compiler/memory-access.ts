@@ -1,6 +1,7 @@
 // The way from an address to a unit and its marks, as `Storage` lays them out.
 import type { Access } from "../../isa/meaning/ir";
 import { shiftOf } from "../../isa/memory";
+import type { Device } from "../../isa/model";
 import {
   Mark,
   PAGE_BITS,
@@ -15,6 +16,12 @@ import type { Assembly, Width } from "./wasm";
 
 /** A store to a unit with one of these marks takes the slow way. */
 export const SLOW_TO_WRITE = 0xff & ~Mark.loaded;
+
+export const mayReachDevice = (devices: readonly Device[], { memory, address }: Access): boolean =>
+  devices.some(
+    ({ place }) =>
+      place?.memory === memory && place.addresses.first <= address.max && address.min <= place.addresses.last,
+  );
 
 /** Emits the base of an address in the arena, and returns the offset that completes it. */
 export type Pointer = () => number;

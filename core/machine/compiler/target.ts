@@ -1,22 +1,12 @@
-import { type Access, type Routine, someAction } from "../../isa/meaning/ir";
-import type { Device } from "../../isa/model";
+import { lowerCodeMemory, lowerCondition } from "../../isa/meaning/conditions";
 import type { Machine } from "../machine";
 import { unlessAborted } from "../stop";
+import { type Condition, conditionOf } from "./condition";
 import { ControlBlock } from "./control-block";
-import { Footprint } from "./footprint";
+import type { Footprint } from "./footprint";
 import { FunctionTable } from "./function-table";
 import { Sites } from "./sites";
 import type { Assembly } from "./wasm";
-
-/** Something that is asked between two instructions. */
-export interface Condition {
-  readonly routine: Routine;
-  readonly footprint: Footprint;
-  /** Whether it gives the same answer for as long as nothing that it reads is written, and asking has no effect. */
-  readonly isPure: boolean;
-}
-
-const PURE_OPERATIONS = new Set(["setLocal", "load", "if", "block", "loop", "leave", "clock", "steps", "keyWaiting"]);
 
 /** The machine that code is compiled for, and the tables that all its compiled code shares. */
 export class Target {
@@ -37,8 +27,10 @@ export class Target {
     memory: WebAssembly.Memory,
   ) {
     const { cpu, state, routines, counter } = machine;
-    this.rules = cpu.rules.map((rule) => this.conditionOf(routines.condition(rule)));
-    this.codeMemory = this.conditionOf(routines.codeMemory(counter));
+    this.rules = cpu.rules.map((rule) =>
+      conditionOf(cpu, routines.condition(rule), (setup) => lowerCondition(cpu, rule, setup)),
+    );
+    this.codeMemory = conditionOf(cpu, routines.codeMemory(counter), (setup) => lowerCodeMemory(cpu, counter, setup));
     this.conditions = [...this.rules, this.codeMemory];
     this.counterCell = counter.register.cell;
     this.control = new ControlBlock(state.arena);
@@ -72,21 +64,4 @@ export class Target {
   mayTriggerRules(footprint: Footprint): boolean {
     return this.rules.some((rule) => !rule.isPure || footprint.affects(rule.footprint));
   }
-
-  private conditionOf(routine: Routine): Condition {
-    const footprint = Footprint.of(routine);
-    const { devices } = this.machine.cpu;
-    const mayAskDevice = someAction(
-      routine.actions,
-      (action) => action.op === "load" && mayReachDevice(devices, action),
-    );
-    const isPure = !mayAskDevice && [...footprint.operations].every((operation) => PURE_OPERATIONS.has(operation));
-    return { routine, footprint, isPure };
-  }
 }
-
-export const mayReachDevice = (devices: readonly Device[], { memory, address }: Access): boolean =>
-  devices.some(
-    ({ place }) =>
-      place?.memory === memory && place.addresses.first <= address.max && address.min <= place.addresses.last,
-  );

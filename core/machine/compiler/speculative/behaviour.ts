@@ -1,7 +1,8 @@
 import type { Memory } from "../../../isa/model";
 import type { Form } from "../baseline/forms";
+import type { Condition } from "../condition";
 import { type Footprint, isInArrays } from "../footprint";
-import type { Condition, Target } from "../target";
+import type { Target } from "../target";
 import { type Path, type Template, templateOf } from "./specialize";
 import { Survey } from "./survey";
 

@@ -1,9 +1,9 @@
 import { CallTracker } from "../call-tracking";
 import { Status } from "../control-block";
-import type { Behaviour } from "../speculative/behaviour";
 import { TallyWriter } from "../tallies";
 import type { Target } from "../target";
 import { Assembly, type Label, Temporaries } from "../wasm";
+import type { Behaviour } from "./behaviour";
 
 /** It comes back this often, which lets the engine swap in its optimized version, and keeps `cycles` within 32 bits. */
 const MOST_FUEL = 2 ** 17;

@@ -2,14 +2,22 @@
 // leaves the function for a handler to run it. So devices, events, rules and stops are never their business.
 import type { Action, Actions } from "../../../isa/meaning/ir";
 import { Mark, isPaged } from "../../storage";
+import type { Condition } from "../condition";
 import { ConsoleState, Transfer } from "../control-block";
 import type { Footprint } from "../footprint";
-import { type Reach, SLOW_TO_WRITE, emitLoad, emitMarkTest, fixedReach, partsOf } from "../memory-access";
+import {
+  type Reach,
+  SLOW_TO_WRITE,
+  emitLoad,
+  emitMarkTest,
+  fixedReach,
+  mayReachDevice,
+  partsOf,
+} from "../memory-access";
 import { type ActionOf, RoutineTranslator } from "../routine-translator";
-import type { Behaviour } from "../speculative/behaviour";
-import type { Frame, Pending } from "../speculative/frame";
-import { type Condition, mayReachDevice } from "../target";
 import type { Assembly, Label, Width } from "../wasm";
+import type { Behaviour } from "./behaviour";
+import type { Frame, Pending } from "./frame";
 import { BAIL, type Path } from "./specialize";
 
 export interface Exits {

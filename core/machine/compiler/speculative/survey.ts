@@ -1,7 +1,8 @@
 import { type Action, type Actions, type Value, visitActions } from "../../../isa/meaning/ir";
 import { Footprint } from "../footprint";
-import { BAIL, type Path } from "../speculative/specialize";
-import { type Target, mayReachDevice } from "../target";
+import { mayReachDevice } from "../memory-access";
+import type { Target } from "../target";
+import { BAIL, type Path } from "./specialize";
 
 /** Follows the paths of one instruction. Those that are sure to bail lead nowhere. */
 export class Survey {
