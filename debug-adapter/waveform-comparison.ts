@@ -5,7 +5,6 @@ import { InputError } from "../core/text/diagnostic";
 import { nameOf } from "../core/text/paths";
 import type { SourceFile } from "../core/text/source-file";
 import { type Report, compareWaveform } from "../core/waveform/compare";
-import { referenceTo } from "../core/waveform/mapping-markers";
 import { DamagedWaveform } from "../core/waveform/vcd-header";
 import type { Client } from "./client";
 import { type AdapterHost, type Debuggee, pathIn } from "./debuggee";
@@ -66,7 +65,7 @@ export class WaveformComparison {
     if (verdict === "same" && unwatched.length > 0) client.log(`Nothing watched: ${unwatched.join(", ")}.`);
     for (const note of diagnostic?.notes?.toReversed() ?? []) client.log(note.message, "console", note.span);
     if (diagnostic?.help) client.log(`help: ${diagnostic.help}`);
-    const cpu = referenceTo(host.catalog, launch.cpu);
+    const cpu = host.catalog.nameOf(launch.cpu);
     if (client.isExtension)
       client.tell("wirewrap/compared", { verdict, message, unwatched, draft, cpu, waveform: this.path });
   }

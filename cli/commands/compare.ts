@@ -6,7 +6,7 @@ import { folderOf } from "../../core/text/paths";
 import { printable } from "../../core/text/printed-diagnostic";
 import { lineOf } from "../../core/text/source-file";
 import { type Report, compareWaveform } from "../../core/waveform/compare";
-import { referenceTo, withMarkers } from "../../core/waveform/mapping-markers";
+import { withMarkers } from "../../core/waveform/mapping-markers";
 import { nameOfPlace } from "../../core/waveform/places";
 import { DamagedWaveform } from "../../core/waveform/vcd-header";
 import type { Chunks } from "../../core/waveform/vcd-reader";
@@ -85,7 +85,7 @@ Without a mapping it guesses the signals. The exit status is 0 only if the two a
       else print(result);
       if (result.draft && draftPath) {
         const path = absolute(draftPath);
-        const content = withMarkers(result.draft, folderOf(path), referenceTo(catalog, launch.cpu), absolute(waveform));
+        const content = withMarkers(result.draft, folderOf(path), catalog.nameOf(launch.cpu), absolute(waveform));
         saveAll([{ path, content }], []);
       } else if (result.draft && !given.has("json"))
         advise("`--save-mapping FILE` keeps the draft, and `--mapping FILE` uses it once you have checked it");

@@ -97,6 +97,11 @@ export class Catalog {
     return isInside(this.bundle.folder, cpu.files[0].path);
   }
 
+  /** What `find` takes for it: a bundled CPU's id, or else the path of its description. */
+  nameOf(cpu: Cpu): string {
+    return this.isBundled(cpu) ? cpu.id : cpu.files[0].path;
+  }
+
   private findFile(name: string, folder: string): SourceFile {
     if (isDescriptionPath(name))
       return this.files.readText(resolvePath(folder, name)) ?? refuse(`cannot find \`${name}\``);

@@ -81,7 +81,7 @@ function givesImage({ image, diagnostics }: Program, wanted: Image): boolean {
  */
 export function reconstructSource(catalog: Catalog, cpu: Cpu, image: Image, following?: FollowOptions): string {
   const { codeMemory: memory } = cpu;
-  const marker = catalog.isBundled(cpu) ? cpu.id : spellInMarker(cpu.files[0].path);
+  const marker = spellInMarker(catalog.nameOf(cpu));
   const { entry, symbols = [] } = following?.known ?? {};
   const routines = symbols.filter(({ isRoutine }) => isRoutine).map(({ value }) => Number(value));
   const addresses = entry ? [entry.address, ...routines] : routines;
