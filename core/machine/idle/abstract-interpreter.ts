@@ -327,8 +327,10 @@ function combine(
   right: AbstractValue,
   operate: (a: number, b: number) => number,
 ): AbstractValue | undefined {
-  const { values } = right;
-  return values && left.values && oneOf(left.values.flatMap((a) => values.map((b) => operate(a, b))));
+  if (!left.values || !right.values) return undefined;
+  const results: number[] = [];
+  for (const a of left.values) for (const b of right.values) results.push(operate(a, b));
+  return oneOf(results);
 }
 
 function bitsOf({ values, min, max }: AbstractValue, low: number, width: number): AbstractValue {

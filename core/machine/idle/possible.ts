@@ -13,9 +13,11 @@ export const ANYTHING: AbstractValue = { min: -Infinity, max: Infinity };
 export const exactly = (value: number): AbstractValue => ({ min: value, max: value, values: [value] });
 
 export function oneOf(all: readonly number[]): AbstractValue {
+  if (all.length === 1) return exactly(all[0]);
   const values = [...new Set(all)];
-  const bounds = { min: Math.min(...values), max: Math.max(...values) };
-  return values.length <= MOST_VALUES ? { ...bounds, values } : bounds;
+  const min = Math.min(...values);
+  const max = Math.max(...values);
+  return values.length <= MOST_VALUES ? { min, max, values } : { min, max };
 }
 
 export const valueOf = ({ min, max }: AbstractValue): number | undefined => (min === max ? min : undefined);
