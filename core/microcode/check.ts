@@ -56,7 +56,7 @@ export function checkMicrocode(microcode: Microcode, isForImages = microcode.isO
 /** Names and widths, whatever the word. */
 function checkSignalMeanings({ cpu, signals, buses }: Microcode, diagnostics: Diagnostic[]): void {
   const { scope, counter } = cpu();
-  const emitter = createEmitter({ diagnostics, counter });
+  const emitter = createEmitter(counter, { diagnostics });
   emitter.wires = ({ kind, width }) =>
     kind === "bus"
       ? variablePlace(emitter, { signed: false, width })
@@ -98,7 +98,7 @@ class StoreCheck {
     const word = store.wordOf(step.lines);
     if (this.advances.has(word) && !this.faulty.has(word)) return this.advances.get(word);
     const known = diagnostics.length;
-    const emitter = createEmitter({ counter: this.cpu.counter });
+    const emitter = createEmitter(this.cpu.counter);
     if (!store.isSkipped(step.lines))
       attempt(diagnostics, () => new WordLowering(emitter, store.microcode, step, diagnostics).lower(0));
     if (diagnostics.length > known) this.faulty.add(word);

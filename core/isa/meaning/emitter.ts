@@ -18,7 +18,6 @@ const DEEPEST_NESTING = 400;
 export type Activation = (value: Value | undefined, type: BitType, span: Span) => void;
 
 export interface Setup {
-  readonly counter?: Counter;
   /** Where given, lowering is a check: it visits dead branches, compares widths, and carries on after a problem. */
   readonly diagnostics?: Diagnostic[];
   /** Lowers an instruction's micro-steps, also where it has statements. */
@@ -82,6 +81,7 @@ export class Emitter {
 
   constructor(
     readonly calls: CallLowering,
+    readonly counter: Counter | undefined,
     readonly setup: Setup,
   ) {}
 

@@ -2,11 +2,12 @@
 import { fail } from "../../text/diagnostic";
 import { counted } from "../../text/numbers";
 import { type Span, textOf } from "../../text/source-file";
+import type { Counter } from "../model";
 import { WIDEST_VALUE, readType } from "../number-types";
 import { type Callable, Scope, describe } from "../scope";
 import type { Expression, ExpressionOf, FormalParameter } from "../syntax/tree";
 import { BIT_FUNCTIONS, BUILT_IN_FUNCTIONS, NUMBER_FUNCTIONS } from "./built-ins";
-import { type Context, Emitter, type Setup } from "./emitter";
+import { type CallLowering, type Context, Emitter, type Setup } from "./emitter";
 import type { Action, Value } from "./ir";
 import { forReading, lowerNamed, lowerKept, lowerTerm, lowerValue, resolve, withWidth } from "./lower-expression";
 import { lowerStatements } from "./lower-statement";
@@ -14,7 +15,9 @@ import { convert } from "./places";
 import { type BitType, type Term, termOf } from "./term";
 import { binary, constant, select } from "./values";
 
-export const createEmitter = (setup: Setup = {}): Emitter => new Emitter({ lowerCall, invoke }, setup);
+const CALLS: CallLowering = { lowerCall, invoke };
+
+export const createEmitter = (counter?: Counter, setup: Setup = {}): Emitter => new Emitter(CALLS, counter, setup);
 
 function lowerCall(context: Context, call: ExpressionOf<"call">, needsValue: boolean, between?: () => void): Term {
   const { target, span } = call;

@@ -278,7 +278,7 @@ function lowerMember(context: Context, { members }: RegisterFile, index: Value, 
     return member ? registerTerm(context, member, span) : pickedPlace(context.emitter, [], width, span);
   }
   const first = members[0]?.cell ?? 0;
-  const counter = context.emitter.setup.counter?.register;
+  const counter = context.emitter.counter?.register;
   const isArray =
     width <= WIDEST_UNIT &&
     members.every((member, at) => member?.cell === first + at && !member.view && member !== counter);

@@ -50,7 +50,7 @@ class FormLowering {
     private readonly shape: Shape,
   ) {
     const { counter, memory, layouts } = source;
-    this.emitter = createEmitter({ counter });
+    this.emitter = createEmitter(counter);
     this.position = this.emitter.local(unsignedBounds(counter.register.width));
     this.length = layouts.of(shape).length;
     const perUnit = constant(memory.unitBits / layouts.stepBits);

@@ -32,7 +32,7 @@ export function lowerInstruction(
   anchors: Anchors,
   setup: Setup = {},
 ): Routine {
-  const emitter = createEmitter({ ...setup, counter: cpu.counter });
+  const emitter = createEmitter(cpu.counter, setup);
   const { shape, codes } = instance;
   const bindField: FieldBinder = (type, slot) => {
     if (type.kind === "register file")
@@ -47,7 +47,7 @@ export function lowerInstruction(
 
 /** What any instruction of a shape does, with its fields unknown. */
 export function lowerAnyInstance(cpu: Cpu, shape: Shape, setup: Setup = {}): Routine {
-  const emitter = createEmitter({ ...setup, counter: cpu.counter });
+  const emitter = createEmitter(cpu.counter, setup);
   const anywhere = (): Value =>
     emitter.local(unsignedBounds(cpu.counter?.register.width ?? cpu.codeMemory.addressBits));
   const anyPiece = (): Value => emitter.local(unsignedBounds(cpu.codeMemory.unitBits));

@@ -81,7 +81,7 @@ function lowerStatement(context: Context, statement: Statement): void {
     }
     case "call":
     case "return to": {
-      const counter = emitter.setup.counter ?? fail(span, "invalid-description", "this CPU declares no `counter`");
+      const counter = emitter.counter ?? fail(span, "invalid-description", "this CPU declares no `counter`");
       registerPlace(emitter, counter.register, span).write?.(lowerValue(context, statement.value));
       return emitter.emit({ op: statement.kind === "call" ? "called" : "returned" });
     }

@@ -77,7 +77,7 @@ function continues(cpu: Cpu, { first, count }: RegisterRun, member: Register): b
 
 /** Not so where the index bounds a slice. */
 function takesAnyIndex({ scope, counter }: Cpu, view: Register): boolean {
-  const emitter = createEmitter({ counter });
+  const emitter = createEmitter(counter);
   const index = emitter.local(unsignedBounds(16));
   return attempt([], () => registerTerm({ emitter, scope }, view, view.declaration, index).read()) !== undefined;
 }

@@ -52,7 +52,7 @@ function withArguments(emitter: Emitter, outer: Scope, named: Arguments): Scope 
 
 /** The routine's result is what the code returns, or 0. */
 export function lowerCode(cpu: Cpu, { body, scope: outer }: Code, named: Arguments = {}, setup: Setup = {}): Routine {
-  const emitter = createEmitter({ ...setup, counter: cpu.counter });
+  const emitter = createEmitter(cpu.counter, setup);
   return emitter.finish(invokeCode(emitter, cpu, { body, scope: withArguments(emitter, outer, named) }));
 }
 
@@ -78,7 +78,7 @@ export const lowerFormula = (cpu: Cpu, scope: Scope, value: Expression, named?: 
 
 /** Reads a register; for an array, the element whose index is the argument. */
 export function lowerRead(cpu: Cpu, register: Register, setup: Setup = {}): Routine {
-  const emitter = createEmitter(setup);
+  const emitter = createEmitter(undefined, setup);
   return emitter.finish(placeOf(emitter, cpu, register).read());
 }
 

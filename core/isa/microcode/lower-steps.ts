@@ -89,7 +89,7 @@ class StepLowering {
   /** Whether a step from this one on, other than the last, may change an input that the steps depend on. */
   private mayChangeInputs(decision: Decision, first: number): boolean {
     const { store } = this;
-    const trial = createEmitter({ counter: this.emitter.setup.counter });
+    const trial = createEmitter(this.emitter.counter);
     const variants = variantsOf(decision);
     const inputs = new Set(variants.flatMap(({ levels }) => [...levels.keys()]));
     const levels = [...inputs].map((input) => this.levelOf(input, trial));

@@ -63,7 +63,7 @@ export class Sequencer {
     substitute?: Setup["substitute"],
   ) {
     this.cpu = microcode.cpu();
-    this.emitter = createEmitter({ substitute, counter: this.cpu.counter });
+    this.emitter = createEmitter(this.cpu.counter, { substitute });
   }
 
   runBlock(block: Block): Exit | undefined {

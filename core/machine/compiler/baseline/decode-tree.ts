@@ -146,17 +146,18 @@ export class DecodeTree {
   private addBranch(knowledge: DecodeFacts, test: Test): TreeNode {
     const pieceOffset = test.piece * unitBytesOf(this.forms.source.memory);
     const link = this.allocate([pieceOffset, test.shift, powerOfTwo(test.width) - 1], powerOfTwo(test.width));
-    return this.remember({ ...knowledge, link, test });
+    return this.remember(knowledge, link, test);
   }
 
   private addLeaf(knowledge: DecodeFacts, form: Form | undefined): TreeNode {
     const handler = form ? this.forms.handlerOf(form) : 0;
     const link = -this.allocate([handler, form?.case ?? 0, form?.length ?? 0], 1);
-    return this.remember({ ...knowledge, link, test: undefined });
+    return this.remember(knowledge, link, undefined);
   }
 
-  private remember(node: TreeNode): TreeNode {
-    this.nodes.set(node.link, node);
+  private remember({ candidates, tested, singled }: DecodeFacts, link: number, test: Test | undefined): TreeNode {
+    const node = { candidates, tested, singled, link, test };
+    this.nodes.set(link, node);
     return node;
   }
 
@@ -170,14 +171,15 @@ export class DecodeTree {
 
 function learn({ candidates, tested, singled }: DecodeFacts, { piece, shift, width }: Test, bits: number): DecodeFacts {
   const mask = (powerOfTwo(width) - 1) << shift;
-  const withMask = (masks: readonly number[]): number[] =>
-    Array.from(
-      { length: Math.max(masks.length, piece + 1) },
-      (_, index) => (masks[index] ?? 0) | (index === piece ? mask : 0),
-    );
+  const withMask = (masks: readonly number[]): number[] => {
+    const wider = masks.slice();
+    while (wider.length <= piece) wider.push(0);
+    wider[piece] |= mask;
+    return wider;
+  };
   if (singled) return { candidates, tested, singled: withMask(singled) };
-  const agrees = ({ masks, values }: Signature): boolean =>
-    (((bits << shift) ^ values[piece]) & masks[piece] & mask) === 0;
+  const seen = bits << shift;
+  const agrees = ({ masks, values }: Signature): boolean => ((seen ^ values[piece]) & masks[piece] & mask) === 0;
   return { candidates: candidates.filter(agrees), tested: withMask(tested) };
 }
 
