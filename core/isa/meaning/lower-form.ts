@@ -41,22 +41,16 @@ export function lowerForm(source: CodeSource, shape: Shape, pieces?: readonly nu
 class FormLowering {
   private readonly emitter: Emitter;
   private readonly position: Value;
-  /** The addresses that relative fields count from. */
-  private readonly anchors: Record<"here" | "next", Value>;
   private readonly length: number;
 
   constructor(
     private readonly source: CodeSource,
     private readonly shape: Shape,
   ) {
-    const { counter, memory, layouts } = source;
+    const { counter, layouts } = source;
     this.emitter = createEmitter(counter);
     this.position = this.emitter.local(unsignedBounds(counter.register.width));
     this.length = layouts.of(shape).length;
-    const perUnit = constant(memory.unitBits / layouts.stepBits);
-    const here = wrap(binary("/", this.position, perUnit), memory.size);
-    const reach = binary("+", binary("%", this.position, perUnit), constant(this.length));
-    this.anchors = { here, next: binary("+", here, binary("/", reach, perUnit)) };
   }
 
   lower(given: readonly number[] | undefined): Routine | undefined {
@@ -72,6 +66,15 @@ class FormLowering {
     const withDecoding = (meaning: Routine): Routine => ({ ...meaning, actions: [...decoding, ...meaning.actions] });
     if (countsCycles(routine) && !keepsCycles(withDecoding(routine), 1 + length)) return undefined;
     return withDecoding(withDelaySlot(cpu, shape, withDefaultCycle(routine), position));
+  }
+
+  /** The addresses that relative fields count from. */
+  private get anchors(): Record<"here" | "next", Value> {
+    const { memory, layouts } = this.source;
+    const perUnit = constant(memory.unitBits / layouts.stepBits);
+    const here = wrap(binary("/", this.position, perUnit), memory.size);
+    const reach = binary("+", binary("%", this.position, perUnit), constant(this.length));
+    return { here, next: binary("+", here, binary("/", reach, perUnit)) };
   }
 
   /** Gives the slots' values, or rejects the bits. */

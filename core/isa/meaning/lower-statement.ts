@@ -113,6 +113,7 @@ function lowerCycles(context: Context, written: Expression): void {
   const { emitter } = context;
   const { span } = written;
   const value = lowerValue(context, written);
+  if (value.min >= 0 && value.max <= MOST_CYCLES) return emitter.emit({ op: "cycles", value });
   const message = `\`cycles\` takes 0 to ${MOST_CYCLES}`;
   const isOutside = binary("|", binary("<", value, constant(0)), binary(">", value, constant(MOST_CYCLES)));
   if (emitter.isChecking && value.op === "constant" && constantOf(isOutside)) fail(span, "out-of-range", message);
