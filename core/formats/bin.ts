@@ -14,10 +14,12 @@ export const bin: Format = {
     const layout = new Layout(memories, options);
     const { bytesPerWord, order } = layout;
     const words = layout.denseWords(image);
-    const bytes = new Uint8Array(words.length * bytesPerWord);
+    if (bytesPerWord === 1) return new Uint8Array(words);
+    const { length } = words;
+    const bytes = new Uint8Array(length * bytesPerWord);
     for (let part = 0; part < bytesPerWord; part++) {
       const shift = shiftOf(part, bytesPerWord, 8, order);
-      for (let i = 0; i < words.length; i++) bytes[i * bytesPerWord + part] = words[i] >>> shift;
+      for (let i = 0; i < length; i++) bytes[i * bytesPerWord + part] = words[i] >>> shift;
     }
     return bytes;
   },

@@ -4,7 +4,7 @@ import type { Format } from "./format";
 import { LAYOUT_OPTIONS, Layout } from "./layout";
 import { loaderFor } from "./loader";
 import { Scanner } from "./scanner";
-import { TextOutput } from "./text-output";
+import { TextOutput, digitCount } from "./text-output";
 import { WORDS_COMMENT } from "./word-reader";
 
 export const pairs: Format = {
@@ -16,14 +16,23 @@ export const pairs: Format = {
   write({ image, memories }, options) {
     const layout = new Layout(memories, options);
     const addressBits = bitsFor(layout.memory.size);
+    const addressDigits = digitCount(addressBits, 16);
+    const wordDigits = digitCount(layout.width, 16);
+    const beforeWord = `0x${"0".repeat(addressDigits)} 0x`;
+    const line = `${beforeWord}${"0".repeat(wordDigits)}\n`;
     const output = new TextOutput();
     for (const { address, words } of layout.sparseWords(image)) {
-      for (let i = 0; i < words.length; i++) {
-        // With lanes or narrow words, a file has more addresses than the memory.
-        if (address + i < layout.memory.size) output.text("0x").digits(address + i, addressBits);
-        else output.text(hex(address + i, addressBits));
-        output.text(" 0x").digits(words[i], layout.width).text("\n");
-      }
+      // With lanes or narrow words, a file has more addresses than the memory. Those may need more digits.
+      const inside = words.subarray(0, Math.max(0, layout.memory.size - address));
+      const addresses = inside.map((_, i) => address + i);
+      const start = output.repeat(line, inside.length);
+      output.fillIn(start + "0x".length, line.length, addresses, addressDigits);
+      output.fillIn(start + beforeWord.length, line.length, inside, wordDigits);
+      for (let i = inside.length; i < words.length; i++)
+        output
+          .text(`${hex(address + i, addressBits)} 0x`)
+          .digits(words[i], layout.width)
+          .text("\n");
     }
     return output.toString();
   },

@@ -4,7 +4,9 @@ import type { FormatOptions } from "./options";
 
 export type Radix = 2 | 16;
 
-const DIGITS = new TextEncoder().encode("0123456789ABCDEF");
+const encoder = new TextEncoder();
+const DIGITS = encoder.encode("0123456789ABCDEF");
+const LINE_FEED = 10;
 
 export const radixOf = (options: FormatOptions): Radix => (options.radix === "2" ? 2 : 16);
 
@@ -37,10 +39,33 @@ export class TextOutput {
 
   /** `columns` words on a line, with blanks between them; 0 puts all on one. */
   table(words: Uint32Array, bits: number, radix: Radix, columns: number): this {
-    for (let i = 1; i <= words.length; i++) {
-      this.digits(words[i - 1], bits, radix).text(i % columns === 0 || i === words.length ? "\n" : " ");
-    }
+    const { length } = words;
+    const digits = digitCount(bits, radix);
+    const start = this.repeat(" ".repeat(digits + 1), length);
+    this.fillIn(start, digits + 1, words, digits, radix);
+    const lineLength = (columns || length) * (digits + 1);
+    for (let end = start + lineLength; end < this.length; end += lineLength) this.bytes[end - 1] = LINE_FEED;
+    if (length > 0) this.bytes[this.length - 1] = LINE_FEED;
     return this;
+  }
+
+  /** Adds copies of a text, and says where the first starts. */
+  repeat(ascii: string, count: number): number {
+    const start = this.extend(ascii.length * count);
+    const copies = this.bytes.subarray(start, this.length);
+    encoder.encodeInto(ascii, copies);
+    for (let done = ascii.length; done < copies.length; done *= 2) copies.copyWithin(done, 0, done);
+    return start;
+  }
+
+  /** Writes numbers over the text that is there: the first at `start`, and the others `stride` apart. */
+  fillIn(start: number, stride: number, values: Uint32Array, digits: number, radix: Radix = 16): void {
+    const { bytes } = this;
+    const { length } = values;
+    const step = radix === 2 ? 1 : 4;
+    const mask = radix - 1;
+    for (let index = 0, first = start; index < length; index++, first += stride)
+      for (let at = first + digits, rest = values[index]; at > first; rest >>>= step) bytes[--at] = DIGITS[rest & mask];
   }
 
   toString(): string {
