@@ -44,11 +44,16 @@ function commentsIn(file: SourceFile, marks: readonly string[]): Annotation[] {
     `"(?:\\\\.|[^"\\\\\\r\\n])*"|(?:${starts})+[ \\t]*(?:(@([A-Za-z]+:?)(?![^ \\t\\r\\n])(.*))|.*)`,
     "dg",
   );
-  // A quick look first, so that programs without any pay nothing.
-  const matches = new RegExp(`(?:${starts})[ \\t]*@[A-Za-z]`).test(file.text) ? [...file.text.matchAll(pattern)] : [];
-  const comments = matches.flatMap(({ 1: all, 2: word, 3: text, indices }) => {
-    const start = indices?.[1]?.[0];
-    return start === undefined ? [] : { word, text: text.trim(), span: file.span(start, start + all.trimEnd().length) };
+  // Few lines look as if they had one, and only those are read.
+  const clues = [...file.text.matchAll(new RegExp(`(?:${starts})[ \\t]*@[A-Za-z][^\\r\\n]*`, "g"))];
+  const comments = clues.flatMap(({ index }) => {
+    const { line } = file.positionAt(index);
+    return [...file.lineText(line).matchAll(pattern)].flatMap(({ 1: all, 2: word, 3: text, indices }) => {
+      const column = indices?.[1]?.[0];
+      if (column === undefined) return [];
+      const start = file.lineStart(line) + column;
+      return { word, text: text.trim(), span: file.span(start, start + all.trimEnd().length) };
+    });
   });
   known.set(file, { marks, comments });
   return comments;

@@ -41,8 +41,8 @@ export function isBinary(text: string): boolean {
   // Zeros may pad a text to whole blocks.
   const content = /[\r\n]\0+$/.test(head) ? head.slice(0, head.indexOf("\0")) : head;
   const codes = content.replace(NO_CONTROL_CODES, "");
-  const isMostlyWide = content.replace(/[^\u3000-\uffff]/g, "").length > 0.9 * content.length;
-  return codes.length > 0.04 * content.length || (isMostlyWide && !/\s/.test(content));
+  if (codes.length > 0.04 * content.length) return true;
+  return !/\s/.test(content) && content.replace(/[^\u3000-\uffff]/g, "").length > 0.9 * content.length;
 }
 
 /** Throws an `InputError` for a binary, whose bytes would otherwise be quoted in a hundred errors. */
