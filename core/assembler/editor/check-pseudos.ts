@@ -41,7 +41,7 @@ function checkExpansion(cpu: Cpu, shape: Shape): Diagnostic[] {
     ...NOWHERE,
   }));
   try {
-    new CandidateFinder(Grammar.of(cpu), NOWHERE).complete({ shape, operands, words: [], hasRegister: false });
+    new CandidateFinder(Grammar.of(cpu), NOWHERE).complete({ shape, operands, words: [] });
     return [];
   } catch (thrown) {
     if (thrown instanceof BrokenPseudo) return [errorAt(thrown.template.span, "invalid-pseudo", thrown.reason)];

@@ -113,8 +113,8 @@ class FitScorer {
       // The house dialect has the name behind its directive.
       if (body.name.start < start) this.fit.directives++;
     } else if (body.kind === "instruction" && !body.ignored) {
-      const [{ hasRegister, operands }] = body.candidates;
-      if (hasRegister) this.fit.instructions++;
+      const [{ shape, operands }] = body.candidates;
+      if (shape.slots.some(({ type }) => type.kind !== "number")) this.fit.instructions++;
       else this.unproven.push(operands.flatMap(namesIn));
     } else if (!this.usesMacro(line)) {
       this.fit.misfits++;

@@ -61,10 +61,9 @@ export class CandidateFinder {
   }
 
   complete(match: Match, active: readonly Pattern[] = NONE): Candidate {
-    const { shape, operands, words, hasRegister } = match;
+    const { shape, operands, words } = match;
     const { pattern } = shape;
-    if (pattern.kind !== "pseudo")
-      return { shape, operands, words, hasRegister, steps: undefined, bitLength: shape.bitLength };
+    if (pattern.kind !== "pseudo") return { shape, operands, words, steps: undefined, bitLength: shape.bitLength };
     const steps = pattern.expansion
       .filter(({ parts }) => parts.some(Boolean))
       .map((template) => this.expand(match, template, [...active, pattern]));
@@ -72,7 +71,6 @@ export class CandidateFinder {
       shape,
       operands,
       words,
-      hasRegister,
       steps,
       bitLength: steps.reduce((sum, [shortest]) => sum + shortest.bitLength, 0),
     };

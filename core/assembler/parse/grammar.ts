@@ -3,6 +3,7 @@ import { type Directive, type DirectiveAction, givesWay } from "../../isa/direct
 import type { Cpu, Pattern } from "../../isa/model";
 import { detached } from "../../text/line-cache";
 import { Lexicon, foldCase } from "./lexicon";
+import { Step } from "./steps";
 import { type Element, type Syntax, Syntaxes } from "./syntax";
 
 export interface Mnemonic {
@@ -37,7 +38,7 @@ const grammars = new WeakMap<Cpu, Grammar>();
 
 export class Grammar {
   readonly lexicon: Lexicon;
-  readonly syntaxes: Syntaxes;
+  private readonly syntaxes: Syntaxes;
   /** Instructions and pseudo-instructions that can be written. */
   readonly patterns: readonly Pattern[];
   /** Those of the dialect that do not give way to an instruction. */
@@ -50,6 +51,7 @@ export class Grammar {
   private readonly onlyRegisters = new Map<string, boolean>();
   private readonly mnemonics = new Map<Pattern, Mnemonic[]>();
   private readonly heads = new Map<Syntax, readonly Head[]>();
+  private readonly firstSteps = new Map<Pattern, Step>();
   private readonly byWord = new Map<string, Pattern[]>();
   /** Those that start with a register or a value, such as `{d} = {s}`. */
   private readonly unindexed: Pattern[] = [];
@@ -145,6 +147,12 @@ export class Grammar {
   candidates(folded: string, start: number): readonly Pattern[] {
     const named = this.named(folded, start);
     return this.unindexed.length === 0 ? named : [...named, ...this.unindexed];
+  }
+
+  firstStepOf(pattern: Pattern): Step {
+    let step = this.firstSteps.get(pattern);
+    if (!step) this.firstSteps.set(pattern, (step = Step.first(this.syntaxes.of(pattern))));
+    return step;
   }
 
   private registerKey(name: string): string {
