@@ -40,8 +40,7 @@ export interface Scan extends Wording {
 
 // By lineage. What hangs on one version of a file would outlive the garbage collector's quick rounds.
 const latest = new WeakMap<object, LogicalLines>();
-/** The rows that are logical lines by themselves. */
-const wholeRows = new LineCache<Scan>();
+const wholeRows = new LineCache(scanRow);
 
 export function logicalLinesOf(file: SourceFile): LogicalLines {
   const known = latest.get(file.lineage);
@@ -84,18 +83,20 @@ function findComment(text: string, at: number): number {
   return text.length;
 }
 
-const scanOf = (text: string): Scan => ({
-  text: detached(text),
-  parsed: undefined,
-  isMarked: directiveMark(text) >= 0,
-  lacks: 0,
-});
+const scanOf = (text: string): Scan => ({ text, parsed: undefined, isMarked: directiveMark(text) >= 0, lacks: 0 });
+
+/** Gives a scan only if the row is a logical line by itself, wherever it stands. */
+function scanRow(text: string): Scan | undefined {
+  if (text.length > LIMITS.lineLength) return undefined;
+  if (!SPECIAL.test(text)) return { text, parsed: undefined, isMarked: false, lacks: 0 };
+  const isWhole = continuationMark(text) < 0 && !text.includes("/*");
+  return isWhole ? scanOf(text.slice(0, findComment(text, 0))) : undefined;
+}
 
 class Splitter {
   readonly lines: LogicalLine[];
   readonly diagnostics: Diagnostic[] = [];
   private nextRow = 0;
-  private count = 0;
 
   // The logical line in the making.
   private length = 0;
@@ -108,25 +109,21 @@ class Splitter {
     this.lines = new Array<LogicalLine>(file.lineCount);
   }
 
-  split(known: (Scan | undefined)[]): this {
+  split(scans: readonly (Scan | undefined)[]): this {
     const { file, lines } = this;
-    while (this.nextRow < known.length) {
-      const row = this.nextRow;
-      known[row] ??= this.scanRow(row);
-      const scan = known[row];
-      lines[this.count++] = scan ? new PlainLine(scan, file, file.lineStart(this.nextRow++)) : this.readLine();
+    const { lineStarts, lineCount } = file;
+    let count = 0;
+    for (let row = 0; row < lineCount; count++) {
+      const scan = scans[row];
+      if (scan) lines[count] = new PlainLine(scan, file, lineStarts[row++]);
+      else {
+        this.nextRow = row;
+        lines[count] = this.readLine();
+        row = this.nextRow;
+      }
     }
-    lines.length = this.count;
+    lines.length = count;
     return this;
-  }
-
-  /** Gives a scan only if it holds wherever the row stands. */
-  private scanRow(row: number): Scan | undefined {
-    const text = this.file.lineText(row);
-    if (text.length > LIMITS.lineLength) return undefined;
-    if (!SPECIAL.test(text)) return { text: detached(text), parsed: undefined, isMarked: false, lacks: 0 };
-    const isWhole = continuationMark(text) < 0 && !text.includes("/*");
-    return isWhole ? scanOf(text.slice(0, findComment(text, 0))) : undefined;
   }
 
   private readLine(): LogicalLine {
@@ -138,7 +135,7 @@ class Splitter {
       this.diagnostics.push(errorAt(file.span(start, start + 1), "limit", message));
       text = "";
     }
-    const wording = scanOf(text);
+    const wording = scanOf(detached(text));
     const { pieces } = this;
     if (pieces.length === 1) return new PlainLine(wording, file, start);
     return { text: wording.text, file, start, pieces, expansion: undefined, wording };

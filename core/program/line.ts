@@ -1,4 +1,4 @@
-import { LineCache, detached } from "../text/line-cache";
+import { LineCache } from "../text/line-cache";
 import type { SourceFile, Span } from "../text/source-file";
 
 /** One use of a macro whose body has lines of its own. */
@@ -59,15 +59,11 @@ export class PlainLine<Kept extends Wording = Wording> implements Line {
   }
 }
 
-const wordings = new LineCache<Wording>();
+const wordings = new LineCache<Wording>((text) => ({ text, parsed: undefined }));
 
 export function linesOf(file: SourceFile): Line[] {
-  const known = wordings.of(file);
-  return known.map((wording, line) => {
-    wording ??= { text: detached(file.lineText(line)), parsed: undefined };
-    known[line] = wording;
-    return new PlainLine(wording, file, file.lineStart(line));
-  });
+  const { lineStarts } = file;
+  return wordings.of(file).map((wording, line) => new PlainLine(wording, file, lineStarts[line]));
 }
 
 const pieceAt = (pieces: readonly Piece[], column: number): Piece =>

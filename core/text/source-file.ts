@@ -45,6 +45,11 @@ export class SourceFile {
     return this.text.slice(this.lineStart(line), this.lineEnd(line));
   }
 
+  /** Far quicker than asking for each. */
+  lineTexts(): string[] {
+    return this.text.split(this.text.includes("\r") ? /\r\n?|\n/ : "\n");
+  }
+
   positionAt(offset: number): Position {
     const starts = this.lineStarts;
     let low = 0;
@@ -60,7 +65,7 @@ export class SourceFile {
     return Math.min(this.lineStart(line) + column, this.lineEnd(line));
   }
 
-  private get lineStarts(): Uint32Array {
+  get lineStarts(): Readonly<Uint32Array> {
     return (this.starts ??= findLineStarts(this.text));
   }
 }
@@ -68,12 +73,14 @@ export class SourceFile {
 /** A plain list would take a second to grow for the millions of lines that a memory file can have. */
 function findLineStarts(text: string): Uint32Array {
   const breaks = text.includes("\r") ? text.replace(/\r(?!\n)/g, "\n") : text;
-  let starts = new Uint32Array(1 + (text.length >> 4));
+  let room = 1 + (text.length >> 4);
+  let starts = new Uint32Array(room);
   let count = 1;
   for (let at = 0; (at = breaks.indexOf("\n", at) + 1) > 0;) {
-    if (count === starts.length) {
+    if (count === room) {
       const full = starts;
-      starts = new Uint32Array(2 * count);
+      room *= 2;
+      starts = new Uint32Array(room);
       starts.set(full);
     }
     starts[count++] = at;
