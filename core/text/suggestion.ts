@@ -44,6 +44,18 @@ export function closestName(name: string, known: Iterable<string>, mostEdits = M
   return best;
 }
 
+/** Gives a quicker `closestName` for many names and one edit. That leaves the first or the second half of a name as it is. */
+export function singleSlipFinder(known: readonly string[]): (name: string) => string | undefined {
+  const lines = `\n${known.map((each) => each.toLowerCase()).join("\n")}\n`;
+  return (name) => {
+    const wanted = name.toLowerCase();
+    const half = (wanted.length - 1) >> 1;
+    const head = wanted.slice(0, half);
+    const tail = wanted.slice(wanted.length - half);
+    return lines.includes(`\n${head}`) || lines.includes(`${tail}\n`) ? closestName(name, known, 1) : undefined;
+  };
+}
+
 /** "; did you mean `x`?", or nothing if no name is close. */
 export function didYouMean(name: string, known: Iterable<string>): string {
   const closest = closestName(name, known);

@@ -52,9 +52,10 @@ const FOREIGN_DIRECTIVES: readonly [names: RegExp, isSame: Test][] = [
   [/^(endr|endrep|endrepeat)$/, does("endrepeat")],
 ];
 
+const FOREIGN_DIRECTIVE = new RegExp(FOREIGN_DIRECTIVES.map(([{ source }]) => source).join("|"));
+
 /** Whether some assembler has a directive of this name. */
-export const isForeignDirective = (word: string): boolean =>
-  FOREIGN_DIRECTIVES.some(([names]) => names.test(word.toLowerCase()));
+export const isForeignDirective = (word: string): boolean => FOREIGN_DIRECTIVE.test(word.toLowerCase());
 
 function respellNumbers({ cpu, lexicon }: Grammar, code: string): Respelling[] {
   return FOREIGN_NUMBERS.flatMap(([pattern, radix]) =>

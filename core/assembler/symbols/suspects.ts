@@ -1,6 +1,6 @@
 // Names that were probably meant as something else, which the assembler would otherwise drop in silence.
 import type { Diagnostic } from "../../text/diagnostic";
-import { closestName } from "../../text/suggestion";
+import { singleSlipFinder } from "../../text/suggestion";
 import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import type { Label } from "../parse/statement";
@@ -11,6 +11,29 @@ import { isForeignDirective } from "../read/misspellings";
 /** Shorter words are one slip away from too many others. */
 const SHORTEST_SLIP = 4;
 
+/** What a line of one word can be. */
+interface LoneWords {
+  /** By the name in lower case. */
+  readonly directives: ReadonlyMap<string, string>;
+  /** Among those, and the mnemonics that take no operand. */
+  readonly findSlip: (name: string) => string | undefined;
+}
+
+const loneWords = new WeakMap<Grammar, LoneWords>();
+
+function loneWordsOf(grammar: Grammar): LoneWords {
+  const known = loneWords.get(grammar);
+  if (known) return known;
+  const names = grammar.directives.map(({ name }) => name);
+  const mnemonics = grammar.patterns
+    .filter(({ text }) => !text.includes(" "))
+    .flatMap((pattern) => grammar.mnemonicsOf(pattern).map(({ text }) => text));
+  const directives = new Map(names.toReversed().map((name) => [foldCase(name), name]));
+  const words = { directives, findSlip: singleSlipFinder([...mnemonics, ...names]) };
+  loneWords.set(grammar, words);
+  return words;
+}
+
 /** What a label without a mark, alone on its line, may have been meant as. */
 function suspectLabel(
   grammar: Grammar,
@@ -19,16 +42,11 @@ function suspectLabel(
 ): string | undefined {
   if (item?.statement.body) return undefined;
   if (macros.has(foldCase(ownName))) return "the macro of this name is not used here";
-  const directive = grammar.directives.find(({ name }) => foldCase(name) === foldCase(ownName));
-  if (directive) return `the directive \`${directive.name}\` must be indented`;
+  const words = loneWordsOf(grammar);
+  const directive = words.directives.get(foldCase(ownName));
+  if (directive) return `the directive \`${directive}\` must be indented`;
   if (ownName.startsWith(".") || isForeignDirective(ownName)) return "there is no such directive";
-  const bare = grammar.patterns
-    .filter(({ text }) => !text.includes(" "))
-    .flatMap((pattern) => grammar.mnemonicsOf(pattern).map(({ text }) => text));
-  const slip =
-    ownName.length >= SHORTEST_SLIP && !/\d$/.test(ownName)
-      ? closestName(ownName, [...bare, ...grammar.directives.map(({ name }) => name)], 1)
-      : undefined;
+  const slip = ownName.length >= SHORTEST_SLIP && !/\d$/.test(ownName) ? words.findSlip(ownName) : undefined;
   return slip && `did you mean \`${slip}\`?`;
 }
 
