@@ -45,9 +45,9 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
   symbols.finishReading(items);
   attempt(diagnostics, () => symbols.placeVariables(items));
 
-  const output = last?.output.patch(last.exchanges, diagnostics)
-    ? last.output
-    : new Output(grammar, symbols, items, isWhole ? reader.sections.groups : [], diagnostics);
+  const patched = last?.output.patch(last.exchanges, diagnostics) ? last.output : undefined;
+  if (last && !patched) items.forEach((item) => item.reset());
+  const output = patched ?? new Output(grammar, symbols, items, isWhole ? reader.sections.groups : [], diagnostics);
   const { image, sections, evaluator, emitter } = output;
   evaluator.diagnostics = diagnostics;
   const entry = findEntry(cpu.dialect, items, symbols, evaluator);
@@ -72,7 +72,7 @@ export function assembleDescribed(cpu: Cpu, sources: Sources, preprocessed?: Pre
     includes: [...(preprocessed?.includes ?? []), ...source.includes],
     inactive: [...(preprocessed?.inactive ?? []), ...reader.inactive.spans],
     release() {
-      if (!isReleased) released.set(lineage, { source, output });
+      if (sources.isEdited && !isReleased) released.set(lineage, { source, output });
       isReleased = true;
     },
     contentsOf(file, row) {

@@ -12,4 +12,6 @@ export interface Sources {
   readonly defines: ReadonlyMap<string, string>;
   readonly workingFolder: string;
   readonly branchOverride?: BranchOverride;
+  /** Whether further versions will follow. Only then is it worth noting what each line has added to the program. */
+  readonly isEdited?: boolean;
 }

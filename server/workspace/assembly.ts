@@ -20,7 +20,8 @@ export function assembleFrom(catalog: Catalog, root: SourceFile, choices: Choice
   try {
     target = resolveTarget(catalog, [root], choices);
     const { cpu, sources, diagnostics } = target;
-    const analysis = cpu && new Analysis(cpu, target, assemble(cpu, sources, catalog.bundle.frontEnds));
+    const edited = { ...sources, isEdited: true };
+    const analysis = cpu && new Analysis(cpu, target, assemble(cpu, edited, catalog.bundle.frontEnds));
     const found = analysis
       ? [...analysis.program.diagnostics, ...checkRulesDrift(catalog, cpu, sources, analysis.program)]
       : [];

@@ -17,8 +17,10 @@ import { SUBJECTS } from "./edited-programs";
 const SEEDS = Number(process.env.FUZZ_RUNS ?? 4);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 
-const programOf = (cpu: Cpu, files: typeof bundled.files, file: SourceFile) =>
-  assemble(cpu, { entries: [file], files, includeFolders: [], defines: new Map(), workingFolder: ROOT }, FRONT_ENDS);
+function programOf(cpu: Cpu, files: typeof bundled.files, file: SourceFile, isEdited = true) {
+  const sources = { entries: [file], files, includeFolders: [], defines: new Map(), workingFolder: ROOT, isEdited };
+  return assemble(cpu, sources, FRONT_ENDS);
+}
 
 /** All that a program says, as text. A span that points into an old version of its file says so. */
 function describe(program: Program, isCurrent: (file: SourceFile) => boolean) {
@@ -113,7 +115,7 @@ test.each(Object.entries(SUBJECTS))("a program with %s follows edits as if it we
       expect(
         describe(program, (file) => (current.get(file.path) ?? file) === file),
         `seed ${seed}, round ${round}`,
-      ).toBe(describe(programOf(otherCpu, fresh, fresh.readText(paths[0])!), () => true));
+      ).toBe(describe(programOf(otherCpu, fresh, fresh.readText(paths[0])!, false), () => true));
       // Only a program that was not read anew has symbols of the last one.
       if (program.symbols.some((symbol) => lastSymbols.has(symbol))) followed++;
       total++;
@@ -230,21 +232,21 @@ test("the next version is made out of a program only once that is released", () 
 });
 
 test("a line keeps its entry only while it keeps its text", () => {
-  const cache = new LineCache<string>();
+  let made = 0;
+  const cache = new LineCache((line) => (made++, line));
   const lineage = {};
   const below = seeded(3);
   let text = "";
-  let kept = 0;
+  let total = 0;
   for (let round = 0; round < 3000; round++) {
     const at = below(text.length + 1);
     text = text.slice(0, at) + ["a", "b", "\n", "\r", "\r\n", "a\nb", ""][below(7)] + text.slice(at + below(3));
-    const entries = cache.of(new SourceFile("/a", text, lineage));
-    const lines = text.split(/\r\n?|\n/);
-    kept += entries.filter((entry) => entry !== undefined).length;
-    lines.forEach((line, index) => (entries[index] ??= line));
-    expect(entries).toEqual(lines);
+    const file = new SourceFile("/a", text, lineage);
+    const lines = Array.from({ length: file.lineCount }, (_, line) => file.lineText(line));
+    expect([cache.of(file), file.lineTexts()]).toEqual([lines, lines]);
+    total += lines.length;
   }
-  expect(kept).toBeGreaterThan(10_000);
+  expect(total - made).toBeGreaterThan(10_000);
 });
 
 test("the short cut to a line tells what the whole program does", () => {

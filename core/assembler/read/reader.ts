@@ -99,13 +99,13 @@ export class Reader implements ItemContext {
     this.evaluator = new Evaluator(grammar, this.symbols);
     this.includes = new Includes(sources, this.diagnostics);
     this.sections = new Sections(grammar.cpu.dialect.sections);
-    this.expander = new Expander(this.symbols, this.evaluator, (lines) => this.readExpansion(lines));
+    this.expander = new Expander(this.symbols, this.evaluator, (lines) => this.readLines(lines));
   }
 
   /** Reads the entry files, or what a preprocessor made of them. Returns whether it got to the end. */
   read(preprocessed: readonly Line[] | undefined): boolean {
     return this.unlessTooLarge(() => {
-      if (preprocessed) this.readPassage(new Passage(undefined, preprocessed));
+      if (preprocessed) this.readPassage(undefined, preprocessed);
       else {
         this.symbols.defineOptions(this.sources.defines);
         for (const file of this.sources.entries) this.readFile(file, undefined);
@@ -159,12 +159,17 @@ export class Reader implements ItemContext {
   private readFile(file: SourceFile, name: Span | undefined): void {
     const unclosed = findUnclosedComment(file, this.grammar.lexicon);
     if (unclosed) this.diagnostics.push(unclosed);
-    this.includes.within(file, name, () => this.readPassage(new Passage(file, this.linesOf(file))), 1);
+    this.includes.within(file, name, () => this.readPassage(file, this.linesOf(file)), 1);
     this.isBetweenBlocks = false;
     this.hasSteered = true;
   }
 
-  private readPassage(passage: Passage): void {
+  private readPassage(file: SourceFile | undefined, lines: readonly Line[]): void {
+    if (this.sources.isEdited) this.trackPassage(new Passage(file, lines));
+    else this.readLines(lines);
+  }
+
+  private trackPassage(passage: Passage): void {
     const { lines } = passage;
     const conditionals = this.newConditionals();
     this.passages.push(passage);
@@ -213,7 +218,7 @@ export class Reader implements ItemContext {
   }
 
   /** Gives whether a directive has left the macro that the lines are in. */
-  private readExpansion(lines: readonly Line[]): boolean {
+  private readLines(lines: readonly Line[]): boolean {
     const conditionals = this.newConditionals();
     for (let index = 0; index < lines.length;) {
       index = this.readLine(lines, index, conditionals);
