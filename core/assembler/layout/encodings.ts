@@ -33,9 +33,10 @@ export class Encodings {
   /** What the item became before, or else what its text did at another place. */
   recall(item: Item, instruction: Instruction): Encoded | undefined {
     if (!instruction.isSimple || item.firstCandidate > 0) return undefined;
+    const { encoded } = instruction;
+    if (!instruction.name && !instruction.dependsOnPlace && encoded?.memory === item.memory) return encoded;
     this.noteInputs(item, instruction);
     if (item.encoded && this.holds(item.encoded, item)) return item.encoded;
-    const { encoded } = instruction;
     return encoded && this.holds(encoded, item) ? (item.encoded = encoded) : undefined;
   }
 

@@ -69,21 +69,33 @@ export interface FoundDirective {
   readonly end: number;
 }
 
+interface Entry {
+  /** Of its name, in lower case. */
+  readonly words: readonly string[];
+  readonly directive: Directive;
+}
+
+/** With one character, most mnemonics would be compared with several directives. */
+const KEY_LENGTH = 2;
+
 export class DirectiveParser {
-  /** Longest first, by the first character of the name in lower case. */
-  private readonly byInitial = new Map<string, { words: string[]; directive: Directive }[]>();
+  /** By the first characters of a statement in lower case: those that it may start with, the longest first. */
+  private readonly byStart = new Map<string, Entry[]>();
 
   constructor(private readonly grammar: Grammar) {
+    const { byStart } = this;
     for (const directive of grammar.directives.toSorted((a, b) => b.name.length - a.name.length)) {
-      const folded = foldCase(directive.name);
-      const entries = this.byInitial.get(folded[0]) ?? [];
-      entries.push({ words: folded.split(" "), directive });
-      this.byInitial.set(folded[0], entries);
+      const entry = { words: foldCase(directive.name).split(" "), directive };
+      const key = entry.words[0].slice(0, KEY_LENGTH);
+      if (!byStart.has(key)) byStart.set(key, byStart.get(key[0])?.slice() ?? []);
+      if (key.length === KEY_LENGTH) byStart.get(key)?.push(entry);
+      else for (const [start, entries] of byStart) if (start.startsWith(key)) entries.push(entry);
     }
   }
 
   find(folded: string, start: number): FoundDirective | undefined {
-    const entries = this.byInitial.get(folded.charAt(start));
+    const { byStart } = this;
+    const entries = byStart.get(folded.slice(start, start + KEY_LENGTH)) ?? byStart.get(folded.charAt(start));
     if (!entries) return undefined;
     const { blanksIgnored, nameCharacters } = this.grammar.cpu.dialect;
     for (let index = 0; index < entries.length; index++) {

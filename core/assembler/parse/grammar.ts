@@ -31,7 +31,8 @@ export function primedWordsOf({ instructions, pseudos, scope, registerFiles }: C
   const texts = [...instructions, ...pseudos, ...rows, ...registerFiles.flatMap(({ spellings }) => spellings)].map(
     ({ text }) => text,
   );
-  return [...new Set(texts.flatMap((text) => text.match(/\w+'/g) ?? []))];
+  const all = texts.join(" ");
+  return all.includes("'") ? [...new Set(all.match(/\w+'/g))] : [];
 }
 
 const grammars = new WeakMap<Cpu, Grammar>();
@@ -49,7 +50,7 @@ export class Grammar {
   /** In lower case, unless the case of registers matters. Only those that an instruction can name. */
   readonly registerNames = new Set<string>();
   private readonly onlyRegisters = new Map<string, boolean>();
-  private readonly mnemonics = new Map<Pattern, Mnemonic[]>();
+  private knownMnemonics: ReadonlyMap<Pattern, readonly Mnemonic[]> | undefined = undefined;
   private readonly heads = new Map<Syntax, readonly Head[]>();
   private readonly firstSteps = new Map<Pattern, Step>();
   private readonly byWord = new Map<string, Pattern[]>();
@@ -62,14 +63,9 @@ export class Grammar {
     this.syntaxes = new Syntaxes(cpu.dialect.registersIgnoreCase);
     for (const pattern of this.patterns) {
       const heads = this.headsOf(this.syntaxes.of(pattern));
-      this.mnemonics.set(
-        pattern,
-        [...new Map(heads.map((head) => [head.text, head])).values()].filter(({ text }) => text),
-      );
       for (const { text, state } of heads) if (state !== "open") this.words.add(foldCase(text));
-      const words = new Set(heads.map(({ text }) => leadingWord(foldCase(text), 0)));
       if (heads.some(({ text, state }) => state === "open" && /^\w*$/.test(text))) this.unindexed.push(pattern);
-      else for (const word of words) this.byWord.set(word, [...(this.byWord.get(word) ?? []), pattern]);
+      else for (const { text } of heads) this.index(pattern, leadingWord(foldCase(text), 0));
     }
     for (const { spellings } of this.syntaxes.registerFiles)
       for (const { text } of spellings) this.registerNames.add(this.registerKey(text));
@@ -153,6 +149,21 @@ export class Grammar {
     let step = this.firstSteps.get(pattern);
     if (!step) this.firstSteps.set(pattern, (step = Step.first(this.syntaxes.of(pattern))));
     return step;
+  }
+
+  /** A correct program is assembled without these. */
+  private get mnemonics(): ReadonlyMap<Pattern, readonly Mnemonic[]> {
+    const distinctOf = (pattern: Pattern): Mnemonic[] => {
+      const byText = new Map(this.headsOf(this.syntaxes.of(pattern)).map((head) => [head.text, head]));
+      return [...byText.values()].filter(({ text }) => text);
+    };
+    return (this.knownMnemonics ??= new Map(this.patterns.map((pattern) => [pattern, distinctOf(pattern)])));
+  }
+
+  private index(pattern: Pattern, word: string): void {
+    const patterns = this.byWord.get(word);
+    if (!patterns) this.byWord.set(word, [pattern]);
+    else if (patterns.at(-1) !== pattern) patterns.push(pattern);
   }
 
   private registerKey(name: string): string {

@@ -37,7 +37,7 @@ export class OperandParser implements InfixParser<Operand, string> {
     try {
       this.next = skipBlanks(this.text, from);
       const condition = parseInfix(this);
-      if (!condition || condition.end === this.text.length) return condition;
+      if (!condition || !this.text.includes("?", condition.end)) return condition;
       const yes = this.parseAfter("?", condition.end);
       const no = yes && this.parseAfter(":", yes.end);
       return yes && no ? { kind: "choice", condition, yes, no, start: condition.start, end: no.end } : condition;

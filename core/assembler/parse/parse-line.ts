@@ -44,7 +44,7 @@ export class LineParser {
     const end = lexicon.endOfPlainCode(text);
     const stretches = end < 0 ? lexicon.split(text) : undefined;
     const code = text.slice(0, stretches ? stretches[stretches.length - 1].end : end).trimEnd();
-    return this.recent.get(code) ?? this.remember(code, stretches ?? [{ start: 0, end }]);
+    return this.recent.get(code) ?? this.remember(code, stretches);
   }
 
   private remember(text: string, stretches: readonly Columns[] | undefined): ParsedLine {
@@ -58,19 +58,23 @@ export class LineParser {
     return parsed;
   }
 
-  /** Without `stretches`, the line's blanks are dropped first. */
+  /** Without `stretches`, the text is one statement, unless the dialect has its blanks dropped first. */
   private parseAfresh(written: string, stretches: readonly Columns[] | undefined): ParsedLine {
     const { grammar } = this;
-    const compacted = stretches ? undefined : grammar.lexicon.compact(written);
-    const text = compacted ? compacted.text : written;
-    const parts = stretches ?? grammar.lexicon.split(text);
-    const statements: ParsedStatement[] = [];
-    for (let index = 0; index < parts.length; index++) {
-      const statement = this.statements.parse(text.slice(0, parts[index].end).trimEnd(), parts[index].start);
-      if (statement) statements.push(statement);
+    const { lexicon } = grammar;
+    if (lexicon.dialect.blanksIgnored) {
+      const { text, columns } = lexicon.compact(written);
+      return { grammar, text, columns, statements: this.statementsIn(text, lexicon.split(text)) };
     }
+    const only = stretches ? undefined : this.statements.parse(written, 0);
+    const statements = only ? [only] : this.statementsIn(written, stretches ?? []);
+    return { grammar, text: written, columns: undefined, statements };
+  }
+
+  private statementsIn(text: string, stretches: readonly Columns[]): ParsedStatement[] {
+    const found = stretches.map(({ start, end }) => this.statements.parse(text.slice(0, end).trimEnd(), start));
     // An array that has grown has room for many more, and there is one for each line that is remembered.
-    return { grammar, text, columns: compacted?.columns, statements: statements.slice() };
+    return found.filter((statement) => statement !== undefined).slice();
   }
 
   private refuseLength(text: string): ParsedLine {

@@ -13,12 +13,12 @@ import { OperandParser } from "./operand-parser";
 import { type Body, type Label, type ParsedStatement, caught, expected } from "./statement";
 
 const NO_LABELS: readonly Label[] = [];
-const PLAIN_WORD = /[a-z]\w*(?= |\t|$)/y;
 
 export class StatementParser {
   private readonly directives: DirectiveParser;
   private readonly labels: LabelParser;
-  private readonly definitionMarks: RegExp;
+  /** A word that stands by itself, with no mark of a definition. */
+  private readonly plainWord: RegExp;
 
   constructor(private readonly grammar: Grammar) {
     this.directives = new DirectiveParser(grammar);
@@ -26,7 +26,7 @@ export class StatementParser {
     const marks = grammar.cpu.dialect.labels.map(({ prefix, suffix }) => prefix || suffix).filter(Boolean);
     // A mark stands at the start or behind the first word.
     const mark = ["=", ...marks].map(quote).join("|");
-    this.definitionMarks = new RegExp(`\\w*\\s*(?:${mark})`, "y");
+    this.plainWord = new RegExp(`(?!\\w*\\s*(?:${mark}))[A-Za-z]\\w*(?=[ \\t]|$)`, "y");
   }
 
   /** `text` ends where the statement does. Without `takesBareLabel`, its first word is taken for an instruction or a macro. */
@@ -36,11 +36,12 @@ export class StatementParser {
     const parser = new OperandParser(this.grammar.lexicon, text);
     const labels: Label[] = [];
     let body: Body | undefined;
-    while (
-      start < text.length &&
-      !this.startsWithMnemonic(parser, start) &&
-      !(body = this.parseAssignment(parser, start))
-    ) {
+    let mnemonic: string | undefined;
+    while (start < text.length) {
+      mnemonic = this.mnemonicAt(text, start);
+      if (mnemonic) break;
+      body = this.parseAssignment(parser, start);
+      if (body) break;
       const mayBeBare = takesBareLabel && labels.length === 0;
       const found =
         this.labels.parse(parser, start, mayBeBare) ?? (mayBeBare ? this.parseDefinedName(parser, start) : undefined);
@@ -48,18 +49,19 @@ export class StatementParser {
       labels.push(found.label);
       start = skipBlanks(text, found.end);
     }
-    const word = text.slice(start, firstWordOf(text, start).end);
+    const word = mnemonic ?? text.slice(start, firstWordOf(text, start).end);
     if (start < text.length) body ??= this.parseBody(parser, start, labels);
     if (body?.kind === "unknown" && this.isNoLabel(labels, word)) return this.parse(text, from, false);
     return { start, end: text.length, labels: labels.length > 0 ? labels.slice() : NO_LABELS, word, body };
   }
 
-  /** If so, it is no label and no constant's name. Most statements are seen to be so at a glance. */
-  private startsWithMnemonic({ text, folded }: OperandParser, start: number): boolean {
-    PLAIN_WORD.lastIndex = start;
-    if (!PLAIN_WORD.test(folded) || !this.grammar.isMnemonic(folded.slice(start, PLAIN_WORD.lastIndex))) return false;
-    this.definitionMarks.lastIndex = start;
-    return !this.definitionMarks.test(text);
+  /** If there is one, it is no label and no constant's name. Most statements are seen to be so at a glance. */
+  private mnemonicAt(text: string, start: number): string | undefined {
+    const { plainWord } = this;
+    plainWord.lastIndex = start;
+    if (!plainWord.test(text)) return undefined;
+    const word = text.slice(start, plainWord.lastIndex);
+    return this.grammar.isMnemonic(word) ? word : undefined;
   }
 
   /** Where any first word may be a label, so is a misspelt mnemonic. Its operands then make no statement. */
