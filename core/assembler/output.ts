@@ -30,7 +30,7 @@ export class Output {
   private readonly variables: string;
   private readonly isPatchable: boolean;
 
-  /** Its problems are added to `diagnostics`. */
+  /** The items must be new or reset. Its problems are added to `diagnostics`. */
   constructor(
     grammar: Grammar,
     private readonly symbols: SymbolTable,
@@ -40,10 +40,8 @@ export class Output {
   ) {
     const { cpu } = grammar;
     symbols.reset();
-    items.forEach((item) => item.reset());
     this.variables = symbols.variables.join();
     this.evaluator = new Evaluator(grammar, symbols, items);
-    this.evaluator.settleVersions();
     const selector = new Selector(cpu, this.evaluator, symbols);
     const layout = new Layout(cpu, this.evaluator, selector);
     layout.run(groups);

@@ -153,10 +153,17 @@ test.each(bundled.ids.filter((id) => id !== "customasm"))(
   },
 );
 
-test("a long chain of constants is worked out in order, or refused if it runs forwards", () => {
-  const chain = (link: (index: number) => string) => Array.from({ length: 5000 }, (_, index) => link(index)).join("\n");
-  const backwards = `.set c0, 7\n${chain((index) => `.set c${index + 1}, c${index}`)}\n.if c5000\n.byte c5000\n.endif`;
+const chain = (link: (index: number) => string) => Array.from({ length: 20_000 }, (_, index) => link(index)).join("\n");
+
+test("a chain of constants may have any length, in either direction", () => {
+  const backwards = `.set c0, 7\n${chain((index) => `.set c${index + 1}, c${index}`)}\n.if c20000\n.byte c20000\n.endif`;
   expect(unitsOf(TOY, backwards)).toBe("07");
-  const forwards = `${chain((index) => `c${index} = c${index + 1}`)}\nc5000 = 1`;
-  expect(assembleFor(TOY, forwards).diagnostics[0].code).toBe("limit");
+  // The branch that is not taken would close a circle.
+  const forwards = chain((index) => `c${index} = 1 ? (c${index + 1} + 1) : c0`);
+  expect(unitsOf(TOY, `.byte c0 - 20000, c0 - c19990 - 19900\nc20000 = end\n${forwards}\nend:`)).toBe("02 5A");
+});
+
+test("a circle of constants is reported once, however long it is", () => {
+  const { diagnostics } = assembleFor(TOY, `${chain((index) => `c${index} = c${index + 1}`)}\nc20000 = c5`);
+  expect(diagnostics.map(({ message }) => message)).toEqual(["`c5` is defined in terms of itself"]);
 });

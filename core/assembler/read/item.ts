@@ -164,6 +164,9 @@ export interface ReferenceIndex {
   referencesOf(symbol: SourceSymbol): readonly Span[];
 }
 
+/** A pass that never comes. With `Infinity`, the engine would rebuild every symbol to hold it. */
+export const FINAL_PASS = 2 ** 30 - 1;
+
 export class SourceSymbol implements ProgramSymbol {
   parent: SourceSymbol | undefined = undefined;
   /** Where it is defined, and its name there. A symbol from outside the source has neither. */
@@ -184,7 +187,7 @@ export class SourceSymbol implements ProgramSymbol {
   /** For a predefined one: its place in the description. */
   declaration: Span | undefined = undefined;
   valueKind: ValueKind;
-  /** The pass in which `value` was last worked out; infinite if no pass can change it. */
+  /** The pass in which `value` was last worked out; `FINAL_PASS` if none can change it. */
   pass = 0;
   /** For a constant: whether its value came from further down in that pass. */
   looksAhead = false;

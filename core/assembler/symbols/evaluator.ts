@@ -6,7 +6,7 @@ import { type Diagnostic, attempt } from "../../text/diagnostic";
 import type { Grammar } from "../parse/grammar";
 import { type Columns, Mistake, type NameUse, type Operand, isBareName, partsOf } from "../parse/operand";
 import { operandsOf } from "../parse/statement";
-import type { Item, SourceSymbol } from "../read/item";
+import { FINAL_PASS, type Item, type SourceSymbol } from "../read/item";
 import { type Integer, compute, narrowed } from "./arithmetic";
 import { countAddresses } from "./relocation";
 import type { SymbolTable } from "./table";
@@ -20,8 +20,11 @@ const unwrapped = (operand: Operand): Operand => (operand.kind === "group" ? unw
 /** Stands for a value that is not known: not yet, or not at all because of an error that has been reported. */
 const UNKNOWN = NaN;
 
-/** The stack holds little more. */
-const MOST_LINKS = 1500;
+/** How many levels of the stack a chain of constants may take before it is set aside. */
+const DEEPEST_CHAIN = 2 * LIMITS.expressionDepth;
+
+/** Thrown to empty the stack. */
+class SetAside {}
 
 type Formula = Operand & { kind: "formula" };
 
@@ -45,9 +48,9 @@ export class Evaluator {
   private readonly cpu: Cpu;
   private depth = 0;
   /** The constants that are being worked out, each for the one before. */
-  private links = 0;
-  /** Whether a chain of constants has been too long in this pass. */
-  private wentTooDeep = false;
+  private readonly chain: SourceSymbol[] = [];
+  /** Where the first of those was needed. */
+  private depthOfChain = 0;
 
   /** `items` are the program's, once it has been read. */
   constructor(
@@ -60,13 +63,7 @@ export class Evaluator {
 
   startPass(): void {
     this.pass++;
-    this.wentTooDeep = false;
     this.lookedAhead = false;
-  }
-
-  /** Worked out in order, a long chain of constants that can be set again needs no deep recursion. */
-  settleVersions(): void {
-    for (const symbol of this.symbols.constants) if (symbol.versions) this.settle(symbol);
   }
 
   evaluate(item: Item, operand: Operand): number {
@@ -105,12 +102,7 @@ export class Evaluator {
   /** For a value that decides what is read next. Fails with a `Problem` if the lines above do not give it. */
   evaluateNow(item: Item, operand: Operand, what: string): number {
     this.startPass();
-    let value = Number(this.evaluateWide(item, operand));
-    if (this.wentTooDeep) {
-      this.startPass();
-      this.settleVersions();
-      value = Number(this.evaluateWide(item, operand));
-    }
+    const value = Number(this.evaluateWide(item, operand));
     if (Number.isNaN(value))
       item.fail(operand, "not-constant", `${what} can use only numbers and the constants defined above it`);
     return value;
@@ -122,25 +114,42 @@ export class Evaluator {
     if (symbol.pass >= this.pass || !item || !use || !operand) return symbol.value ?? UNKNOWN;
     if (symbol.isBeingSettled)
       return this.complain(item, use, "circular-definition", `\`${symbol.name}\` is defined in terms of itself`);
-    if (this.depth > 10 * LIMITS.expressionDepth || this.links >= MOST_LINKS) {
-      this.wentTooDeep = true;
-      return this.complain(item, use, "limit", `\`${symbol.name}\` ends too long a chain of constants`);
-    }
-    const { valueKind, lookedAhead } = this;
+    const { valueKind, lookedAhead, chain } = this;
     symbol.isBeingSettled = true;
+    chain.push(symbol);
+    if (chain.length === 1) this.settleChain();
+    else if (this.depth - this.depthOfChain > DEEPEST_CHAIN) throw new SetAside();
+    else this.settleLast();
+    this.valueKind = valueKind;
+    this.lookedAhead = lookedAhead;
+    return symbol.value ?? UNKNOWN;
+  }
+
+  /** A chain that has been set aside is taken up from its end. Each link starts again, and finds the next one settled. */
+  private settleChain(): void {
+    this.depthOfChain = this.depth;
+    while (this.chain.length > 0) {
+      try {
+        this.settleLast();
+      } catch (thrown) {
+        if (!(thrown instanceof SetAside)) throw thrown;
+        this.depth = this.depthOfChain;
+      }
+    }
+  }
+
+  private settleLast(): void {
+    const { chain } = this;
+    const symbol = chain[chain.length - 1];
     this.valueKind = "constants";
     this.lookedAhead = false;
-    this.links++;
-    const value = this.valueOf(item, operand);
-    this.links--;
+    const value = this.valueOf(symbol.item as Item, symbol.operand as Operand);
+    chain.pop();
     symbol.isBeingSettled = false;
     symbol.value = Number.isNaN(value) ? undefined : value;
     symbol.valueKind = this.valueKind;
-    symbol.pass = symbol.value !== undefined && this.valueKind === "constants" ? Infinity : this.pass;
+    symbol.pass = symbol.value !== undefined && this.valueKind === "constants" ? FINAL_PASS : this.pass;
     symbol.looksAhead = this.lookedAhead;
-    this.valueKind = valueKind;
-    this.lookedAhead = lookedAhead;
-    return value;
   }
 
   private complain(item: Item, columns: Columns, code: Code, message: string, replacement?: string): number {

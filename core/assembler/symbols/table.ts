@@ -10,7 +10,7 @@ import type { Grammar } from "../parse/grammar";
 import { foldCase } from "../parse/lexicon";
 import type { NameUse } from "../parse/operand";
 import { type Label, directiveOf } from "../parse/statement";
-import { type Item, type ReferenceIndex, SourceSymbol } from "../read/item";
+import { FINAL_PASS, type Item, type ReferenceIndex, SourceSymbol } from "../read/item";
 import { Dependencies } from "./dependencies";
 import { type References, findReferences } from "./references";
 
@@ -147,7 +147,7 @@ export class SymbolTable implements ReferenceIndex {
         symbol.origin = "automatic";
         symbol.value = address++;
         symbol.space = memory.name;
-        symbol.pass = Infinity;
+        symbol.pass = FINAL_PASS;
         this.byKey.set(use.key, symbol);
         this.variables.push(use.key);
         this.edition++;
@@ -321,7 +321,7 @@ export class SymbolTable implements ReferenceIndex {
   private addNumber(name: string, value: number): SourceSymbol {
     const symbol = new SourceSymbol("constant", name, this.keyOf(name), this);
     symbol.value = value;
-    symbol.pass = Infinity;
+    symbol.pass = FINAL_PASS;
     this.all.push(symbol);
     return symbol;
   }
