@@ -1,4 +1,3 @@
-import { evaluateWith } from "../../isa/meaning/routines";
 import type { Cpu, ValueKind } from "../../isa/model";
 import { LIMITS } from "../../limits";
 import type { Code } from "../../text/codes";
@@ -8,6 +7,7 @@ import { type Columns, Mistake, type NameUse, type Operand, isBareName, partsOf 
 import { operandsOf } from "../parse/statement";
 import { FINAL_PASS, type Item, type SourceSymbol } from "../read/item";
 import { type Integer, compute, narrowed } from "./arithmetic";
+import { evaluateFormula } from "./formulas";
 import { countAddresses } from "./relocation";
 import type { SymbolTable } from "./table";
 
@@ -202,12 +202,15 @@ export class Evaluator {
 
   private computeFormula(item: Item, { formula, named }: Formula): Integer {
     const values = new Map<string, number>();
+    let isKnown = true;
     for (const [name, part] of named) {
-      const value = this.valueOf(item, part);
-      values.set(name, typeof value === "number" ? value : this.complainOfWidth(item, part));
+      const wide = this.valueOf(item, part);
+      const value = typeof wide === "number" ? wide : this.complainOfWidth(item, part);
+      values.set(name, value);
+      isKnown &&= !Number.isNaN(value);
     }
-    if ([...values.values()].some(Number.isNaN)) return UNKNOWN;
-    return attempt(this.diagnostics ?? [], () => evaluateWith(this.cpu.scope, formula, values)) ?? UNKNOWN;
+    if (!isKnown) return UNKNOWN;
+    return attempt(this.diagnostics ?? [], () => evaluateFormula(this.cpu, formula, values)) ?? UNKNOWN;
   }
 
   /** The source names an instruction by its label, and the formula sees that one's operand and address. */
