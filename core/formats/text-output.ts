@@ -5,8 +5,10 @@ import type { FormatOptions } from "./options";
 export type Radix = 2 | 16;
 
 const encoder = new TextEncoder();
-const DIGITS = encoder.encode("0123456789ABCDEF");
 const LINE_FEED = 10;
+/** What makes a character of a digit below 10, and of a higher one. Adding is quicker than a table. */
+const TO_FIGURE = "0".charCodeAt(0);
+const TO_LETTER = "A".charCodeAt(0) - 10;
 
 export const radixOf = (options: FormatOptions): Radix => (options.radix === "2" ? 2 : 16);
 
@@ -32,7 +34,8 @@ export class TextOutput {
     const start = this.extend(digitCount(bits, radix));
     const step = radix === 2 ? 1 : 4;
     for (let i = this.length - 1, rest = value; i >= start; i--, rest >>>= step) {
-      this.bytes[i] = DIGITS[rest & (radix - 1)];
+      const digit = rest & (radix - 1);
+      this.bytes[i] = digit + (digit < 10 ? TO_FIGURE : TO_LETTER);
     }
     return this;
   }
@@ -65,7 +68,10 @@ export class TextOutput {
     const step = radix === 2 ? 1 : 4;
     const mask = radix - 1;
     for (let index = 0, first = start; index < length; index++, first += stride)
-      for (let at = first + digits, rest = values[index]; at > first; rest >>>= step) bytes[--at] = DIGITS[rest & mask];
+      for (let at = first + digits, rest = values[index]; at > first; rest >>>= step) {
+        const digit = rest & mask;
+        bytes[--at] = digit + (digit < 10 ? TO_FIGURE : TO_LETTER);
+      }
   }
 
   toString(): string {
