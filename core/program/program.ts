@@ -18,7 +18,7 @@ export interface Program extends Reading {
   readonly sections?: readonly ProgramSection[];
   /** A short cut to what the lists say of one line. It gives nothing where it cannot be sure, as among macros. */
   contentsOf?(file: SourceFile, line: number): LineContents | undefined;
-  /** Says that nothing of it will be looked at again, so that its next version can be made out of it. */
+  /** Says that nothing of it will be looked at again. If its sources are being edited, the next version is made out of it. */
   release?(): void;
 }
 

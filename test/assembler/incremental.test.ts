@@ -9,6 +9,7 @@ import { preprocess } from "../../core/preprocessor/preprocess";
 import { LineCache } from "../../core/text/line-cache";
 import { SourceFile, type Span, lineOf } from "../../core/text/source-file";
 import { FRONT_ENDS } from "../../cpus/front-ends";
+import { assembleFrom } from "../../server/workspace/assembly";
 import { ROOT, bundled, catalogOf, cpuOf } from "../support/cpus";
 import { memoryFiles } from "../support/memory-files";
 import { seeded } from "../support/random-programs";
@@ -229,6 +230,17 @@ test("the next version is made out of a program only once that is released", () 
   withGap(4);
   expect(third.symbols[0] === spent).toBe(true);
   expect(third.symbols[0].value).toBe(3);
+});
+
+test("the server's programs follow edits", () => {
+  const lineage = {};
+  const firstSymbolOf = (text: string) => {
+    const { program } = assembleFrom(bundled, new SourceFile("/a.asm", text, lineage), { cpu: "qnice" }).analysis!;
+    const [symbol] = program.symbols;
+    program.release?.();
+    return symbol;
+  };
+  expect(firstSymbolOf("top HALT\n HALT") === firstSymbolOf("top HALT\n INCRB")).toBe(true);
 });
 
 test("a line keeps its entry only while it keeps its text", () => {

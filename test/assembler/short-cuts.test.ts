@@ -72,7 +72,9 @@ dialect {
   directive "% long word" = data i32
 }
 instruction "nop" { bits 0x00 }`;
-  expect(unitsOf(cpu, " % 1\n %w 2\n % long word 3\n %long word 4\n %5")).toBe("01 00 02 00 00 00 03 00 00 00 04 05");
+  expect(unitsOf(cpu, " % 1\n %w 2\n % long word 3\n %long word 4\n %wide\nwide = 5")).toBe(
+    "01 00 02 00 00 00 03 00 00 00 04 05",
+  );
 });
 
 test("an instruction without values is encoded anew for another memory", () => {

@@ -151,7 +151,7 @@ export class Grammar {
     return step;
   }
 
-  /** A correct program is assembled without these. */
+  /** Most programs are assembled without these. */
   private get mnemonics(): ReadonlyMap<Pattern, readonly Mnemonic[]> {
     const distinctOf = (pattern: Pattern): Mnemonic[] => {
       const byText = new Map(this.headsOf(this.syntaxes.of(pattern)).map((head) => [head.text, head]));

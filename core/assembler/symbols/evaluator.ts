@@ -24,7 +24,7 @@ const UNKNOWN = NaN;
 const DEEPEST_CHAIN = 2 * LIMITS.expressionDepth;
 
 /** Thrown to empty the stack. */
-class SetAside {}
+const SET_ASIDE = Symbol("set aside");
 
 type Formula = Operand & { kind: "formula" };
 
@@ -118,7 +118,7 @@ export class Evaluator {
     symbol.isBeingSettled = true;
     chain.push(symbol);
     if (chain.length === 1) this.settleChain();
-    else if (this.depth - this.depthOfChain > DEEPEST_CHAIN) throw new SetAside();
+    else if (this.depth - this.depthOfChain > DEEPEST_CHAIN) throw SET_ASIDE;
     else this.settleLast();
     this.valueKind = valueKind;
     this.lookedAhead = lookedAhead;
@@ -132,7 +132,7 @@ export class Evaluator {
       try {
         this.settleLast();
       } catch (thrown) {
-        if (!(thrown instanceof SetAside)) throw thrown;
+        if (thrown !== SET_ASIDE) throw thrown;
         this.depth = this.depthOfChain;
       }
     }
