@@ -4,7 +4,11 @@ import type { FormatOptions } from "./options";
 
 export type Radix = 2 | 16;
 
-const DIGITS = new TextEncoder().encode("0123456789ABCDEF");
+const encoder = new TextEncoder();
+const LINE_FEED = 10;
+/** What makes a character of a digit below 10, and of a higher one. Adding is quicker than a table. */
+const TO_FIGURE = "0".charCodeAt(0);
+const TO_LETTER = "A".charCodeAt(0) - 10;
 
 export const radixOf = (options: FormatOptions): Radix => (options.radix === "2" ? 2 : 16);
 
@@ -30,17 +34,44 @@ export class TextOutput {
     const start = this.extend(digitCount(bits, radix));
     const step = radix === 2 ? 1 : 4;
     for (let i = this.length - 1, rest = value; i >= start; i--, rest >>>= step) {
-      this.bytes[i] = DIGITS[rest & (radix - 1)];
+      const digit = rest & (radix - 1);
+      this.bytes[i] = digit + (digit < 10 ? TO_FIGURE : TO_LETTER);
     }
     return this;
   }
 
   /** `columns` words on a line, with blanks between them; 0 puts all on one. */
   table(words: Uint32Array, bits: number, radix: Radix, columns: number): this {
-    for (let i = 1; i <= words.length; i++) {
-      this.digits(words[i - 1], bits, radix).text(i % columns === 0 || i === words.length ? "\n" : " ");
-    }
+    const { length } = words;
+    const digits = digitCount(bits, radix);
+    const start = this.repeat(" ".repeat(digits + 1), length);
+    this.fillIn(start, digits + 1, words, digits, radix);
+    const lineLength = (columns || length) * (digits + 1);
+    for (let end = start + lineLength; end < this.length; end += lineLength) this.bytes[end - 1] = LINE_FEED;
+    if (length > 0) this.bytes[this.length - 1] = LINE_FEED;
     return this;
+  }
+
+  /** Adds copies of a text, and says where the first starts. */
+  repeat(ascii: string, count: number): number {
+    const start = this.extend(ascii.length * count);
+    const copies = this.bytes.subarray(start, this.length);
+    encoder.encodeInto(ascii, copies);
+    for (let done = ascii.length; done < copies.length; done *= 2) copies.copyWithin(done, 0, done);
+    return start;
+  }
+
+  /** Writes numbers over the text that is there: the first at `start`, and the others `stride` apart. */
+  fillIn(start: number, stride: number, values: Uint32Array, digits: number, radix: Radix = 16): void {
+    const { bytes } = this;
+    const { length } = values;
+    const step = radix === 2 ? 1 : 4;
+    const mask = radix - 1;
+    for (let index = 0, first = start; index < length; index++, first += stride)
+      for (let at = first + digits, rest = values[index]; at > first; rest >>>= step) {
+        const digit = rest & mask;
+        bytes[--at] = digit + (digit < 10 ? TO_FIGURE : TO_LETTER);
+      }
   }
 
   toString(): string {
