@@ -3,7 +3,7 @@ import { type Directive, type DirectiveAction, givesWay } from "../../isa/direct
 import type { Cpu, Pattern } from "../../isa/model";
 import { detached } from "../../text/line-cache";
 import { Lexicon, foldCase } from "./lexicon";
-import { Step } from "./steps";
+import { MatchState } from "./match-states";
 import { type Element, type Syntax, Syntaxes } from "./syntax";
 
 export interface Mnemonic {
@@ -52,7 +52,7 @@ export class Grammar {
   private readonly onlyRegisters = new Map<string, boolean>();
   private knownMnemonics: ReadonlyMap<Pattern, readonly Mnemonic[]> | undefined = undefined;
   private readonly heads = new Map<Syntax, readonly Head[]>();
-  private readonly firstSteps = new Map<Pattern, Step>();
+  private readonly firstStates = new Map<Pattern, MatchState>();
   private readonly byWord = new Map<string, Pattern[]>();
   /** Those that start with a register or a value, such as `{d} = {s}`. */
   private readonly unindexed: Pattern[] = [];
@@ -145,10 +145,10 @@ export class Grammar {
     return this.unindexed.length === 0 ? named : [...named, ...this.unindexed];
   }
 
-  firstStepOf(pattern: Pattern): Step {
-    let step = this.firstSteps.get(pattern);
-    if (!step) this.firstSteps.set(pattern, (step = Step.first(this.syntaxes.of(pattern))));
-    return step;
+  firstStateOf(pattern: Pattern): MatchState {
+    let state = this.firstStates.get(pattern);
+    if (!state) this.firstStates.set(pattern, (state = MatchState.first(this.syntaxes.of(pattern))));
+    return state;
   }
 
   /** Most programs are assembled without these. */

@@ -5,7 +5,7 @@ import type { Grammar } from "./grammar";
 import { isDigitAt, isWordAt, skipBlanks } from "./lexicon";
 import { type Columns, Mistake, type Operand } from "./operand";
 import type { OperandParser } from "./operand-parser";
-import type { Step } from "./steps";
+import type { MatchState } from "./match-states";
 import type { RegisterNames, Rows } from "./syntax";
 
 /** One reading of a statement. */
@@ -70,67 +70,67 @@ export class Matcher {
   run(patterns: readonly Pattern[], position: number): this {
     const start = skipBlanks(this.text, position);
     for (let index = 0; index < patterns.length; index++)
-      this.match(this.grammar.firstStepOf(patterns[index]), position, start, 0);
+      this.match(this.grammar.firstStateOf(patterns[index]), position, start, 0);
     return this;
   }
 
-  private match(step: Step, position: number, start: number, covered: number): void {
+  private match(state: MatchState, position: number, start: number, covered: number): void {
     if (++this.attempts > MOST_ATTEMPTS)
       throw new Mistake({ start: 0, end: this.text.length }, "limit", "this can be read in too many ways");
-    switch (step.kind) {
+    switch (state.kind) {
       case "literal":
-        return this.matchLiteral(step, position, start, covered);
+        return this.matchLiteral(state, position, start, covered);
       case "value":
-        return this.matchValue(step, position, start, covered);
+        return this.matchValue(state, position, start, covered);
       case "choice":
-        return this.matchRows(step, position, start, covered);
+        return this.matchRows(state, position, start, covered);
       case "end":
-        return this.finish(step, start, covered);
+        return this.finish(state, start, covered);
       case "comma": {
-        const after = this.passComma(step, position, start);
-        return after < 0 ? undefined : this.match(step.next, after, skipBlanks(this.text, after), covered);
+        const after = this.passComma(state, position, start);
+        return after < 0 ? undefined : this.match(state.next, after, skipBlanks(this.text, after), covered);
       }
       default:
-        return this.matchRegisters(step, position, start, covered, step.isSpaced, 0, start);
+        return this.matchRegisters(state, position, start, covered, state.isSpaced, 0, start);
     }
   }
 
-  private finish(step: Step, start: number, covered: number): void {
-    if (start < this.text.length) return this.expectations && this.expect(step, start, { kind: "end" });
+  private finish(state: MatchState, start: number, covered: number): void {
+    if (start < this.text.length) return this.expectations && this.expect(state, start, { kind: "end" });
     const { mostCovered, words } = this;
     if (covered < mostCovered) return;
-    const match = { shape: step.shape, operands: this.operands.slice(), words: words ? words.slice() : NO_WORDS };
+    const match = { shape: state.shape, operands: this.operands.slice(), words: words ? words.slice() : NO_WORDS };
     if (covered === mostCovered) this.matches.push(match);
     else this.matches = [match];
     this.mostCovered = covered;
   }
 
-  private expect(step: Step, position: number, wanted: Expectation["wanted"]): void {
-    this.expectations?.push({ position, ...step.place, wanted });
+  private expect(state: MatchState, position: number, wanted: Expectation["wanted"]): void {
+    this.expectations?.push({ position, ...state.place, wanted });
   }
 
-  private matchRows(step: Step, position: number, start: number, covered: number): void {
-    const rows = step.rows as Rows;
+  private matchRows(state: MatchState, position: number, start: number, covered: number): void {
+    const rows = state.rows as Rows;
     const tried = this.expectations ? rows.alternatives : rows.startingWith(this.parser.folded.charAt(start));
-    for (let at = 0; at < tried.length; at++) this.match(step.into(tried[at]), position, start, covered);
+    for (let at = 0; at < tried.length; at++) this.match(state.into(tried[at]), position, start, covered);
   }
 
-  private matchLiteral(step: Step, position: number, start: number, covered: number): void {
-    const { folded } = step;
-    if (!this.parser.folded.startsWith(folded, start) || !this.mayStart(position, start, step.isSpaced))
-      return this.expectations && this.expect(step, start, { kind: "text", text: step.text });
+  private matchLiteral(state: MatchState, position: number, start: number, covered: number): void {
+    const { folded } = state;
+    if (!this.parser.folded.startsWith(folded, start) || !this.mayStart(position, start, state.isSpaced))
+      return this.expectations && this.expect(state, start, { kind: "text", text: state.text });
     const { words } = this;
     const end = start + folded.length;
-    words?.push({ start, end, isRegister: false, declaration: step.pattern.declaration });
-    this.match(step.next, end, skipBlanks(this.text, end), covered + end - start);
+    words?.push({ start, end, isRegister: false, declaration: state.pattern.declaration });
+    this.match(state.next, end, skipBlanks(this.text, end), covered + end - start);
     words?.pop();
   }
 
   /** The column behind a comma, or −1 if one is missing. */
-  private passComma(step: Step, position: number, start: number): number {
+  private passComma(state: MatchState, position: number, start: number): number {
     if (this.text.startsWith(",", start)) return start + 1;
     if (this.grammar.cpu.dialect.commasOptional) return position;
-    if (this.expectations) this.expect(step, start, { kind: "text", text: "," });
+    if (this.expectations) this.expect(state, start, { kind: "text", text: "," });
     return -1;
   }
 
@@ -140,16 +140,16 @@ export class Matcher {
     return !isWordAt(this.text, position - 1) || !isWordAt(this.text, start) || this.grammar.cpu.dialect.blanksIgnored;
   }
 
-  private give(step: Step, operand: Operand, covered: number): void {
+  private give(state: MatchState, operand: Operand, covered: number): void {
     const { operands } = this;
     const { end } = operand;
     operands.push(operand);
-    this.match(step.next, end, skipBlanks(this.text, end), covered);
+    this.match(state.next, end, skipBlanks(this.text, end), covered);
     operands.pop();
   }
 
-  private matchValue(step: Step, position: number, start: number, covered: number): void {
-    const { isSpaced } = step;
+  private matchValue(state: MatchState, position: number, start: number, covered: number): void {
+    const { isSpaced } = state;
     const valueStart = this.mayStart(position, start, isSpaced) ? start : -1;
     if (valueStart !== this.valueStart) {
       this.value = valueStart < 0 || this.isRegisterAt(start) ? undefined : this.parser.parse(start);
@@ -157,8 +157,8 @@ export class Matcher {
     }
     const { value } = this;
     const isEnclosed = isSpaced && value?.kind === "group" && this.text[start] === "(";
-    if (value && !(isEnclosed && this.grammar.cpu.dialect.parenthesesAreSyntax)) this.give(step, value, covered);
-    else if (this.expectations) this.expect(step, start, { kind: "value" });
+    if (value && !(isEnclosed && this.grammar.cpu.dialect.parenthesesAreSyntax)) this.give(state, value, covered);
+    else if (this.expectations) this.expect(state, start, { kind: "value" });
   }
 
   /** Whether an operand is just a register's name, and so no value. Trying to parse it would tell the same. */
@@ -171,7 +171,7 @@ export class Matcher {
 
   /** A register, or the rest of a list that starts at `listStart` and has those of `mask` so far. */
   private matchRegisters(
-    step: Step,
+    state: MatchState,
     position: number,
     start: number,
     covered: number,
@@ -180,9 +180,9 @@ export class Matcher {
     listStart: number,
   ): void {
     const { text, words } = this;
-    const names = step.registers as RegisterNames;
+    const names = state.registers as RegisterNames;
     const { file } = names;
-    if (this.expectations) this.expect(step, start, { kind: "register", file });
+    if (this.expectations) this.expect(state, start, { kind: "register", file });
     if (!this.mayStart(position, start, isSpaced)) return;
     const spellings = names.at(names.ignoresCase ? this.parser.folded : text, start);
     for (let at = 0; at < spellings.length; at++) {
@@ -191,16 +191,16 @@ export class Matcher {
       if (isDigitAt(text, end)) continue;
       const longer = covered + end - start;
       words?.push({ start, end, isRegister: true, declaration: file.members[code]?.declaration ?? file.declaration });
-      if (step.kind === "register") this.give(step, { kind: "number", value: code, start, end }, longer);
-      else if (!(mask & (1 << code))) this.extendList(step, (mask | (1 << code)) >>> 0, listStart, end, longer);
+      if (state.kind === "register") this.give(state, { kind: "number", value: code, start, end }, longer);
+      else if (!(mask & (1 << code))) this.extendList(state, (mask | (1 << code)) >>> 0, listStart, end, longer);
       words?.pop();
     }
   }
 
-  private extendList(step: Step, mask: number, listStart: number, end: number, covered: number): void {
+  private extendList(state: MatchState, mask: number, listStart: number, end: number, covered: number): void {
     const { text } = this;
-    this.give(step, { kind: "number", value: mask, start: listStart, end }, covered);
-    const after = this.passComma(step, end, skipBlanks(text, end));
-    if (after >= 0) this.matchRegisters(step, after, skipBlanks(text, after), covered, true, mask, listStart);
+    this.give(state, { kind: "number", value: mask, start: listStart, end }, covered);
+    const after = this.passComma(state, end, skipBlanks(text, end));
+    if (after >= 0) this.matchRegisters(state, after, skipBlanks(text, after), covered, true, mask, listStart);
   }
 }

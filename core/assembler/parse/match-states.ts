@@ -24,26 +24,26 @@ const passed = ({ syntax, index, children, row }: Path, chosen = children): Path
 const outermost = (path: Path): Path => (path.row ? outermost(path.row.choice) : path);
 
 /** The first from here on that has something to match. */
-function stepFrom(path: Path, isSpaced: boolean): Step {
+function stateFrom(path: Path, isSpaced: boolean): MatchState {
   const { syntax, index, children, row } = path;
   const element = syntax.elements.at(index);
-  if (element?.kind === "blank") return stepFrom(passed(path), true);
-  if (element || !row) return new Step(path, element, isSpaced);
+  if (element?.kind === "blank") return stateFrom(passed(path), true);
+  if (element || !row) return new MatchState(path, element, isSpaced);
   const { alternative, choice } = row;
   const parameterIndex = choice.syntax.elements[choice.index].index;
-  return stepFrom(passed(choice, choice.children.with(parameterIndex, alternative.shapeWith(children))), isSpaced);
+  return stateFrom(passed(choice, choice.children.with(parameterIndex, alternative.shapeWith(children))), isSpaced);
 }
 
 /** One thing that a statement must go on with. */
-export class Step {
+export class MatchState {
   readonly kind: Element["kind"] | "end";
   readonly text: string;
   readonly folded: string;
   readonly registers: RegisterNames | undefined;
   readonly rows: Rows | undefined;
-  private knownNext: Step | undefined = undefined;
+  private knownNext: MatchState | undefined = undefined;
   private knownShape: Shape | undefined = undefined;
-  private branches: Map<Alternative, Step> | undefined = undefined;
+  private branches: Map<Alternative, MatchState> | undefined = undefined;
 
   /** `isSpaced` says that the syntax has a blank or a comma just before. */
   constructor(
@@ -58,13 +58,13 @@ export class Step {
     this.rows = element?.rows;
   }
 
-  static first(syntax: Syntax): Step {
-    return stepFrom({ syntax, index: 0, children: syntax.noChildren, row: undefined }, true);
+  static first(syntax: Syntax): MatchState {
+    return stateFrom({ syntax, index: 0, children: syntax.noChildren, row: undefined }, true);
   }
 
   /** Of any but a choice or the end. */
-  get next(): Step {
-    return (this.knownNext ??= stepFrom(passed(this.path), this.kind === "comma"));
+  get next(): MatchState {
+    return (this.knownNext ??= stateFrom(passed(this.path), this.kind === "comma"));
   }
 
   /** Of the end. */
@@ -84,14 +84,14 @@ export class Step {
   }
 
   /** Of a choice: how it goes on with one of its rows. */
-  into(alternative: Alternative): Step {
+  into(alternative: Alternative): MatchState {
     const known = this.branches?.get(alternative);
     if (known) return known;
     const { syntax } = alternative;
     const row = { alternative, choice: this.path };
-    const step = stepFrom({ syntax, index: 0, children: syntax.noChildren, row }, this.isSpaced);
+    const state = stateFrom({ syntax, index: 0, children: syntax.noChildren, row }, this.isSpaced);
     this.branches ??= new Map();
-    this.branches.set(alternative, step);
-    return step;
+    this.branches.set(alternative, state);
+    return state;
   }
 }
