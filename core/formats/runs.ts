@@ -17,8 +17,9 @@ export const runsOf = (segments: readonly Segment[]): WordRun[] =>
 export const segmentsOf = (runs: readonly WordRun[]): Segment[] =>
   runs.map(({ address, words }) => {
     // Several times as fast as `Array.from`.
-    const units = new Array<number>(words.length);
-    for (let i = 0; i < words.length; i++) units[i] = words[i];
+    const { length } = words;
+    const units = new Array<number>(length);
+    for (let i = 0; i < length; i++) units[i] = words[i];
     return { address, units };
   });
 

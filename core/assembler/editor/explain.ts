@@ -1,7 +1,8 @@
 // Describes an assembled instruction for the editor.
-import { bitsOfRun, fieldAsNumber } from "../../isa/encoding/instance";
+import { fieldAsNumber } from "../../isa/encoding/instance";
 import { renderInstance, spellField } from "../../isa/encoding/render";
 import { type BitRun, type Shape, piecesInMemory } from "../../isa/encoding/shape";
+import { extractBits } from "../../isa/meaning/arithmetic";
 import type { Cpu, Memory, Pattern } from "../../isa/model";
 import type { Encoding, Explanation, Field, Form, Keyword } from "../../program/program";
 import type { Placed, Selection } from "../layout/selection";
@@ -52,7 +53,7 @@ function formOfShape(shape: Shape): Form {
 
 function fieldOf(cpu: Cpu, run: BitRun, { shape, codes, anchors }: Placed): Field {
   const { width, owner, slot, low } = run;
-  const bits = BigInt(bitsOfRun(run, codes));
+  const bits = BigInt(run.kind === "field" ? extractBits(codes[slot], low, width) : run.value);
   if (run.kind === "unused") return { name: "unused", width, bits };
   if (run.kind === "fixed")
     return { name: owner?.path ?? "", width, bits, meaning: owner?.row.text.replace(/[{}]/g, "") || undefined };

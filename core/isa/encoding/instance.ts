@@ -49,12 +49,28 @@ export const valuesOfFields = ({ shape, codes }: Instance, anchors: Anchors): nu
     type.kind === "number" ? valueOfField(type, codes[slot], anchors) : codes[slot],
   );
 
-export const bitsOfRun = ({ kind, value, slot, low, width }: BitRun, codes: readonly number[]): number =>
-  kind === "field" ? extractBits(codes[slot], low, width) : value;
+/** A piece as the encoder wants it: the bits that are always there, and what the lowest bit of each field is worth. */
+interface Stencil {
+  readonly fixed: number;
+  readonly fields: readonly { readonly run: BitRun; readonly weight: number }[];
+}
+
+function stencilOf(runs: readonly BitRun[]): Stencil {
+  const fields: { run: BitRun; weight: number }[] = [];
+  let fixed = 0;
+  let weight = 1;
+  for (const run of runs.toReversed()) {
+    if (run.kind === "field") fields.push({ run, weight });
+    else fixed += run.value * weight;
+    weight *= powerOfTwo(run.width);
+  }
+  return { fixed, fields };
+}
 
 /** A shape's runs in memory order, in groups of `stepBits`. */
 export class Layouts {
   private readonly known = new Map<Shape, BitRun[][]>();
+  private readonly stencils = new Map<Shape, Stencil[]>();
 
   constructor(
     private readonly memory: Memory,
@@ -72,10 +88,17 @@ export class Layouts {
 
   /** The instruction's bits, `stepBits` to a number. */
   encode({ shape, codes }: Instance): number[] {
-    return this.of(shape).map((runs) => {
-      let bits = 0;
-      for (let index = 0; index < runs.length; index++)
-        bits = bits * powerOfTwo(runs[index].width) + bitsOfRun(runs[index], codes);
+    let stencils = this.stencils.get(shape);
+    if (!stencils) {
+      stencils = this.of(shape).map(stencilOf);
+      this.stencils.set(shape, stencils);
+    }
+    return stencils.map(({ fixed, fields }) => {
+      let bits = fixed;
+      for (let index = 0; index < fields.length; index++) {
+        const { run, weight } = fields[index];
+        bits += weight * extractBits(codes[run.slot], run.low, run.width);
+      }
       return bits;
     });
   }
