@@ -66,9 +66,9 @@ export function row(work, ours, peer, outcome, goal, isMet) {
   console.log(`| ${[work, ours, peer, outcome, goal, isMet === undefined ? "" : verdict].join(" | ")} |`);
 }
 
-/** A row against a peer that must be beaten by a factor. `variable` names the peer's executable. */
+/** A row against a peer that must be beaten by a factor, if there is one. `variable` names the peer's executable. */
 export function rivalRow(work, ours, peer, factor, variable) {
-  const goal = `${factor}× as fast`;
+  const goal = factor === undefined ? "" : `${factor}× as fast`;
   if (peer === undefined) row(work, ms(ours), `absent: set ${variable}`, "", goal);
-  else row(work, ms(ours), ms(peer), `${(peer / ours).toFixed(2)}×`, goal, peer / ours >= factor);
+  else row(work, ms(ours), ms(peer), `${(peer / ours).toFixed(2)}×`, goal, factor && peer / ours >= factor);
 }

@@ -1,4 +1,5 @@
 // Published programs, which come from environment variables like their peers. docs/performance.md says where to get them.
+import { readFileSync } from "node:fs";
 import { execute, mips, ms, race, rivalRow, row, scratchFile, wirewrap } from "./measure.mjs";
 
 const FUNCTIONAL_STEPS = 30_646_177;
@@ -14,7 +15,7 @@ const BASIC_INPUT = `C
 RUN
 `;
 
-const { FUNCTIONAL_TEST, EHBASIC, PONG, FAKE6502 } = process.env;
+const { FUNCTIONAL_TEST, EHBASIC, PONG, CPU_INSTRS, FAKE6502, PEANUT_GB } = process.env;
 
 const run = (program, cpu, ...more) => wirewrap("run", program, "--cpu", `bench/cpus/${cpu}.isa`, "--json", ...more);
 const absent = (work, variable) => row(work, `absent: set ${variable}`, "", "", "");
@@ -48,6 +49,18 @@ function basic() {
   row("… with `--profile`", ms(profiled), "", `${((100 * ours) / profiled).toFixed(0)}%`, "20%", profiled <= 5 * ours);
 }
 
+/** These rewrite the instruction under test, and are over soon. */
+function exerciser(name) {
+  const work = `the Game Boy test \`${name}\``;
+  if (!CPU_INSTRS) return absent(work, "CPU_INSTRS");
+  const image = scratchFile("exerciser.bin", readFileSync(`${CPU_INSTRS}/${name}.gb`));
+  const command = run(image, "sm83");
+  const { output, steps } = JSON.parse(execute(command).stdout);
+  if (!output.includes("Passed")) throw new Error(`${work} has failed`);
+  const [ours, theirs] = race(command, PEANUT_GB && { file: PEANUT_GB, words: [image] });
+  rivalRow(`${work}, ${(steps / 1e6).toFixed(1)} million steps`, ours, theirs, undefined, "PEANUT_GB");
+}
+
 /** A row for the speed of a run, less the time that a run of one step takes. */
 export function speedRow(work, command, steps, goal) {
   const until = (limit) => ({ ...command, words: [...command.words, "--max-steps", `${limit}`] });
@@ -60,6 +73,8 @@ export function speedRow(work, command, steps, goal) {
 export function published() {
   functionalTest();
   basic();
+  exerciser("06-ld r,r");
+  exerciser("11-op a,(hl)");
   if (PONG) speedRow("Pong, 19 million steps", run(PONG, "hack"), PONG_STEPS, 50);
   else absent("Pong", "PONG");
 }
