@@ -112,6 +112,15 @@ test.each(["switch", "regions"] as const)("an interrupt whose condition reads a 
   expect(runner.switchSteps + runner.regionSteps).toBeGreaterThan(20_000);
 });
 
+test.each(TIER_NAMES)("in a condition too, a device reads the memory beneath another: %s", (tier) => {
+  const devices = "device status at mem[0xF0] { read 0 = mem[0xF1] }\ndevice cover at mem[0xF1] { read 0 = 0 }";
+  const description = `${TIMED}${devices}\nwhen a == 501 && mem[0xF0] != 0 { back = 7 }`;
+  const source = "loop: add 1\n add 1\n jump loop\n.org 0xF1\n.word 1";
+  const runner = new Runner(launch(description, source).start(), TIERS[tier]);
+  runner.run(3000);
+  expect(runner.machine.state.cells[4]).toBe(7);
+});
+
 test.each(["switch", "regions"] as const)("code that rewrites itself runs as rewritten: %s", (tier) => {
   const runner = new Runner(launch(TIMED, "loop: add 0\n bump loop\n jump loop").start(), TIERS[tier]);
   runner.run(3 * 200);

@@ -74,6 +74,7 @@ export function keepsCycles({ actions }: Routine, argumentCount: number): boolea
         isHere = folds ? sides.every(Boolean) : sides.some(Boolean);
       }
       isKept ||= isHere && isReached;
+      // What follows an inner list needs to know all that it derives.
       if (isKept && list === actions) break;
       // What follows a function's `return` is left out if that turns out to be under no condition.
       const mayReturn = (inner: Action): boolean => inner.op === "leave" && inner.label !== ROUTINE_LABEL;

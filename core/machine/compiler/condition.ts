@@ -21,13 +21,9 @@ const PURE_OPERATIONS = new Set(["setLocal", "load", "if", "block", "loop", "lea
 export function conditionOf(cpu: Cpu, routine: Routine, lower: (setup: Setup) => Routine): Condition {
   const plain = examine(cpu, routine);
   if (plain.isPure) return plain;
-  const inlined = unlessAborted(() =>
-    examine(
-      cpu,
-      lowerOrAbort(() => lower(inliningDeviceReads(cpu))),
-    ),
-  );
-  return inlined?.isPure ? inlined : plain;
+  const inlined = unlessAborted(() => lowerOrAbort(() => lower(inliningDeviceReads(cpu))));
+  const throughDevices = inlined && examine(cpu, inlined);
+  return throughDevices?.isPure ? throughDevices : plain;
 }
 
 function examine({ devices }: Cpu, routine: Routine): Condition {
