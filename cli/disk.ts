@@ -4,7 +4,7 @@ import { decodeSource } from "../core/text/decode";
 import { InputError } from "../core/text/diagnostic";
 import type { Files } from "../core/text/files";
 import { normalizePath } from "../core/text/paths";
-import { SourceFile } from "../core/text/source-file";
+import type { SourceFile } from "../core/text/source-file";
 
 export const codeOf = (error: unknown): string => (error instanceof Error && "code" in error ? String(error.code) : "");
 
@@ -40,7 +40,7 @@ export class Disk implements Files {
     this.texts.delete(path);
     const bytes = stamp === undefined ? undefined : this.readBytes(path);
     if (stamp === undefined || !bytes) return undefined;
-    const file = new SourceFile(path, decodeSource(path, bytes));
+    const file = decodeSource(path, bytes);
     this.texts.set(path, { stamp, file });
     return file;
   }

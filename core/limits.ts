@@ -1,6 +1,8 @@
 /** Where Wirewrap refuses instead of trying. `docs/limits.md` states these for users. */
 export const LIMITS = {
   fileBytes: 64 * 2 ** 20,
+  /** Each takes some hundred bytes, even if it is blank. */
+  sourceLines: 4_000_000,
   lineLength: 1_000_000,
   includeDepth: 64,
   macroDepth: 100,

@@ -4,7 +4,7 @@ import { decodeSource } from "../core/text/decode";
 import { InputError } from "../core/text/diagnostic";
 import type { Files } from "../core/text/files";
 import { extensionOf, isInside, normalizePath } from "../core/text/paths";
-import { SourceFile } from "../core/text/source-file";
+import type { SourceFile } from "../core/text/source-file";
 import type { Fetched, Wanted } from "./messages";
 
 /** `docs/editors.md` states this for users. */
@@ -36,7 +36,7 @@ export class Mirror implements Files {
   readText(path: string): SourceFile | undefined {
     const entry = this.entryFor(path, false);
     const bytes = bytesOf(entry);
-    return bytes && (entry.text ??= new SourceFile(entry.path, decodeSource(entry.path, bytes)));
+    return bytes && (entry.text ??= decodeSource(entry.path, bytes));
   }
 
   readBytes(path: string): Uint8Array | undefined {

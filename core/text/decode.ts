@@ -1,4 +1,7 @@
+import { LIMITS } from "../limits";
 import { InputError } from "./diagnostic";
+import { SourceFile } from "./source-file";
+
 /** Windows-1252 from 0x80 to 0x9F; the rest is Latin-1. Some releases of Node decode this block wrongly. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
@@ -45,9 +48,13 @@ export function isBinary(text: string): boolean {
   return !/\s/.test(content) && content.replace(/[^\u3000-\uffff]/g, "").length > 0.9 * content.length;
 }
 
-/** Throws an `InputError` for a binary, whose bytes would otherwise be quoted in a hundred errors. */
-export function decodeSource(path: string, bytes: Uint8Array): string {
+/** Throws an `InputError` for a binary, whose bytes would otherwise be quoted in a hundred errors, and for too many lines. */
+export function decodeSource(path: string, bytes: Uint8Array): SourceFile {
   const text = decodeText(bytes);
-  if (!isBinary(text)) return text;
-  throw new InputError(`${path} is a binary, not a text; \`run\` and \`disasm\` read it with \`-f bin\``);
+  if (isBinary(text))
+    throw new InputError(`${path} is a binary, not a text; \`run\` and \`disasm\` read it with \`-f bin\``);
+  const file = new SourceFile(path, text);
+  if (text.length >= LIMITS.sourceLines && file.lineCount > LIMITS.sourceLines)
+    throw new InputError(`${path} has more than ${LIMITS.sourceLines} lines`);
+  return file;
 }

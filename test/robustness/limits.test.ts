@@ -54,6 +54,7 @@ const CASES: [name: string, cpu: string, tree: string | Tree, message: RegExp][]
   ["a huge image in customasm", "customasm", `${RULES}#res 0x7fffffff\nput 1`, /cannot reserve .* from 0 to 16777216/],
   ["a layout that never settles", "vespa", "a: .space 1 - (b - a)\nb:", /does not settle/],
   ["an error on every line", "vespa", "nonsense 1\n".repeat(50_000), /only the first 100/],
+  ["millions of lines", "vespa", { "main.asm": '.include "a.inc"', "a.inc": "\n".repeat(5e6) }, /than 4000000 lines/],
   ["an include of a folder", "vespa", { "main.asm": '.include "lib"', "lib/a": "" }, /a folder, not a file/],
   ["an include of a device", "vespa", '.include "/dev/zero"', /a device or a pipe/],
 ];
