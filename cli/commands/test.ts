@@ -1,6 +1,7 @@
 import { CodeMap } from "../../core/debug/code-map";
 import { chooseTests, reportOf } from "../../core/debug/test-suite";
 import { runTest } from "../../core/debug/tests";
+import { REFERENCE_ONLY } from "../../core/machine/tiering";
 import { prepareLaunch } from "../../core/project/launch";
 import { counted } from "../../core/text/numbers";
 import { placeOf } from "../../core/text/source-file";
@@ -30,13 +31,14 @@ export const command: Command = {
   examples: ["wirewrap test maths.asm --junit results.xml"],
 
   run(given) {
-    if (!given.has("interpret")) tuneForShortWork();
+    const tiering = tieringOf(given);
+    if (tiering !== REFERENCE_ONLY) tuneForShortWork();
     const launch = prepareLaunch(openCatalog(), launchRequestOf(given));
     report(launch.warnings);
     const tests = chooseTests(launch, given.all("name"));
     const map = new CodeMap(launch.cpu, launch.programs);
     const results = tests.map((test) => {
-      const result = runTest(launch, map, test, tieringOf(given));
+      const result = runTest(launch, map, test, tiering);
       if (given.has("json")) return result;
       const place = placeOf(test.span, displayPath(test.span.file.path));
       stdout.write(

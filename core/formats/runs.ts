@@ -16,8 +16,8 @@ export const runsOf = (segments: readonly Segment[]): WordRun[] =>
 
 export const segmentsOf = (runs: readonly WordRun[]): Segment[] =>
   runs.map(({ address, words }) => {
-    // Several times as fast as `Array.from`.
     const { length } = words;
+    // Several times as fast as `Array.from`.
     const units = new Array<number>(length);
     for (let i = 0; i < length; i++) units[i] = words[i];
     return { address, units };

@@ -1,6 +1,7 @@
+import { deviceAt, offsetIn } from "../isa/device-lookup";
 import { extractBits } from "../isa/meaning/arithmetic";
 import type { Routine } from "../isa/meaning/ir";
-import { contains, laneOf } from "../isa/memory";
+import { laneOf } from "../isa/memory";
 import type { Device, Memory } from "../isa/model";
 import type { Journal } from "./journal";
 import type { Routines } from "./routines";
@@ -10,8 +11,6 @@ import { Mark } from "./storage";
 
 const MEETS_READ = Mark.watchedRead | Mark.unwritten;
 const MEETS_WRITE = Mark.watchedWrite | Mark.readOnly;
-
-export const offsetIn = ({ place }: Device, address: number): number => address - (place?.addresses.first ?? 0);
 
 /** What the bus needs of the interpreter, which runs the devices' handlers. */
 interface HandlerRunner {
@@ -85,7 +84,7 @@ export class Bus {
 
   deviceAt(memory: Memory, address: number): Device | undefined {
     if (this.isInDevice || !(this.state.storages[memory.index].marksAt(address) & Mark.device)) return undefined;
-    return this.state.cpu.devices.find(({ place }) => place?.memory === memory && contains(place.addresses, address));
+    return deviceAt(this.state.cpu, memory, address);
   }
 
   private run(handler: Routine, given: readonly number[]): number {

@@ -1,3 +1,4 @@
+import { handlerAt } from "../isa/device-lookup";
 import { lowerCodeMemory, lowerCondition } from "../isa/meaning/conditions";
 import type { Routine } from "../isa/meaning/ir";
 import {
@@ -8,7 +9,6 @@ import {
   lowerRead,
   lowerWrite,
 } from "../isa/meaning/routines";
-import { contains } from "../isa/memory";
 import type { Code, Counter, Cpu, Device, Handler, Register, Rule } from "../isa/model";
 import type { Scope } from "../isa/scope";
 import type { Expression } from "../isa/syntax/tree";
@@ -44,11 +44,8 @@ export class Routines {
     );
   }
 
-  /** An offset without a handler reads as 0 and ignores writes. */
   handlerAt(device: Device, direction: "read" | "write", address: number): Routine | undefined {
-    const offset = address - (device.place?.addresses.first ?? 0);
-    const handlers = direction === "read" ? device.readers : device.writers;
-    const handler = handlers.find(({ offsets }) => contains(offsets, offset));
+    const handler = handlerAt(device, direction, address);
     return handler && this.handler(handler, direction);
   }
 

@@ -146,8 +146,10 @@ export class Grammar {
   }
 
   firstStateOf(pattern: Pattern): MatchState {
-    let state = this.firstStates.get(pattern);
-    if (!state) this.firstStates.set(pattern, (state = MatchState.first(this.syntaxes.of(pattern))));
+    const known = this.firstStates.get(pattern);
+    if (known) return known;
+    const state = MatchState.first(this.syntaxes.of(pattern));
+    this.firstStates.set(pattern, state);
     return state;
   }
 

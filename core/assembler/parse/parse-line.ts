@@ -66,9 +66,10 @@ export class LineParser {
       const { text, columns } = lexicon.compact(written);
       return { grammar, text, columns, statements: this.statementsIn(text, lexicon.split(text)) };
     }
-    const only = stretches ? undefined : this.statements.parse(written, 0);
-    const statements = only ? [only] : this.statementsIn(written, stretches ?? []);
-    return { grammar, text: written, columns: undefined, statements };
+    if (stretches)
+      return { grammar, text: written, columns: undefined, statements: this.statementsIn(written, stretches) };
+    const statement = this.statements.parse(written, 0);
+    return { grammar, text: written, columns: undefined, statements: statement ? [statement] : [] };
   }
 
   private statementsIn(text: string, stretches: readonly Columns[]): ParsedStatement[] {

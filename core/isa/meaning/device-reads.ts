@@ -1,5 +1,5 @@
 // Puts a device's handler in the place of a read from it, so that a routine shows all that its result depends on.
-import { contains } from "../memory";
+import { deviceAt, handlerAt, offsetIn } from "../device-lookup";
 import type { Cpu, Handler } from "../model";
 import { Scope } from "../scope";
 import type { Emitter, Setup } from "./emitter";
@@ -16,14 +16,11 @@ export function inliningDeviceReads(cpu: Cpu): Setup {
   let isInDevice = false;
   const substituteLoad = (emitter: Emitter, { memory, address, units }: Access): Value | undefined => {
     if (isInDevice || address.op !== "constant") return undefined;
-    const device = cpu.devices.find(
-      ({ place }) => place?.memory === memory && contains(place.addresses, address.value),
-    );
-    if (!device?.place) return undefined;
-    const offset = address.value - device.place.addresses.first;
-    const handler = device.readers.find(({ offsets }) => contains(offsets, offset));
+    const device = deviceAt(cpu, memory, address.value);
+    if (!device) return undefined;
+    const handler = handlerAt(device, "read", address.value);
     isInDevice = true;
-    const answer = handler ? inline(emitter, cpu, handler, offset) : constant(0);
+    const answer = handler ? inline(emitter, cpu, handler, offsetIn(device, address.value)) : constant(0);
     isInDevice = false;
     return extract(answer, 0, units * memory.unitBits);
   };

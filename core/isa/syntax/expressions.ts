@@ -1,4 +1,5 @@
 import { fail } from "../../text/diagnostic";
+import { parseInteger } from "../../text/numbers";
 import { type InfixParser, Precedence, parseInfix } from "../../text/precedence";
 import type { Cursor } from "./cursor";
 import type { Token } from "./lexer";
@@ -17,7 +18,6 @@ const PRECEDENCE = new Precedence<BinaryOperator>([
   ["*", "/", "%"],
 ]);
 
-const NUMBER = /^(?:0[xX][\da-fA-F]+|0[bB][01]+|\d+)$/;
 /** By the letter behind a number's first 0. */
 const BITS_PER_DIGIT = new Map(Object.entries({ x: 4, X: 4, b: 1, B: 1 }));
 
@@ -122,10 +122,10 @@ export function parseArguments(cursor: Cursor): Argument[] {
 
 export function parsePrimary(cursor: Cursor): Expression {
   const { kind, start } = cursor.token;
+  if (kind === "number") return parseNumber(cursor);
   const { span } = cursor;
   if (kind === "word") return { kind: "name", text: cursor.advance().text, span };
   if (kind === "string") return { kind: "text", text: cursor.string().text, span };
-  if (kind === "number") return parseNumber(cursor);
   if (cursor.take("{")) {
     const parts = cursor.list(() => parseExpression(cursor));
     cursor.expect("}");
@@ -141,8 +141,7 @@ export function parsePrimary(cursor: Cursor): Expression {
 function parseNumber(cursor: Cursor): Expression {
   const { span } = cursor;
   const text = cursor.advance().text.replaceAll("_", "");
-  if (!NUMBER.test(text)) fail(span, "syntax", `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
-  const value = Number(text);
+  const value = parseInteger(text) ?? fail(span, "syntax", `\`${text}\` is no number; write 42, 0x2A or 0b101010`);
   if (!Number.isSafeInteger(value)) fail(span, "too-wide", "a number can have at most 53 bits");
   const bitsPerDigit = BITS_PER_DIGIT.get(text[1]);
   return { kind: "number", value, width: bitsPerDigit && bitsPerDigit * (text.length - 2), span };

@@ -121,7 +121,7 @@ export class Footprint {
   }
 }
 
-function widen(arrays: Map<number, number>, first: number, count: number): void {
+export function widen(arrays: Map<number, number>, first: number, count: number): void {
   arrays.set(first, Math.max(count, arrays.get(first) ?? 0));
 }
 

@@ -1,10 +1,10 @@
 // Runs routines on sets of possible values. Whatever it does not reach can never happen.
+import { offsetIn } from "../../isa/device-lookup";
 import { apply, countOnes, evaluateWide, extractBits } from "../../isa/meaning/arithmetic";
 import { type Access, type Action, type Actions, ROUTINE_LABEL, type Routine, type Value } from "../../isa/meaning/ir";
 import { boundsOf } from "../../isa/meaning/values";
 import { shiftOf } from "../../isa/memory";
 import type { Memory } from "../../isa/model";
-import { offsetIn } from "../bus";
 import type { Processor } from "../processor";
 import { Mark } from "../storage";
 import { ANYTHING, type AbstractValue, exactly, join, mayBeTrue, mayBeZero, oneOf, valueOf, within } from "./possible";

@@ -1,4 +1,4 @@
-import { type Footprint, isInArrays } from "../footprint";
+import { type Footprint, isInArrays, widen } from "../footprint";
 import type { Member } from "./growth";
 
 /** More than the host has registers for only makes entering and leaving slower. */
@@ -10,7 +10,7 @@ export function cellsForLocals(members: readonly Member[], counterCell: number):
   const uses = new Map<number, number>();
   const noteUses = (footprint: Footprint, weight: number): void => {
     const use = (cell: number): unknown => uses.set(cell, (uses.get(cell) ?? 0) + weight);
-    footprint.arrays.forEach((count, first) => arrays.set(first, Math.max(count, arrays.get(first) ?? 0)));
+    footprint.arrays.forEach((count, first) => widen(arrays, first, count));
     footprint.reads.forEach(use);
     footprint.writes.forEach(use);
   };

@@ -81,7 +81,7 @@ export function growRegion(seed: number, memoryFacts: MemoryFacts, cost: number,
     const lastTarget = memoryFacts.lastTargetOf(position);
     const predicted = isComputed ? [...new Set([...guesses.slice(0, 2), lastTarget])] : [];
     predictions.set(position, predicted);
-    if (node.isDelayed) slots.add(node.next);
+    if (node.shape.isDelayed) slots.add(node.next);
     // What lies behind a jump is often come back to, as a call is, whether or not the description says so.
     reach(node.next, isCompiled);
     for (const successor of predicted.concat(targets)) reach(successor, isCompiled);

@@ -26,7 +26,6 @@ export interface Node {
   readonly livePieces: readonly LivePiece[];
   /** The units that it was made from, which must not change while it is in use. */
   readonly addresses: readonly number[];
-  readonly isDelayed: boolean;
   /** Whether it is made for a delay slot. No other instruction is ever run with a jump pending. */
   readonly mayBeSlot: boolean;
 }
@@ -63,9 +62,8 @@ export function buildNode(source: NodeSource, position: number, mayBeSlot: boole
   if (!behaviour) return undefined;
 
   const next = (position + pieces.length) % powerOfTwo(counter.register.width);
-  const { isDelayed } = shape;
-  if (isDelayed && (behaviour.isComputed || behaviour.targets.some((each) => each !== next))) return undefined;
-  return { behaviour, position, next, shape, livePieces, addresses, isDelayed, mayBeSlot };
+  if (shape.isDelayed && (behaviour.isComputed || behaviour.targets.some((each) => each !== next))) return undefined;
+  return { behaviour, position, next, shape, livePieces, addresses, mayBeSlot };
 }
 
 interface Units extends Pick<Node, "addresses" | "livePieces"> {

@@ -41,7 +41,7 @@ class SpeculativeTranslator extends RoutineTranslator {
   constructor(
     protected readonly frame: Frame,
     footprint: Footprint,
-    private readonly watchedMarks: number,
+    protected readonly watchedMarks: number,
     public pending: Pending,
   ) {
     super(frame.target, frame.code, frame.temporaries, footprint);
@@ -106,10 +106,10 @@ export abstract class InstructionTranslator extends SpeculativeTranslator {
   constructor(
     frame: Frame,
     private readonly behaviour: Behaviour,
-    private readonly marks: number,
+    watchedMarks: number,
     private readonly before: Pending,
   ) {
-    super(frame, behaviour.footprint, marks, before);
+    super(frame, behaviour.footprint, watchedMarks, before);
     const { operations } = behaviour.footprint;
     if ((frame.calls || frame.tallies) && (operations.has("called") || operations.has("returned")))
       this.transfer = { kind: this.temporaries.take(), site: this.temporaries.take() };
@@ -228,7 +228,7 @@ export abstract class InstructionTranslator extends SpeculativeTranslator {
 
   /** Bails if a rule now holds, or if code now comes from another memory. */
   private emitCheck(condition: Condition): void {
-    const translator = new SpeculativeTranslator(this.frame, condition.footprint, this.marks, this.pending);
+    const translator = new SpeculativeTranslator(this.frame, condition.footprint, this.watchedMarks, this.pending);
     translator.bailLabel = this.bailLabel;
     translator.emitRoutine(condition.routine);
     if (condition === this.target.codeMemory) this.code.with("ne", this.behaviour.memory.index);
